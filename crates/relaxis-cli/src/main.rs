@@ -1,0 +1,3 @@
+//! The `relaxis` command.
+
+fn main() {}

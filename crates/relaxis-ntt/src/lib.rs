@@ -1,0 +1,1 @@
+//! Vector number-theoretic transforms and spectrum sums.

@@ -1,0 +1,1 @@
+//! Functions of power series, without a graph.

@@ -1,0 +1,159 @@
+//! Online products that store their own operands.
+
+use super::engine::{Engine, Hints, Shape};
+use super::methods::Method;
+use crate::ring::Ring;
+
+/// The product of two series that both arrive one coefficient at a time.
+///
+/// n coefficients cost O(n log² n) ring operations and O(n) memory.
+///
+/// ```
+/// use relaxis::{product::Relaxed, ring::Mod32};
+///
+/// let mut product = Relaxed::new(&Mod32::new(998_244_353)?);
+/// assert_eq!(product.push(1, 3), 3);
+/// assert_eq!(product.push(2, 4), 10);
+/// assert_eq!(product.history(), 8);
+/// # Ok::<(), relaxis::Error>(())
+/// ```
+pub struct Relaxed<R: Ring> {
+    ring: R,
+    engine: Engine<R>,
+    a: Vec<R::Elem>,
+    b: Vec<R::Elem>,
+}
+
+impl<R: Ring> Relaxed<R> {
+    /// An empty product on the default schedule.
+    pub fn new(ring: &R) -> Self {
+        Self::with_method(ring, Method::default())
+    }
+
+    /// An empty product on the given schedule.
+    pub fn with_method(ring: &R, method: Method) -> Self {
+        let engine = Engine::new(ring, Shape::Full, method, Hints::default());
+        Self { ring: ring.clone(), engine, a: Vec::new(), b: Vec::new() }
+    }
+
+    /// The index of the next coefficient: how many pairs were pushed.
+    pub fn index(&self) -> usize {
+        self.a.len()
+    }
+
+    /// Takes a_k and b_k, and returns Σ a_i·b_(k−i) over 0 ≤ i ≤ k.
+    #[inline]
+    pub fn push(&mut self, a: R::Elem, b: R::Elem) -> R::Elem {
+        let k = self.index();
+        self.a.push(self.ring.reduce(a));
+        self.b.push(self.ring.reduce(b));
+        self.engine.coefficient(k, &self.a, &self.b)
+    }
+
+    /// Pushes each pair, and returns the outputs.
+    pub fn extend(&mut self, pairs: impl IntoIterator<Item = (R::Elem, R::Elem)>) -> Vec<R::Elem> {
+        pairs.into_iter().map(|(a, b)| self.push(a, b)).collect()
+    }
+
+    /// The next output without its terms in a_k and b_k: Σ a_i·b_(k−i) over 0 < i < k.
+    #[inline]
+    pub fn history(&mut self) -> R::Elem {
+        self.engine.history(self.a.len(), &self.a, &self.b)
+    }
+}
+
+/// The square of a series that arrives one coefficient at a time, at about the cost of a
+/// [`SemiRelaxed`] product.
+pub struct Square<R: Ring> {
+    ring: R,
+    engine: Engine<R>,
+    a: Vec<R::Elem>,
+}
+
+impl<R: Ring> Square<R> {
+    /// An empty square on the default schedule.
+    pub fn new(ring: &R) -> Self {
+        Self::with_method(ring, Method::default())
+    }
+
+    /// An empty square on the given schedule.
+    pub fn with_method(ring: &R, method: Method) -> Self {
+        let engine = Engine::new(ring, Shape::Square, method, Hints::default());
+        Self { ring: ring.clone(), engine, a: Vec::new() }
+    }
+
+    /// The index of the next coefficient: how many values were pushed.
+    pub fn index(&self) -> usize {
+        self.a.len()
+    }
+
+    /// Takes a_k, and returns Σ a_i·a_(k−i) over 0 ≤ i ≤ k.
+    #[inline]
+    pub fn push(&mut self, a: R::Elem) -> R::Elem {
+        let k = self.index();
+        self.a.push(self.ring.reduce(a));
+        self.engine.coefficient(k, &self.a, &self.a)
+    }
+
+    /// Pushes each value, and returns the outputs.
+    pub fn extend(&mut self, values: impl IntoIterator<Item = R::Elem>) -> Vec<R::Elem> {
+        values.into_iter().map(|a| self.push(a)).collect()
+    }
+
+    /// The next output without its terms in a_k: Σ a_i·a_(k−i) over 0 < i < k.
+    #[inline]
+    pub fn history(&mut self) -> R::Elem {
+        self.engine.history(self.a.len(), &self.a, &self.a)
+    }
+}
+
+/// The product of a series that arrives one coefficient at a time and a known kernel.
+pub struct SemiRelaxed<R: Ring> {
+    ring: R,
+    engine: Engine<R>,
+    a: Vec<R::Elem>,
+    kernel: Vec<R::Elem>,
+}
+
+impl<R: Ring> SemiRelaxed<R> {
+    /// An empty product on the default schedule. The kernel is zero past its end.
+    pub fn new(ring: &R, kernel: &[R::Elem]) -> Self {
+        Self::with_method(ring, kernel, Method::default())
+    }
+
+    /// An empty product on the given schedule.
+    pub fn with_method(ring: &R, kernel: &[R::Elem], method: Method) -> Self {
+        let hints = Hints { length: None, kernel_length: Some(kernel.len()) };
+        let kernel = kernel.iter().map(|b| ring.reduce(b.clone())).collect();
+        Self {
+            ring: ring.clone(),
+            engine: Engine::new(ring, Shape::Semi, method, hints),
+            a: Vec::new(),
+            kernel,
+        }
+    }
+
+    /// The index of the next coefficient: how many values were pushed.
+    pub fn index(&self) -> usize {
+        self.a.len()
+    }
+
+    /// Takes a_k, and returns Σ a_i·b_(k−i) over 0 ≤ i ≤ k.
+    #[inline]
+    pub fn push(&mut self, a: R::Elem) -> R::Elem {
+        let k = self.index();
+        self.a.push(self.ring.reduce(a));
+        self.engine.coefficient(k, &self.a, &self.kernel)
+    }
+
+    /// Pushes each value, and returns the outputs.
+    pub fn extend(&mut self, values: impl IntoIterator<Item = R::Elem>) -> Vec<R::Elem> {
+        values.into_iter().map(|a| self.push(a)).collect()
+    }
+
+    /// The next output without its term in a_k: Σ a_i·b_(k−i) over 0 ≤ i < k.
+    #[inline]
+    pub fn history(&mut self) -> R::Elem {
+        self.engine.history(self.a.len(), &self.a, &self.kernel)
+    }
+}

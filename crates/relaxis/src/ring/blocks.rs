@@ -1,0 +1,74 @@
+//! What a ring gives the products: short sums, and blocks as reusable spectra.
+
+/// The sizes at which a ring's ways of multiplying pay. All are powers of two.
+#[derive(Clone, Copy, Debug)]
+pub struct Tuning {
+    /// Runs of this many outputs are finished one at a time by [`Blocks::dot`].
+    pub leaf: usize,
+    /// The smallest block worth a spectrum; below it [`Blocks::middle_direct`] is used.
+    pub min_block: usize,
+    /// The largest block that has a spectrum.
+    pub max_block: usize,
+    /// The ratio between block sizes of neighbouring levels.
+    pub branching: usize,
+}
+
+/// Block arithmetic on elements `E`. This trait is unreachable from outside, and so seals `Ring`.
+///
+/// The unit of work is the middle product of a *block* `a` of `size` values and a *window* `w` of
+/// `2·size` values: `out[t] = Σ a[i]·w[size + t − i]` for `t < size`. That is the upper half of
+/// their cyclic product of length `2·size`.
+pub trait Blocks<E> {
+    /// A block or a window, ready to be multiplied. The default value holds nothing.
+    type Spectrum: Default + Send + Sync;
+    /// Working memory, reused between calls of any size.
+    type Scratch: Default + Send + Sync;
+
+    /// Whether arithmetic rounds, so that a zero may be computed as a small number.
+    const ROUNDS: bool = false;
+
+    /// The sizes that suit this ring.
+    fn tuning(&self) -> Tuning;
+
+    /// `start + Σ a[i]·b[n − 1 − i]` for two slices of one length `n`.
+    fn dot(&self, start: &E, a: &[E], b: &[E]) -> E;
+
+    /// `out[t] += Σ a[i]·w[a.len() + t − i]`, for `w.len() ≥ a.len() + out.len()`.
+    fn middle_direct(&self, a: &[E], w: &[E], out: &mut [E]) {
+        for (t, sum) in out.iter_mut().enumerate() {
+            *sum = self.dot(sum, a, &w[t + 1..][..a.len()]);
+        }
+    }
+
+    /// Overwrites `out` with the spectrum of up to `2·size` values, padded with zeros. It can
+    /// serve as a window, and also as a block if there are at most `size` values.
+    fn transform(
+        &self,
+        size: usize,
+        values: &[E],
+        out: &mut Self::Spectrum,
+        scratch: &mut Self::Scratch,
+    );
+
+    /// The same as [`Blocks::transform`], given also the spectra of the two halves of `values`.
+    fn join(
+        &self,
+        size: usize,
+        values: &[E],
+        _halves: [&Self::Spectrum; 2],
+        out: &mut Self::Spectrum,
+        scratch: &mut Self::Scratch,
+    ) {
+        self.transform(size, values, out, scratch);
+    }
+
+    /// Adds the middle products of all (block, window) pairs to `out`, which may be shorter than
+    /// `size`.
+    fn middle_sum(
+        &self,
+        size: usize,
+        pairs: &[(&Self::Spectrum, &Self::Spectrum)],
+        out: &mut [E],
+        scratch: &mut Self::Scratch,
+    );
+}
