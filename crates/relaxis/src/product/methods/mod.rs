@@ -1,18 +1,12 @@
 //! The choice of schedule.
 
+mod method;
+mod tiling;
+
 use super::engine::Shape;
 use crate::ring::Ring;
-
-/// The schedule that an online product follows. Results do not depend on it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Method {
-    /// The fastest schedule for the ring.
-    #[default]
-    Auto,
-    /// Every pair at the step of its output.
-    Naive,
-}
+pub use method::Method;
+pub use tiling::{Tile, Tiling};
 
 /// A running schedule other than multiway.
 pub(crate) trait Stepper<E>: Send + Sync {
@@ -31,7 +25,8 @@ impl Method {
     pub(crate) fn runner<R: Ring>(self, ring: &R, shape: Shape) -> Runner<R::Elem> {
         match self {
             Self::Auto => Runner::Multiway(None),
-            Self::Naive => Runner::Stepper(Box::new(Naive(ring.clone(), shape))),
+            Self::Multiway { branching } => Runner::Multiway(Some(branching)),
+            _ => Runner::Stepper(Box::new(Naive(ring.clone(), shape))),
         }
     }
 }
