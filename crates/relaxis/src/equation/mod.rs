@@ -1,1 +1,13 @@
 //! Equations as text.
+//!
+//! ```
+//! use relaxis::equation::{Domain, Problem, Terms};
+//!
+//! let problem = Problem::parse("C = 1 + x*C^2")?.domain(Domain::Modulo(10));
+//! assert_eq!(problem.terms(0..6)?, Terms::Residues(vec![1, 1, 2, 5, 4, 2]));
+//! # Ok::<(), relaxis::Error>(())
+//! ```
+
+mod solve;
+
+pub use solve::{Domain, Note, NoteKind, Observer, Problem, Progress, Terms, Values};

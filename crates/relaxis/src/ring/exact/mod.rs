@@ -1,1 +1,19 @@
 //! Integers and rationals of any size.
+//!
+//! This is the only module that names the big-number crate. The public types wrap its types, so
+//! that the interface does not change when that crate does.
+
+mod integers;
+mod number;
+mod rationals;
+
+pub use integers::Integers;
+pub use number::{Integer, Rational};
+pub use rationals::Rationals;
+
+/// The big numbers that the rest of the crate computes with.
+pub(crate) mod big {
+    pub(crate) use dashu_base::{BitTest, DivRem, Gcd, Sign, UnsignedAbs};
+    pub(crate) use dashu_int::{IBig, UBig};
+    pub(crate) use dashu_ratio::RBig;
+}
