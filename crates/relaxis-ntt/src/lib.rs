@@ -1,1 +1,32 @@
-//! Vector number-theoretic transforms and spectrum sums.
+//! Vector number-theoretic transforms and spectrum sums: the kernels of
+//! [relaxis](https://docs.rs/relaxis), which most programs should use instead.
+//!
+//! One algorithm runs on AVX-512, AVX2, NEON or plain integers, chosen at run time. A [`Plan`]
+//! serves any prime below 2³⁰, for lengths that divide p − 1.
+//!
+//! ```
+//! use relaxis_ntt::{Buffer, Plan};
+//!
+//! let plan = Plan::new(998_244_353).expect("a prime below 2^30");
+//! let mut product = [0; 4];
+//! plan.add_product(&[1, 2, 3], &[4, 5], &mut product, &mut Buffer::default());
+//! assert_eq!(product, [4, 13, 22, 15]);
+//! ```
+
+mod backend;
+mod buffer;
+mod kernels;
+mod modulus;
+mod plan;
+mod threads;
+mod twiddles;
+mod vector;
+
+#[cfg(test)]
+mod tests;
+
+pub use backend::{Backend, vectorised};
+pub use buffer::Buffer;
+pub use modulus::Modulus;
+pub use plan::Plan;
+pub use threads::{for_each_chunk, set_threads, threads};

@@ -1,0 +1,154 @@
+//! The choice of instruction set, made once at run time.
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// An instruction set that this processor has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Backend(pub(crate) Kind);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    #[cfg(target_arch = "aarch64")]
+    Neon,
+    Portable,
+    /// Sixteen portable lanes, so that the widest layout is tested on every machine.
+    #[cfg(test)]
+    Sixteen,
+}
+
+/// The place of the current back end among the available ones.
+static CURRENT: AtomicUsize = AtomicUsize::new(0);
+
+impl Backend {
+    /// Every back end that can run here, the fastest first.
+    pub fn available() -> &'static [Self] {
+        static FOUND: OnceLock<Vec<Backend>> = OnceLock::new();
+        FOUND.get_or_init(|| {
+            #[cfg(target_arch = "x86_64")]
+            let avx2 = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma");
+            let candidates = [
+                #[cfg(target_arch = "x86_64")]
+                (Kind::Avx512, avx2 && is_x86_feature_detected!("avx512f")),
+                #[cfg(target_arch = "x86_64")]
+                (Kind::Avx2, avx2),
+                #[cfg(target_arch = "aarch64")]
+                (Kind::Neon, std::arch::is_aarch64_feature_detected!("neon")),
+                (Kind::Portable, true),
+                #[cfg(test)]
+                (Kind::Sixteen, true),
+            ];
+            candidates.into_iter().filter(|found| found.1).map(|found| Self(found.0)).collect()
+        })
+    }
+
+    /// The back end that new moduli and plans use: the fastest, unless another was selected.
+    #[inline]
+    pub fn current() -> Self {
+        Self::available()[CURRENT.load(Ordering::Relaxed)]
+    }
+
+    /// Makes this the back end of all moduli and plans made from now on. Results do not change.
+    pub fn select(self) {
+        let place = Self::available().iter().position(|&other| other == self);
+        CURRENT.store(place.unwrap_or(0), Ordering::Relaxed);
+    }
+
+    /// `avx512`, `avx2`, `neon` or `portable`.
+    pub fn name(self) -> &'static str {
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            Kind::Avx512 => "avx512",
+            #[cfg(target_arch = "x86_64")]
+            Kind::Avx2 => "avx2",
+            #[cfg(target_arch = "aarch64")]
+            Kind::Neon => "neon",
+            _ => "portable",
+        }
+    }
+
+    #[inline]
+    pub(crate) fn lanes(self) -> usize {
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            Kind::Avx512 => 16,
+            #[cfg(target_arch = "x86_64")]
+            Kind::Avx2 => 8,
+            #[cfg(target_arch = "aarch64")]
+            Kind::Neon => 4,
+            Kind::Portable => 1,
+            #[cfg(test)]
+            Kind::Sixteen => 16,
+        }
+    }
+
+    /// This back end or the next narrower one that has at most `lanes` lanes.
+    #[inline]
+    pub(crate) fn at_most(self, lanes: usize) -> Self {
+        Self(match self.0 {
+            kind if lanes >= 16 => kind,
+            #[cfg(target_arch = "x86_64")]
+            Kind::Avx512 | Kind::Avx2 if lanes >= 8 => Kind::Avx2,
+            #[cfg(target_arch = "aarch64")]
+            Kind::Neon if lanes >= 4 => Kind::Neon,
+            _ => Kind::Portable,
+        })
+    }
+}
+
+/// Runs `work` with AVX2 and FMA enabled where the processor has them, so that the compiler can
+/// vectorise plain loops. Only code inlined into the closure gains.
+#[inline]
+pub fn vectorised<T>(work: impl FnOnce() -> T) -> T {
+    #[cfg(target_arch = "x86_64")]
+    if matches!(Backend::current().0, Kind::Avx512 | Kind::Avx2) {
+        #[target_feature(enable = "avx2,fma")]
+        fn with_avx2<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+        // SAFETY: both back ends are only available with AVX2 and FMA.
+        return unsafe { with_avx2(work) };
+    }
+    work()
+}
+
+/// Defines `$name(backend, arguments..)`, which runs the generic kernel `$generic` on the back
+/// end's vector type, and has that kernel's safety conditions.
+macro_rules! dispatch {
+    ($name:ident = $generic:ident($($argument:ident: $type:ty),*)) => {
+        #[inline]
+        pub(crate) unsafe fn $name(backend: $crate::Backend, $($argument: $type),*) {
+            use $crate::backend::Kind;
+            #[cfg(target_arch = "x86_64")]
+            #[target_feature(enable = "avx512f")]
+            unsafe fn avx512($($argument: $type),*) {
+                $generic::<std::arch::x86_64::__m512i>($($argument),*)
+            }
+            #[cfg(target_arch = "x86_64")]
+            #[target_feature(enable = "avx2")]
+            unsafe fn avx2($($argument: $type),*) {
+                $generic::<std::arch::x86_64::__m256i>($($argument),*)
+            }
+            #[inline(never)]
+            unsafe fn baseline<V: $crate::vector::Vector>($($argument: $type),*) {
+                $generic::<V>($($argument),*)
+            }
+            match backend.0 {
+                #[cfg(target_arch = "x86_64")]
+                Kind::Avx512 => avx512($($argument),*),
+                #[cfg(target_arch = "x86_64")]
+                Kind::Avx2 => avx2($($argument),*),
+                #[cfg(target_arch = "aarch64")]
+                Kind::Neon => baseline::<std::arch::aarch64::uint32x4_t>($($argument),*),
+                Kind::Portable => baseline::<[u32; 1]>($($argument),*),
+                #[cfg(test)]
+                Kind::Sixteen => baseline::<[u32; 16]>($($argument),*),
+            }
+        }
+    };
+}
+pub(crate) use dispatch;

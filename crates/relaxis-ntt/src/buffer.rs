@@ -1,0 +1,89 @@
+//! Aligned memory for spectra.
+
+use std::alloc::{Layout, alloc, dealloc, handle_alloc_error};
+use std::ops::{Deref, DerefMut};
+use std::ptr::NonNull;
+
+const CACHE_LINE: usize = 64;
+const HUGE_PAGE: usize = 2 << 20;
+
+/// Words aligned to a cache line, and on huge pages when there are enough to fill one.
+pub struct Buffer {
+    start: NonNull<u32>,
+    length: usize,
+    capacity: usize,
+}
+
+// SAFETY: a buffer owns its memory, as a `Vec<u32>` does.
+unsafe impl Send for Buffer {}
+// SAFETY: as above.
+unsafe impl Sync for Buffer {}
+
+impl Buffer {
+    /// Sets the length and returns the words. Their values are left over from earlier use.
+    #[inline]
+    pub fn resize(&mut self, length: usize) -> &mut [u32] {
+        if length > self.capacity {
+            *self = Self::default();
+            *self = Self::zeroed(length);
+        }
+        self.length = length;
+        self
+    }
+
+    fn layout(capacity: usize) -> Layout {
+        let bytes = capacity.saturating_mul(size_of::<u32>());
+        let alignment = if bytes >= HUGE_PAGE { HUGE_PAGE } else { CACHE_LINE };
+        Layout::from_size_align(bytes, alignment).expect("the buffer fits the address space")
+    }
+
+    #[cold]
+    fn zeroed(capacity: usize) -> Self {
+        let layout = Self::layout(capacity);
+        // SAFETY: the size is not zero, and the advice and the zeros stay inside the allocation.
+        unsafe {
+            let Some(start) = NonNull::new(alloc(layout).cast::<u32>()) else {
+                handle_alloc_error(layout)
+            };
+            #[cfg(target_os = "linux")]
+            if layout.align() == HUGE_PAGE {
+                libc::madvise(start.as_ptr().cast(), layout.size(), libc::MADV_HUGEPAGE);
+            }
+            start.write_bytes(0, capacity);
+            Self { start, length: capacity, capacity }
+        }
+    }
+}
+
+impl Default for Buffer {
+    fn default() -> Self {
+        Self { start: NonNull::dangling(), length: 0, capacity: 0 }
+    }
+}
+
+impl Drop for Buffer {
+    fn drop(&mut self) {
+        if self.capacity > 0 {
+            // SAFETY: `zeroed` allocated this with the same layout.
+            unsafe { dealloc(self.start.as_ptr().cast(), Self::layout(self.capacity)) }
+        }
+    }
+}
+
+impl Deref for Buffer {
+    type Target = [u32];
+
+    #[inline]
+    fn deref(&self) -> &[u32] {
+        // SAFETY: the first `capacity ≥ length` words are allocated and initialised.
+        unsafe { std::slice::from_raw_parts(self.start.as_ptr(), self.length) }
+    }
+}
+
+impl DerefMut for Buffer {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [u32] {
+        // SAFETY: as in `deref`, and the borrow is unique.
+        unsafe { std::slice::from_raw_parts_mut(self.start.as_ptr(), self.length) }
+    }
+}
