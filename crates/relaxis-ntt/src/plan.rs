@@ -2,7 +2,7 @@
 
 use crate::kernels::{self, Chunk, Factor, LAZY_LIMIT, MIN_VECTORS, Roots};
 use crate::twiddles::Twiddles;
-use crate::{Backend, Buffer, Modulus, for_each_chunk};
+use crate::{Backend, Buffer, Modulus, for_each_chunk, vectorised};
 
 /// Words that go through all their remaining layers while they are in the first-level cache.
 const CHUNK: usize = 1 << 11;
@@ -58,12 +58,23 @@ impl Plan {
     pub fn transform(&self, values: &[u32], out: &mut [u32]) {
         let walk = self.walk(out.len());
         walk.split_top(values, out);
-        for_each_chunk(out, walk.part, |index, part| {
-            // SAFETY: the chunks come from the walk.
-            walk.chunks(index).for_each(|chunk| unsafe {
-                kernels::descend(walk.backend, &walk.roots, part, &chunk)
-            });
+        walk.descend(out);
+    }
+
+    /// The same as [`Plan::transform`], for values of any size.
+    pub fn reduce_and_transform<T: Copy + Into<u64>>(&self, values: &[T], out: &mut [u32]) {
+        let (p, [one, word]) = (self.modulus.value(), self.modulus.words);
+        let reduced = &mut out[..values.len()];
+        vectorised(|| {
+            for (to, &value) in reduced.iter_mut().zip(values) {
+                let value: u64 = value.into();
+                let sum = one.times(value as u32, p) + word.times((value >> 32) as u32, p);
+                *to = sum.min(sum.wrapping_sub(2 * p));
+            }
         });
+        let walk = self.walk(out.len());
+        walk.split_top_in_place(values.len(), out);
+        walk.descend(out);
     }
 
     /// From the spectra of `low` and `high`, writes that of low + x^(n/2)·high, in O(n).
@@ -221,20 +232,46 @@ impl Walk<'_> {
         })
     }
 
-    /// Pads `values` into `out`, which has the walk's length, through the first two layers.
+    /// Takes `values` through the first two layers into `out`, which has the walk's length.
     #[inline]
     fn split_top(&self, values: &[u32], out: &mut [u32]) {
-        assert!(values.len() <= self.n, "more values than the transform has points");
-        let padded = values.len() <= self.n / 2;
-        let read = if padded { self.n / 2 } else { self.n };
-        if values.len() < read {
+        if values.len() == self.n || values.len() == self.n / 2 {
+            let padded = values.len() < self.n;
+            // SAFETY: both lengths are as the kernel needs, and n is a multiple of eight vectors.
+            unsafe {
+                kernels::split_top(
+                    self.backend,
+                    &self.roots,
+                    values.as_ptr(),
+                    padded,
+                    out.as_mut_ptr(),
+                    self.n,
+                )
+            }
+        } else {
             out[..values.len()].copy_from_slice(values);
-            out[values.len()..read].fill(0);
+            self.split_top_in_place(values.len(), out);
         }
-        let to = out.as_mut_ptr();
-        let from = if values.len() < read { to.cast_const() } else { values.as_ptr() };
-        // SAFETY: `from` has `read` words and `to` has n, a multiple of eight vectors.
-        unsafe { kernels::split_top(self.backend, &self.roots, from, padded, to, self.n) }
+    }
+
+    /// The same for `count` values that are already in `data`.
+    fn split_top_in_place(&self, count: usize, data: &mut [u32]) {
+        let padded = count <= self.n / 2;
+        data[count..if padded { self.n / 2 } else { self.n }].fill(0);
+        let data = data.as_mut_ptr();
+        // SAFETY: `data` has n words, a multiple of eight vectors.
+        unsafe { kernels::split_top(self.backend, &self.roots, data, padded, data, self.n) }
+    }
+
+    /// Takes `data`, which has the walk's length, through the remaining layers.
+    #[inline]
+    fn descend(&self, data: &mut [u32]) {
+        for_each_chunk(data, self.part, |index, part| {
+            // SAFETY: the chunks lie in the part.
+            self.chunks(index).for_each(|chunk| unsafe {
+                kernels::descend(self.backend, &self.roots, part, &chunk)
+            });
+        });
     }
 }
 

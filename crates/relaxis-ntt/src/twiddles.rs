@@ -51,8 +51,7 @@ impl Twiddles {
     fn build(&self, length: usize) -> Buffer {
         let p = self.modulus.value();
         let times = |x: u32, w: Factor| {
-            let estimate = ((u64::from(x) * u64::from(w.quotient)) >> 32) as u32;
-            let rest = x.wrapping_mul(w.value).wrapping_sub(estimate.wrapping_mul(p));
+            let rest = w.times(x, p);
             rest.min(rest.wrapping_sub(p))
         };
         let mut table = Buffer::default();

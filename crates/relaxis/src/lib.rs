@@ -11,3 +11,4 @@ pub mod ring;
 pub mod series;
 
 pub use error::{Error, ErrorKind, Result};
+pub use relaxis_ntt::set_threads;

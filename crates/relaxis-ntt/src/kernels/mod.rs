@@ -37,6 +37,13 @@ impl Factor {
         Self { value, quotient: ((u64::from(value) << 32) / u64::from(modulus)) as u32 }
     }
 
+    /// Any word → [0, 2m), as [`Lanes::mul`], for loops that the compiler vectorises.
+    #[inline(always)]
+    pub fn times(self, x: u32, modulus: u32) -> u32 {
+        // SAFETY: a portable vector needs no instruction set.
+        unsafe { Lanes::<[u32; 1]>::new(modulus).mul([x], self.splat())[0] }
+    }
+
     #[inline(always)]
     unsafe fn splat<V: Vector>(self) -> Factor<V> {
         Factor { value: V::splat(self.value), quotient: V::splat(self.quotient) }

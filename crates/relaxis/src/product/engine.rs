@@ -1,6 +1,8 @@
 //! An online product over operands that its caller stores.
 
-use super::methods::{Method, Naive, Stepper};
+use super::ladder;
+use super::level::{Level, Operands};
+use super::methods::{Method, Runner, Stepper};
 use crate::ring::Ring;
 
 /// Which operands arrive online.
@@ -27,30 +29,270 @@ pub(crate) struct Hints {
 ///
 /// A fully relaxed product reads `b` no further than `a`. A semi-relaxed one reads its kernel up
 /// to [`Engine::lookahead`], and takes it to be zero past the end of the slice.
-pub(crate) struct Engine<R: Ring>(Naive<R>);
+pub(crate) struct Engine<R: Ring> {
+    ring: R,
+    shape: Shape,
+    /// The steps of the current leaf, which are finished one at a time.
+    leaf: std::ops::Range<usize>,
+    /// What the inputs before the leaf contribute to the outputs of the largest current block.
+    pending: Vec<R::Elem>,
+    /// Where the leaf begins in `pending`.
+    offset: usize,
+    /// See [`Operands::head`].
+    head: Vec<R::Elem>,
+    schedule: Schedule<R>,
+}
+
+enum Schedule<R: Ring> {
+    Multiway(Multiway<R>),
+    /// Any other method, as leaves of one step.
+    Stepper(Box<dyn Stepper<R::Elem>>),
+}
+
+struct Multiway<R: Ring> {
+    branching: Option<usize>,
+    hints: Hints,
+    sizes: Vec<usize>,
+    /// A level is added when its first block ends.
+    levels: Vec<Level<R>>,
+    scratch: R::Scratch,
+}
 
 impl<R: Ring> Engine<R> {
-    pub fn new(ring: &R, shape: Shape, _method: Method, _hints: Hints) -> Self {
-        Self(Naive(ring.clone(), shape))
+    pub fn new(ring: &R, shape: Shape, method: Method, hints: Hints) -> Self {
+        let hints =
+            Hints { kernel_length: hints.kernel_length.filter(|_| shape == Shape::Semi), ..hints };
+        let schedule = match method.runner(ring, shape) {
+            Runner::Multiway(branching) => {
+                Schedule::Multiway(Multiway::new(ring, branching, hints))
+            }
+            Runner::Stepper(stepper) => Schedule::Stepper(stepper),
+        };
+        Self {
+            ring: ring.clone(),
+            shape,
+            leaf: 0..0,
+            pending: Vec::new(),
+            offset: 0,
+            head: Vec::new(),
+            schedule,
+        }
     }
 
-    /// How many kernel values step `k` of a semi-relaxed product may read. It never shrinks.
+    /// How many kernel values the steps up to `k` of a semi-relaxed product may read.
     pub fn lookahead(&self, k: usize) -> usize {
-        (k + 1).next_power_of_two().max(64)
+        let Schedule::Multiway(multiway) = &self.schedule else { return usize::MAX };
+        // Past the hinted length the sizes change, but blocks always end by a power of two.
+        if multiway.is_outgrown(k) {
+            return (k + 1).next_power_of_two().max(multiway.sizes[0]);
+        }
+        let size = multiway.sizes.iter().rfind(|&&size| size <= k).unwrap_or(&multiway.sizes[0]);
+        (k | (size - 1)) + 1
+    }
+
+    /// How many of the latest inputs a semi-relaxed product with a kernel of known length needs,
+    /// if it has no hinted length and skips no step. `a` may lack the earlier ones.
+    pub fn memory(&self) -> usize {
+        match &self.schedule {
+            Schedule::Multiway(multiway) => (0..multiway.sizes.len())
+                .map(|index| multiway.level(&self.ring, index).memory())
+                .max()
+                .unwrap_or(0),
+            Schedule::Stepper(_) => usize::MAX,
+        }
     }
 
     /// Coefficient `k`, less the terms with an online value of index `k`. `a` holds `k` values.
+    #[inline(always)]
     pub fn history(&mut self, k: usize, a: &[R::Elem], b: &[R::Elem]) -> R::Elem {
-        self.0.history(k, a, b)
+        self.finish::<1>(k, a, b)
     }
 
     /// Coefficient `k`. `a` holds `k + 1` values.
+    #[inline(always)]
     pub fn coefficient(&mut self, k: usize, a: &[R::Elem], b: &[R::Elem]) -> R::Elem {
-        let mut sum = self.history(k, &a[..k], b);
-        let ring = &self.0.0;
-        if !b.is_empty() {
-            sum = ring.dot(&sum, &a[k..], &b[..1]);
+        self.finish::<0>(k, a, b)
+    }
+
+    /// The sum at step `k` over the inputs of index up to `k − DELAY`, where `a` ends.
+    #[inline(always)]
+    fn finish<const DELAY: usize>(&mut self, k: usize, a: &[R::Elem], b: &[R::Elem]) -> R::Elem {
+        if k >= self.leaf.end {
+            self.enter_leaf(k, &a[..a.len() + DELAY - 1], b);
         }
-        if k > 0 && self.0.1 != Shape::Semi { ring.dot(&sum, &a[..1], &b[k..=k]) } else { sum }
+        let (ring, place) = (&self.ring, k - self.leaf.start);
+        let (pending, kernel) = (&self.pending[self.offset + place], DELAY..place + 1);
+        let recent = &a[a.len() - (place + 1 - DELAY)..];
+        if self.shape != Shape::Semi && self.leaf.start == 0 {
+            return Self::first_leaf(ring, &a[DELAY.min(k)..], &b[DELAY.min(k)..a.len()]);
+        }
+        if self.shape == Shape::Full {
+            let sum = ring.dot(pending, recent, &b[kernel.clone()]);
+            ring.dot(&sum, &b[self.leaf.start..][..recent.len()], &a[kernel])
+        } else {
+            ring.dot(pending, recent, &self.head[kernel])
+        }
+    }
+
+    #[inline(never)]
+    fn first_leaf(ring: &R, a: &[R::Elem], b: &[R::Elem]) -> R::Elem {
+        ring.dot(&ring.zero(), a, b)
+    }
+
+    /// Makes the leaf of step `k` current. `a` ends just before index `k`.
+    #[inline(never)]
+    fn enter_leaf(&mut self, k: usize, a: &[R::Elem], b: &[R::Elem]) {
+        let Self { ring, shape, leaf, pending, offset, head, schedule } = self;
+        let multiway = match schedule {
+            Schedule::Multiway(multiway) => multiway,
+            Schedule::Stepper(stepper) => {
+                for step in leaf.end..=k {
+                    pending.clear();
+                    pending.push(stepper.history(step, &a[..step], b));
+                }
+                *leaf = k..k + 1;
+                return extend_head(
+                    ring,
+                    *shape,
+                    b,
+                    head,
+                    if k > 0 || *shape == Shape::Semi { 1 } else { 0 },
+                );
+            }
+        };
+        // The levels whose block changes are those up to the highest bit that changes.
+        let mut changed = k ^ leaf.start;
+        if multiway.is_outgrown(k) {
+            *multiway =
+                Multiway::new(ring, multiway.branching, Hints { length: None, ..multiway.hints });
+            changed = usize::MAX;
+        }
+        while multiway
+            .sizes
+            .get(multiway.levels.len())
+            .is_some_and(|&size| size <= k || multiway.levels.is_empty())
+        {
+            multiway.levels.push(multiway.level(ring, multiway.levels.len()));
+            changed = usize::MAX;
+        }
+        let Multiway { levels, scratch, .. } = multiway;
+        let (size, top) = (1 << levels[0].shift, 1 << levels[levels.len() - 1].shift);
+        if changed >= top {
+            pending.clear();
+            pending.resize(top, ring.zero());
+        }
+        *leaf = k & !(size - 1)..(k | (size - 1)) + 1;
+        *offset = leaf.start & (top - 1);
+        let needed = levels[0].head_needed(k >> levels[0].shift).max(size);
+        if head.len() < needed {
+            // A square in its opening run does not know that much yet, and does not need it.
+            extend_head(
+                ring,
+                *shape,
+                b,
+                head,
+                if *shape == Shape::Semi { needed } else { needed.min(k) },
+            );
+        }
+        let on = Operands { ring, shape: *shape, a, forgotten: k - a.len(), b, head };
+        let count = levels.iter().take_while(|level| changed >> level.shift != 0).count();
+        // From the top down, so that a ring which rounds sees the large sums first.
+        for level in levels[..count].iter_mut().rev() {
+            let (m, size) = (k >> level.shift, 1 << level.shift);
+            level.contribute(m, &on, &mut pending[(m * size) & (top - 1)..][..size], scratch);
+        }
+    }
+}
+
+/// Extends [`Operands::head`] to `length`.
+fn extend_head<R: Ring>(
+    ring: &R,
+    shape: Shape,
+    b: &[R::Elem],
+    head: &mut Vec<R::Elem>,
+    length: usize,
+) {
+    let indices = head.len()..length;
+    match shape {
+        Shape::Semi => {
+            head.extend(indices.map(|j| b.get(j).cloned().unwrap_or_else(|| ring.zero())))
+        }
+        Shape::Square => head.extend(indices.map(|j| ring.add(&b[j], &b[j]))),
+        Shape::Full => {}
+    }
+}
+
+impl<R: Ring> Multiway<R> {
+    fn new(ring: &R, branching: Option<usize>, hints: Hints) -> Self {
+        let bound = hints.length.into_iter().chain(hints.kernel_length).min();
+        let sizes = ladder::sizes(ring.tuning(), branching, bound);
+        Self { branching, hints, sizes, levels: Vec::new(), scratch: Default::default() }
+    }
+
+    /// Whether step `k` is so far past the hinted length that the top level is too small.
+    #[inline]
+    fn is_outgrown(&self, k: usize) -> bool {
+        self.hints.length.is_some_and(|length| k / 2 > length)
+    }
+
+    fn level(&self, ring: &R, index: usize) -> Level<R> {
+        let (size, run) = (self.sizes[index], self.sizes.get(index + 1).copied());
+        Level::new(size, run, self.hints.kernel_length, size < ring.tuning().min_block)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ring::Mod32;
+
+    /// Steps may be skipped or repeated, hints may be far off, and nothing is read too early.
+    #[test]
+    fn any_walk_through_the_steps_gives_the_product() {
+        let ring = Mod32::new(998_244_353).unwrap();
+        let rng = &mut fastrand::Rng::with_seed(5);
+        for round in 0..600 {
+            let shape = [Shape::Semi, Shape::Full, Shape::Square][round % 3];
+            let n = [40, 300, 5000][rng.usize(..3)];
+            let mut random = |n: usize| (0..n).map(|_| rng.u32(..998_244_353)).collect::<Vec<_>>();
+            let (a, mut b) = (random(n), random(n));
+            match shape {
+                Shape::Semi => b.truncate(rng.usize(..=n) >> rng.usize(..6)),
+                Shape::Square => b.clone_from(&a),
+                Shape::Full => {}
+            }
+            let length = rng.bool().then(|| rng.usize(..2 * n) >> rng.usize(..6));
+            let hints = Hints { length, kernel_length: rng.bool().then_some(b.len()) };
+            let method = if round % 5 == 0 {
+                Method::multiway(2 << rng.usize(..3)).unwrap()
+            } else {
+                Method::Auto
+            };
+            let mut engine = Engine::new(&ring, shape, method, hints);
+            let (mut k, stride) = (rng.usize(..3), [3, 30, 700][rng.usize(..3)].max(n / 200));
+            while k < n {
+                let sum = |indices: std::ops::Range<usize>| {
+                    indices.fold(0, |sum, i| {
+                        ring.add(&sum, &ring.mul(&a[i], b.get(k - i).unwrap_or(&0)))
+                    })
+                };
+                let semi = shape == Shape::Semi;
+                let ahead = engine.lookahead(k).min(b.len());
+                let visible = |online: usize| &b[..if semi { ahead } else { online }];
+                if rng.bool() {
+                    assert_eq!(
+                        engine.history(k, &a[..k], visible(k)),
+                        sum(usize::from(!semi)..k),
+                        "{round}: {k}"
+                    );
+                }
+                assert_eq!(
+                    engine.coefficient(k, &a[..=k], visible(k + 1)),
+                    sum(0..k + 1),
+                    "{round}: {k}"
+                );
+                k += rng.usize(..stride);
+            }
+        }
     }
 }

@@ -108,10 +108,16 @@ impl<R: Ring> Square<R> {
 }
 
 /// The product of a series that arrives one coefficient at a time and a known kernel.
+///
+/// With a kernel of length K, n coefficients cost O(n log² min(n, K)) ring operations. On the
+/// default schedule the memory is O(K), however long the input runs.
 pub struct SemiRelaxed<R: Ring> {
     ring: R,
     engine: Engine<R>,
+    /// The latest inputs: at least the `memory` that the engine needs.
     a: Vec<R::Elem>,
+    memory: usize,
+    index: usize,
     kernel: Vec<R::Elem>,
 }
 
@@ -125,25 +131,31 @@ impl<R: Ring> SemiRelaxed<R> {
     pub fn with_method(ring: &R, kernel: &[R::Elem], method: Method) -> Self {
         let hints = Hints { length: None, kernel_length: Some(kernel.len()) };
         let kernel = kernel.iter().map(|b| ring.reduce(b.clone())).collect();
+        let engine = Engine::new(ring, Shape::Semi, method, hints);
         Self {
             ring: ring.clone(),
-            engine: Engine::new(ring, Shape::Semi, method, hints),
+            memory: engine.memory().max(1 << 10),
+            engine,
             a: Vec::new(),
+            index: 0,
             kernel,
         }
     }
 
     /// The index of the next coefficient: how many values were pushed.
     pub fn index(&self) -> usize {
-        self.a.len()
+        self.index
     }
 
     /// Takes a_k, and returns Σ a_i·b_(k−i) over 0 ≤ i ≤ k.
     #[inline]
     pub fn push(&mut self, a: R::Elem) -> R::Elem {
-        let k = self.index();
+        if self.a.len() == self.a.capacity() && self.a.len() / 2 >= self.memory {
+            self.a.drain(..self.a.len() - self.memory);
+        }
+        self.index += 1;
         self.a.push(self.ring.reduce(a));
-        self.engine.coefficient(k, &self.a, &self.kernel)
+        self.engine.coefficient(self.index - 1, &self.a, &self.kernel)
     }
 
     /// Pushes each value, and returns the outputs.
@@ -154,6 +166,6 @@ impl<R: Ring> SemiRelaxed<R> {
     /// The next output without its term in a_k: Σ a_i·b_(k−i) over 0 ≤ i < k.
     #[inline]
     pub fn history(&mut self) -> R::Elem {
-        self.engine.history(self.a.len(), &self.a, &self.kernel)
+        self.engine.history(self.index, &self.a, &self.kernel)
     }
 }

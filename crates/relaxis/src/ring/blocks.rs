@@ -30,6 +30,16 @@ pub trait Blocks<E> {
     /// The sizes that suit this ring.
     fn tuning(&self) -> Tuning;
 
+    /// Whether `a` to the power `exponent` is small enough to compute.
+    fn power_fits(&self, _a: &E, _exponent: u64) -> bool {
+        true
+    }
+
+    /// Adds the first terms of `a`·`b` to `out`, if the ring has a faster way than by blocks.
+    fn try_add_product(&self, _a: &[E], _b: &[E], _out: &mut [E]) -> bool {
+        false
+    }
+
     /// `start + Σ a[i]·b[n − 1 − i]` for two slices of one length `n`.
     fn dot(&self, start: &E, a: &[E], b: &[E]) -> E;
 

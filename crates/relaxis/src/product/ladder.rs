@@ -1,0 +1,64 @@
+//! The block sizes of the multiway schedule.
+//!
+//! Level ℓ cuts the indices into blocks of `sizes[ℓ]`, and groups them into runs of `sizes[ℓ + 1]`;
+//! the top level has one endless run. When a block begins, it receives what the earlier blocks of
+//! its run contribute. Contributions from its own block are left to the levels below.
+
+use crate::ring::blocks::Tuning;
+
+/// The sizes from the leaf up, all powers of two.
+///
+/// `branching` overrides the ring's ratio between levels. Otherwise a `bound` on the length of
+/// the kernel or of the product spreads the ratios evenly over as few levels as pay.
+pub(super) fn sizes(tuning: Tuning, branching: Option<usize>, bound: Option<usize>) -> Vec<usize> {
+    let Tuning { leaf, min_block, max_block, .. } = tuning;
+    let (bottom, ratio) =
+        (min_block.max(leaf).ilog2(), branching.unwrap_or(tuning.branching).ilog2().max(1));
+    let bound = bound.unwrap_or(usize::MAX);
+    let mut exponents: Vec<u32> = if branching.is_some() || bound == usize::MAX {
+        (bottom..usize::BITS - 1).step_by(ratio as usize).take_while(|&e| 1 << e < bound).collect()
+    } else {
+        // A level that serves only a block or two costs more than it saves, so round down.
+        let height = (bound - bound / 4).max(1).next_power_of_two().ilog2().saturating_sub(bottom);
+        let levels = if height <= ratio / 4 { 0 } else { height.div_ceil(ratio + ratio / 4) };
+        (0..levels).map(|level| bottom + level * height / levels).collect()
+    };
+    exponents.iter_mut().for_each(|e| *e = max_block.ilog2().min(*e));
+    let mut sizes: Vec<usize> =
+        [leaf].into_iter().chain(exponents.iter().map(|e| 1 << e)).collect();
+    sizes.dedup();
+    sizes
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const TUNING: Tuning = Tuning { leaf: 8, min_block: 64, max_block: 1 << 22, branching: 16 };
+
+    #[test]
+    fn sizes_rise_from_the_leaf_to_at_most_the_largest_block() {
+        for bound in (0..40).flat_map(|e| [Some((1 << e) - 1), Some((1 << e) + 1)]).chain([None]) {
+            for branching in [None, Some(2), Some(32)] {
+                let sizes = sizes(TUNING, branching, bound);
+                assert_eq!(sizes[0], 8);
+                assert!(
+                    sizes.is_sorted_by(|a, b| a < b)
+                        && sizes.iter().all(|s| s.is_power_of_two() && *s <= 1 << 22)
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn one_more_coefficient_adds_no_level() {
+        for e in 8..24 {
+            assert_eq!(sizes(TUNING, None, Some(1 << e)), sizes(TUNING, None, Some((1 << e) + 1)));
+        }
+    }
+
+    #[test]
+    fn a_chosen_branching_is_kept() {
+        assert_eq!(sizes(TUNING, Some(4), Some(5000)), [8, 64, 256, 1024, 4096]);
+    }
+}

@@ -1,0 +1,169 @@
+//! Residues in 32-bit words.
+
+use super::crt::{self, Crt};
+use super::roots::Roots;
+use crate::ring::Ring;
+use crate::ring::blocks::{Blocks, Tuning};
+use crate::{Error, ErrorKind, Result};
+use relaxis_ntt::{Buffer, Modulus, Plan};
+use smallvec::SmallVec;
+use std::fmt;
+use std::sync::Arc;
+
+/// The integers modulo any m from 1 to 2³² − 1, as `u32` values below m.
+///
+/// It is fastest for a prime below 2³⁰ such as 998244353, where a large power of two divides
+/// m − 1. Blocks too long for the prime, and other moduli, go through up to four fixed primes.
+/// Clones share the tables of the transforms, which grow on demand.
+#[derive(Clone)]
+pub struct Mod32 {
+    modulus: Modulus,
+    transforms: Arc<Transforms>,
+    roots: Roots,
+}
+
+struct Transforms {
+    native: Option<Plan>,
+    crt: Crt,
+}
+
+impl Mod32 {
+    /// The ring modulo `modulus`.
+    ///
+    /// # Errors
+    /// If `modulus` is 0.
+    pub fn new(modulus: u32) -> Result<Self> {
+        let zero = || Error::new(ErrorKind::InvalidArgument, "the modulus must be at least 1");
+        Ok(Self {
+            modulus: Modulus::new(modulus).ok_or_else(zero)?,
+            transforms: Arc::new(Transforms {
+                native: Plan::new(modulus),
+                crt: Crt::new(modulus.into()),
+            }),
+            roots: Roots::default(),
+        })
+    }
+
+    /// The same ring, in which only the listed (root, degree) pairs count as roots.
+    #[cfg(feature = "equation")]
+    pub(crate) fn with_roots(self, roots: Vec<(u64, u64)>) -> Self {
+        Self { roots: Roots::listed(roots), ..self }
+    }
+
+    /// The modulus's own plan, if it has a transform of this length.
+    #[inline]
+    fn native(&self, length: usize) -> Option<&Plan> {
+        self.transforms.native.as_ref().filter(|plan| length <= plan.max_length())
+    }
+}
+
+impl fmt::Debug for Mod32 {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Mod32({})", self.modulus.value())
+    }
+}
+
+impl Ring for Mod32 {
+    type Elem = u32;
+
+    #[inline]
+    fn integer(&self, value: i64) -> u32 {
+        let magnitude = self.modulus.reduce(value.unsigned_abs());
+        if value < 0 { self.neg(&magnitude) } else { magnitude }
+    }
+
+    #[inline]
+    fn zero(&self) -> u32 {
+        0
+    }
+
+    #[inline]
+    fn add(&self, a: &u32, b: &u32) -> u32 {
+        self.modulus.add(*a, *b)
+    }
+
+    #[inline]
+    fn sub(&self, a: &u32, b: &u32) -> u32 {
+        self.modulus.sub(*a, *b)
+    }
+
+    #[inline]
+    fn mul(&self, a: &u32, b: &u32) -> u32 {
+        self.modulus.mul(*a, *b)
+    }
+
+    fn inverse(&self, a: &u32) -> Option<u32> {
+        super::inverse((*a).into(), self.characteristic()).map(|inverse| inverse as u32)
+    }
+
+    fn root(&self, a: &u32, degree: u64) -> Option<u32> {
+        self.roots.find((*a).into(), degree, self.characteristic()).map(|root| root as u32)
+    }
+
+    #[inline]
+    fn characteristic(&self) -> u128 {
+        self.modulus.value().into()
+    }
+
+    #[inline]
+    fn reduce(&self, a: u32) -> u32 {
+        if a < self.modulus.value() { a } else { a % self.modulus.value() }
+    }
+}
+
+impl Blocks<u32> for Mod32 {
+    type Spectrum = Buffer;
+    type Scratch = Buffer;
+
+    fn tuning(&self) -> Tuning {
+        Tuning { leaf: 8, min_block: 64, max_block: crt::MAX_BLOCK, branching: 16 }
+    }
+
+    fn try_add_product(&self, a: &[u32], b: &[u32], out: &mut [u32]) -> bool {
+        // Blocks win when much of one cyclic product would be padding or cut off.
+        let length = (a.len() + b.len()).saturating_sub(1).next_power_of_two();
+        let pays = length <= 1 << 10 || 4 * out.len().min(a.len() + b.len()) > 3 * length;
+        let plan = self.native(length).filter(|_| pays);
+        plan.map(|plan| plan.add_product(a, b, out, &mut Buffer::default())).is_some()
+    }
+
+    #[inline(always)]
+    fn dot(&self, start: &u32, a: &[u32], b: &[u32]) -> u32 {
+        self.modulus.dot(*start, a, b)
+    }
+
+    #[inline]
+    fn middle_direct(&self, a: &[u32], w: &[u32], out: &mut [u32]) {
+        self.modulus.add_middle(a, w, out);
+    }
+
+    fn transform(&self, size: usize, values: &[u32], out: &mut Buffer, _: &mut Buffer) {
+        match self.native(2 * size) {
+            Some(plan) => plan.transform(values, out.resize(2 * size)),
+            None => self.transforms.crt.transform(size, values, out),
+        }
+    }
+
+    fn join(&self, size: usize, _: &[u32], halves: [&Buffer; 2], out: &mut Buffer, _: &mut Buffer) {
+        match self.native(2 * size) {
+            Some(plan) => plan.join(halves[0], halves[1], out.resize(2 * size)),
+            None => self.transforms.crt.join(size, halves, out),
+        }
+    }
+
+    fn middle_sum(
+        &self,
+        size: usize,
+        pairs: &[(&Buffer, &Buffer)],
+        out: &mut [u32],
+        scratch: &mut Buffer,
+    ) {
+        if let Some(plan) = self.native(2 * size) {
+            let pairs: SmallVec<[_; 64]> = pairs.iter().map(|(a, w)| (&a[..], &w[..])).collect();
+            return plan.add_middle_products(&pairs, out, scratch.resize(2 * size));
+        }
+        // At most four primes, so x is below 4·(2³⁰ − 1)·m and x + sum fits 64 bits.
+        let add = |sum: &mut u32, x: u128| *sum = self.modulus.reduce(x as u64 + u64::from(*sum));
+        self.transforms.crt.middle_sum(size, pairs, out, scratch, add);
+    }
+}

@@ -1,0 +1,149 @@
+//! Residues in 64-bit words.
+
+use super::crt::{self, Crt};
+use super::roots::Roots;
+use crate::ring::Ring;
+use crate::ring::blocks::{Blocks, Tuning};
+use crate::{Error, ErrorKind, Result};
+use num_modular::Normalized2by1Divisor;
+use relaxis_ntt::Buffer;
+use std::fmt;
+use std::hint::select_unpredictable;
+
+/// The integers modulo any m from 1 to 2⁶⁴, as `u64` values below m.
+///
+/// Blocks go through up to six fixed primes. Below 2³², [`Mod32`](super::Mod32) is faster.
+#[derive(Clone)]
+pub struct Mod64 {
+    /// m, with 0 for 2⁶⁴.
+    word: u64,
+    /// m·2^`shift` has its top bit set. Neither is used for 2⁶⁴.
+    divisor: Normalized2by1Divisor<u64>,
+    shift: u32,
+    crt: Crt,
+    roots: Roots,
+}
+
+impl Mod64 {
+    /// The ring modulo `modulus`.
+    ///
+    /// # Errors
+    /// If `modulus` is 0 or above 2⁶⁴.
+    pub fn new(modulus: u128) -> Result<Self> {
+        if modulus == 0 || modulus > 1 << 64 {
+            let message = format!("the modulus must be from 1 to 2^64, and {modulus} is not");
+            return Err(Error::new(ErrorKind::InvalidArgument, message));
+        }
+        let word = modulus as u64;
+        let shift = word.max(1).leading_zeros();
+        let divisor = Normalized2by1Divisor::<u64>::new(word.max(1) << shift);
+        Ok(Self { word, divisor, shift, crt: Crt::new(modulus), roots: Roots::default() })
+    }
+
+    /// The same ring, in which only the listed (root, degree) pairs count as roots.
+    #[cfg(feature = "equation")]
+    pub(crate) fn with_roots(self, roots: Vec<(u64, u64)>) -> Self {
+        Self { roots: Roots::listed(roots), ..self }
+    }
+
+    /// `x mod m`, for x below m·2⁶⁴.
+    #[inline]
+    fn reduce_wide(&self, x: u128) -> u64 {
+        if self.word == 0 {
+            x as u64
+        } else {
+            self.divisor.div_rem_2by1(x << (self.shift & 63)).1 >> self.shift
+        }
+    }
+}
+
+impl fmt::Debug for Mod64 {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Mod64({})", self.characteristic())
+    }
+}
+
+impl Ring for Mod64 {
+    type Elem = u64;
+
+    #[inline]
+    fn integer(&self, value: i64) -> u64 {
+        let magnitude = self.reduce(value.unsigned_abs());
+        if value < 0 { self.neg(&magnitude) } else { magnitude }
+    }
+
+    #[inline]
+    fn add(&self, a: &u64, b: &u64) -> u64 {
+        // m − b is in (0, m], and subtracting it cannot overflow as a sum could.
+        self.sub(a, &self.word.wrapping_sub(*b))
+    }
+
+    #[inline]
+    fn sub(&self, a: &u64, b: &u64) -> u64 {
+        let (less, borrow) = a.overflowing_sub(*b);
+        select_unpredictable(borrow, less.wrapping_add(self.word), less)
+    }
+
+    #[inline]
+    fn mul(&self, a: &u64, b: &u64) -> u64 {
+        self.reduce_wide(u128::from(self.reduce(*a)) * u128::from(*b))
+    }
+
+    fn inverse(&self, a: &u64) -> Option<u64> {
+        super::inverse(*a, self.characteristic())
+    }
+
+    fn root(&self, a: &u64, degree: u64) -> Option<u64> {
+        self.roots.find(*a, degree, self.characteristic())
+    }
+
+    #[inline]
+    fn characteristic(&self) -> u128 {
+        u128::from(self.word.wrapping_sub(1)) + 1
+    }
+
+    #[inline]
+    fn reduce(&self, a: u64) -> u64 {
+        if a <= self.word.wrapping_sub(1) { a } else { self.reduce_wide(a.into()) }
+    }
+}
+
+impl Blocks<u64> for Mod64 {
+    type Spectrum = Buffer;
+    type Scratch = Buffer;
+
+    fn tuning(&self) -> Tuning {
+        Tuning { leaf: 128, min_block: 128, max_block: crt::MAX_BLOCK, branching: 16 }
+    }
+
+    #[inline]
+    fn dot(&self, start: &u64, a: &[u64], b: &[u64]) -> u64 {
+        let (mut sum, mut carries) = (u128::from(*start), 0u64);
+        for (&x, &y) in a.iter().zip(b.iter().rev()) {
+            let (next, carry) = sum.overflowing_add(u128::from(x) * u128::from(y));
+            (sum, carries) = (next, carries + u64::from(carry));
+        }
+        // The total is below 2⁶⁴·m², so the carries are below m.
+        let high = self.reduce_wide(u128::from(carries) << 64 | sum >> 64);
+        self.reduce_wide(u128::from(high) << 64 | u128::from(sum as u64))
+    }
+
+    fn transform(&self, size: usize, values: &[u64], out: &mut Buffer, _: &mut Buffer) {
+        self.crt.transform(size, values, out);
+    }
+
+    fn join(&self, size: usize, _: &[u64], halves: [&Buffer; 2], out: &mut Buffer, _: &mut Buffer) {
+        self.crt.join(size, halves, out);
+    }
+
+    fn middle_sum(
+        &self,
+        size: usize,
+        pairs: &[(&Buffer, &Buffer)],
+        out: &mut [u64],
+        scratch: &mut Buffer,
+    ) {
+        let add = |sum: &mut u64, x: u128| *sum = self.reduce_wide(x + u128::from(*sum));
+        self.crt.middle_sum(size, pairs, out, scratch, add);
+    }
+}
