@@ -1,7 +1,7 @@
 //! The ring of integers, with block products by Kronecker substitution.
 
-use super::Integer;
 use super::big::{BitTest, DivRem, IBig, Sign, UBig, UnsignedAbs};
+use super::{Integer, MAX_BITS};
 use crate::ring::Ring;
 use crate::ring::blocks::{Blocks, Tuning};
 
@@ -75,6 +75,11 @@ pub(super) fn root(value: &IBig, degree: u64) -> Option<IBig> {
     (root.pow(degree) == magnitude).then(|| IBig::from_parts(value.sign(), root))
 }
 
+/// The length of `value` to a power, to within a factor of two.
+pub(super) fn power_bits(value: &IBig, exponent: u64) -> u64 {
+    (value.unsigned_abs().bit_len() as u64).saturating_sub(1).saturating_mul(exponent)
+}
+
 // A spectrum saves no work here, so few blocks a level is best.
 pub(super) const TUNING: Tuning =
     Tuning { leaf: 32, min_block: 32, max_block: 1 << 30, branching: 2 };
@@ -86,6 +91,10 @@ impl Blocks<Integer> for Integers {
 
     fn tuning(&self) -> Tuning {
         TUNING
+    }
+
+    fn power_fits(&self, a: &Integer, exponent: u64) -> bool {
+        power_bits(&a.0, exponent) <= MAX_BITS
     }
 
     fn dot(&self, start: &Integer, a: &[Integer], b: &[Integer]) -> Integer {

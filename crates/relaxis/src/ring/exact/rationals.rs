@@ -1,11 +1,12 @@
 //! The field of rationals, with block products over a common denominator.
 
-use super::big::{Gcd, IBig, RBig, UBig};
-use super::integers::{TUNING, add_middle_product, root};
-use super::{Integer, Rational};
+use super::audit::Audit;
+use super::big::{BitTest, Gcd, IBig, RBig, UBig};
+use super::integers::{TUNING, add_middle_product, power_bits, root};
+use super::{Integer, MAX_BITS, Rational};
 use crate::ring::Ring;
 use crate::ring::blocks::{Blocks, Tuning};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 /// The rationals, of any size.
 ///
@@ -21,8 +22,7 @@ use std::sync::{Arc, Mutex};
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Rationals {
-    /// Where each root that is found is written down, with its degree.
-    roots: Option<Arc<Mutex<Vec<(RBig, u64)>>>>,
+    audit: Option<Arc<Audit>>,
 }
 
 impl Rationals {
@@ -30,19 +30,30 @@ impl Rationals {
     pub fn new() -> Self {
         Self::default()
     }
+
+    /// The ring that reports to `audit`.
+    #[cfg(feature = "equation")]
+    pub(crate) fn audited(audit: &Arc<Audit>) -> Self {
+        Self { audit: Some(audit.clone()) }
+    }
+
+    fn admits(&self, bits: impl FnOnce() -> u64) -> bool {
+        self.audit.as_ref().is_none_or(|audit| audit.admits(bits()))
+    }
+
+    fn admits_product(&self, a: &Rational, b: &Rational) -> bool {
+        self.admits(|| height(&a.0) + height(&b.0))
+    }
 }
 
-#[cfg(feature = "equation")]
-impl Rationals {
-    /// A ring that remembers its roots, so that a run on residues can take the same ones.
-    pub(crate) fn recording() -> Self {
-        Self { roots: Some(Arc::default()) }
-    }
+/// The length of a fraction in bits.
+pub(crate) fn height(value: &RBig) -> u64 {
+    (value.numerator().bit_len() + value.denominator().bit_len() - 1) as u64
+}
 
-    /// The roots found so far, each with its degree.
-    pub(crate) fn roots(&self) -> Vec<(RBig, u64)> {
-        self.roots.iter().filter_map(|roots| roots.lock().ok()).flat_map(|r| r.clone()).collect()
-    }
+fn power_height(value: &RBig, exponent: u64) -> u64 {
+    let denominator = power_bits(value.denominator().as_ibig(), exponent);
+    power_bits(value.numerator(), exponent).saturating_add(denominator)
 }
 
 impl Ring for Rationals {
@@ -61,7 +72,7 @@ impl Ring for Rationals {
     }
 
     fn mul(&self, a: &Rational, b: &Rational) -> Rational {
-        a * b
+        if self.admits_product(a, b) { a * b } else { self.zero() }
     }
 
     fn inverse(&self, a: &Rational) -> Option<Rational> {
@@ -73,14 +84,24 @@ impl Ring for Rationals {
     }
 
     fn divide(&self, a: &Rational, b: &Rational) -> Option<Rational> {
-        (!b.0.is_zero()).then(|| Rational(&a.0 / &b.0))
+        (!b.0.is_zero() && self.admits_product(a, b)).then(|| Rational(&a.0 / &b.0))
+    }
+
+    fn pow(&self, a: &Rational, exponent: u64) -> Rational {
+        if !self.admits(|| power_height(&a.0, exponent)) {
+            return self.zero();
+        }
+        // Only 0 and ±1 have powers with an exponent past `isize`, and its parity decides those.
+        let exponent =
+            isize::try_from(exponent).unwrap_or(isize::MAX - 1 + (exponent % 2) as isize);
+        Rational(a.0.pow(exponent as _))
     }
 
     fn root(&self, a: &Rational, degree: u64) -> Option<Rational> {
         let numerator = root(a.0.numerator(), degree)?;
         let found = RBig::from_parts_signed(numerator, root(a.0.denominator().as_ibig(), degree)?);
-        if let Some(Ok(mut roots)) = self.roots.as_ref().map(|roots| roots.lock()) {
-            roots.push((found.clone(), degree));
+        if let Some(audit) = &self.audit {
+            audit.record_root(&found, degree);
         }
         Some(Rational(found))
     }
@@ -93,6 +114,13 @@ pub struct Cleared {
     denominator: UBig,
 }
 
+impl Cleared {
+    fn height(&self) -> u64 {
+        let widest = self.numerators.iter().map(|value| value.0.bit_len()).max();
+        (widest.unwrap_or(0) + self.denominator.bit_len()) as u64
+    }
+}
+
 impl Blocks<Rational> for Rationals {
     type Spectrum = Cleared;
     type Scratch = ();
@@ -101,11 +129,18 @@ impl Blocks<Rational> for Rationals {
         TUNING
     }
 
+    fn power_fits(&self, a: &Rational, exponent: u64) -> bool {
+        power_height(&a.0, exponent) <= MAX_BITS
+    }
+
     fn dot(&self, start: &Rational, a: &[Rational], b: &[Rational]) -> Rational {
         // The sum is reduced once, at the end.
         let (mut sum, mut common) = start.0.clone().into_parts();
         for (x, y) in a.iter().zip(b.iter().rev()).filter(|(x, y)| !x.0.is_zero() && !y.0.is_zero())
         {
+            if !self.admits_product(x, y) {
+                return self.zero();
+            }
             let numerator = x.0.numerator() * y.0.numerator();
             let denominator = x.0.denominator() * y.0.denominator();
             if denominator == common {
@@ -134,6 +169,9 @@ impl Blocks<Rational> for Rationals {
         _: &mut (),
     ) {
         for (block, window) in pairs {
+            if !self.admits(|| block.height() + window.height()) {
+                return;
+            }
             let mut sums = vec![Integer::default(); out.len()];
             add_middle_product(size, &block.numerators, &window.numerators, &mut sums);
             let denominator = &block.denominator * &window.denominator;
