@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use std::ops::Range;
 
 /// The operands, as far as a step may read them.
-pub(super) struct Operands<'a, R: Ring> {
+pub(crate) struct Operands<'a, R: Ring> {
     pub ring: &'a R,
     pub shape: Shape,
     pub a: &'a [R::Elem],
@@ -38,7 +38,7 @@ struct Side<S> {
     valid: usize,
 }
 
-pub(super) struct Level<R: Ring> {
+pub(crate) struct Level<R: Ring> {
     /// Blocks have 2^`shift` values.
     pub shift: u32,
     /// Masks the place of a block in its run.

@@ -2,8 +2,9 @@
 
 pub(crate) mod engine;
 mod ladder;
-mod level;
+pub(crate) mod level;
 pub(crate) mod methods;
+pub(crate) mod offline;
 mod relaxed;
 
 pub use methods::*;
