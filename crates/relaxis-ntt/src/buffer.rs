@@ -3,15 +3,23 @@
 use std::alloc::{Layout, alloc, dealloc, handle_alloc_error};
 use std::ops::{Deref, DerefMut};
 use std::ptr::NonNull;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 const CACHE_LINE: usize = 64;
 const HUGE_PAGE: usize = 2 << 20;
+/// Words in a page.
+const PAGE: usize = 1 << 10;
+/// Spectra are summed side by side. If all began at one offset in their pages, they would compete
+/// for the same few cache lines, so each begins this many words further than the last.
+const STAGGER: usize = 7 * CACHE_LINE / size_of::<u32>();
 
 /// Words aligned to a cache line, and on huge pages when there are enough to fill one.
 pub struct Buffer {
     start: NonNull<u32>,
     length: usize,
     capacity: usize,
+    /// How many words the allocation has before `start`.
+    lead: usize,
 }
 
 // SAFETY: a buffer owns its memory, as a `Vec<u32>` does.
@@ -39,7 +47,10 @@ impl Buffer {
 
     #[cold]
     fn zeroed(capacity: usize) -> Self {
-        let layout = Self::layout(capacity);
+        static NEXT: AtomicUsize = AtomicUsize::new(0);
+        let lead =
+            if capacity < PAGE { 0 } else { NEXT.fetch_add(STAGGER, Ordering::Relaxed) % PAGE };
+        let layout = Self::layout(capacity.saturating_add(lead));
         // SAFETY: the size is not zero, and the advice and the zeros stay inside the allocation.
         unsafe {
             let Some(start) = NonNull::new(alloc(layout).cast::<u32>()) else {
@@ -47,17 +58,22 @@ impl Buffer {
             };
             #[cfg(target_os = "linux")]
             if layout.align() == HUGE_PAGE {
-                libc::madvise(start.as_ptr().cast(), layout.size(), libc::MADV_HUGEPAGE);
+                libc::madvise(
+                    start.as_ptr().cast(),
+                    layout.size() & !(HUGE_PAGE - 1),
+                    libc::MADV_HUGEPAGE,
+                );
             }
+            let start = start.add(lead);
             start.write_bytes(0, capacity);
-            Self { start, length: capacity, capacity }
+            Self { start, length: capacity, capacity, lead }
         }
     }
 }
 
 impl Default for Buffer {
     fn default() -> Self {
-        Self { start: NonNull::dangling(), length: 0, capacity: 0 }
+        Self { start: NonNull::dangling(), length: 0, capacity: 0, lead: 0 }
     }
 }
 
@@ -65,7 +81,12 @@ impl Drop for Buffer {
     fn drop(&mut self) {
         if self.capacity > 0 {
             // SAFETY: `zeroed` allocated this with the same layout.
-            unsafe { dealloc(self.start.as_ptr().cast(), Self::layout(self.capacity)) }
+            unsafe {
+                dealloc(
+                    self.start.sub(self.lead).as_ptr().cast(),
+                    Self::layout(self.capacity + self.lead),
+                )
+            }
         }
     }
 }

@@ -16,11 +16,18 @@ pub(crate) struct Reciprocals<R: Ring> {
     table: Vec<R::Elem>,
     /// Whether the table still grows. It stops at the first batch with a non-unit.
     growing: bool,
+    /// How often an index was past the table.
+    misses: usize,
 }
 
 impl<R: Ring> Reciprocals<R> {
     pub fn new(ring: &R) -> Self {
-        Self { ring: ring.clone(), table: Vec::new(), growing: ring.characteristic() != 0 }
+        Self {
+            ring: ring.clone(),
+            table: Vec::new(),
+            growing: ring.characteristic() != 0,
+            misses: 0,
+        }
     }
 
     /// `value / k`, or an error for coefficient `k`.
@@ -34,8 +41,10 @@ impl<R: Ring> Reciprocals<R> {
 
     #[inline(never)]
     fn divide_past_table(&mut self, value: &R::Elem, k: usize) -> Result<R::Elem> {
-        while self.growing && (self.table.len() + 1..=2 * self.table.len() + MAX_BATCH).contains(&k)
-        {
+        // A lone inversion costs as much as some dozens of entries.
+        self.misses += 1;
+        let affordable = 2 * self.table.len() + MAX_BATCH + 64 * self.misses;
+        while self.growing && (self.table.len() + 1..=affordable).contains(&k) {
             self.growing = self.add_batch().is_some();
         }
         match self.table.get(k.wrapping_sub(1)) {
