@@ -1,88 +1,183 @@
 //! Real and complex doubles.
 
+mod accurate;
+mod direct;
+mod fft;
+mod perturbed;
 mod scalar;
+mod spectrum;
+mod sum;
+mod tilt;
 
 use super::Ring;
 use super::blocks::{Blocks, Tuning};
+use accurate::Accurate;
+use fft::Transformer;
 pub use num_complex::Complex64;
 use scalar::Scalar;
+use spectrum::Spectrum;
 use std::marker::PhantomData;
+use sum::{Multiplier, Pair};
 
 /// Real numbers as `f64`.
 pub type Reals = Floats<f64>;
 
-/// Complex numbers as pairs of `f64`.
+/// Complex numbers as pairs of `f64`. Roots and logarithms are the principal ones.
 pub type Complexes = Floats<Complex64>;
 
 /// Floating-point numbers: [`Reals`] or [`Complexes`].
+///
+/// Zero times anything is zero here, so a NaN or an infinity in one operand of a product reaches
+/// just the outputs in which it meets a non-zero of the other.
+///
+/// ```
+/// use relaxis::{product::Square, ring::Reals};
+///
+/// // Coefficient 999 of the square of Σ (x/2)^k is 1000/2^999, about 2e-298.
+/// let square = Square::new(&Reals::new()).extend((0..1000).map(|k| 0.5f64.powi(k)));
+/// assert!((square[999] / (1000.0 * 0.5f64.powi(999)) - 1.0).abs() < 1e-12);
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Floats<T>(PhantomData<T>);
+pub struct Floats<T> {
+    fast: bool,
+    perturbed: bool,
+    scalar: PhantomData<T>,
+}
 
 impl<T: Scalar> Floats<T> {
-    /// The ring that is accurate term by term for data of one sign.
+    /// The ring whose products are accurate term by term.
+    ///
+    /// The error of an output is small relative to the sum of the magnitudes of its own terms, as
+    /// in a direct sum: bounded by about 10⁻⁹ times that sum, and typically near 10⁻¹⁵. For data
+    /// of one sign the sum is the output itself, and an output with no terms is exactly zero.
+    /// Blocks are rescaled or split until that holds, which costs more on rough data.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// The ring for signals, whose errors are relative to the largest values.
+    /// The ring for signals, whose products use plain transforms.
+    ///
+    /// Errors are about 10⁻¹⁶ times the largest outputs nearby, so much smaller ones are lost.
+    /// The time does not depend on the size of the values.
     pub fn fast() -> Self {
-        Self::default()
+        Self { fast: true, ..Self::default() }
     }
 
-    /// The same ring with other rounding errors.
+    /// The same ring with other rounding errors, to find where cancellation has cost accuracy.
+    ///
+    /// Run a computation on both rings: the digits on which they agree can be trusted. This ring
+    /// keeps the exact results of single operations, rounds all others to the farther neighbour,
+    /// and is a few times slower.
+    ///
+    /// ```
+    /// use relaxis::{product::Relaxed, ring::Reals};
+    ///
+    /// // The last output is 0.1·3 − 0.3, of which no digit survives.
+    /// let run = |ring| Relaxed::new(&ring).extend([(0.1, 1.0), (-0.3, 3.0)]);
+    /// let (values, shadows) = (run(Reals::new()), run(Reals::new().perturbed()));
+    /// let agree = |k: usize| (values[k] - shadows[k]).abs() <= 1e-6 * values[k].abs();
+    /// assert!(agree(0) && !agree(1));
+    /// ```
+    #[must_use]
     pub fn perturbed(self) -> Self {
-        self
+        Self { perturbed: true, ..self }
+    }
+
+    /// The computed value of a function, which is exact only if `is_exact` says so.
+    fn rounded(&self, value: T, is_exact: impl FnOnce() -> bool) -> T {
+        if self.perturbed && !is_exact() { perturbed::nudge(value) } else { value }
+    }
+
+    fn multiplier<'a>(&self, size: usize, fft: &'a mut Transformer) -> Multiplier<'a> {
+        Multiplier { size, gain: if self.perturbed { 0.75 } else { 1.0 }, fft }
     }
 }
 
 impl<T: Scalar> Ring for Floats<T> {
     type Elem = T;
 
+    #[inline]
     fn integer(&self, value: i64) -> T {
         T::from(value as f64)
     }
+
+    #[inline]
     fn add(&self, a: &T, b: &T) -> T {
-        *a + *b
+        if self.perturbed { perturbed::dot(*a, &[*b], &[self.one()]) } else { *a + *b }
     }
+
+    #[inline]
     fn sub(&self, a: &T, b: &T) -> T {
-        *a - *b
+        if self.perturbed { perturbed::dot(*a, &[*b], &[self.integer(-1)]) } else { *a - *b }
     }
+
+    #[inline]
     fn mul(&self, a: &T, b: &T) -> T {
-        *a * *b
+        self.dot(&self.zero(), &[*a], &[*b])
     }
+
     fn inverse(&self, a: &T) -> Option<T> {
         self.divide(&self.one(), a)
     }
+
+    #[inline]
     fn divide(&self, a: &T, b: &T) -> Option<T> {
-        (!self.is_zero(b)).then(|| *a / *b)
+        let quotient = || if self.perturbed { perturbed::quotient(*a, *b) } else { a.quotient(*b) };
+        (!b.is_zero()).then(quotient)
     }
+
     fn root(&self, a: &T, degree: u64) -> Option<T> {
-        a.root(degree)
+        a.root(degree).map(|root| self.rounded(root, || self.pow(&root, degree) == *a))
     }
+
     fn exp(&self, a: &T) -> Option<T> {
-        Some(a.exp())
+        Some(self.rounded(a.exp(), || a.is_zero()))
     }
+
     fn log(&self, a: &T) -> Option<T> {
-        a.log()
+        a.log().map(|log| self.rounded(log, || log.is_zero()))
     }
 }
 
 impl<T: Scalar> Blocks<T> for Floats<T> {
-    type Spectrum = Vec<T>;
-    type Scratch = ();
+    type Spectrum = Spectrum<T>;
+    type Scratch = Transformer;
+
     const ROUNDS: bool = true;
 
     fn tuning(&self) -> Tuning {
-        Tuning { leaf: 8, min_block: 64, max_block: 1 << 26, branching: 16 }
+        // Perturbed sums are slow term by term, so transforms pay sooner.
+        let min_block = if self.perturbed { 32 } else { 128 };
+        Tuning { leaf: 8, min_block, max_block: 1 << 24, branching: 16 }
     }
+
+    #[inline(always)]
     fn dot(&self, start: &T, a: &[T], b: &[T]) -> T {
-        a.iter().zip(b.iter().rev()).fold(*start, |sum, (x, y)| sum + *x * *y)
+        if self.perturbed { perturbed::dot(*start, a, b) } else { direct::dot(*start, a, b) }
     }
-    fn transform(&self, size: usize, values: &[T], out: &mut Vec<T>, _: &mut ()) {
-        *out = values.to_vec();
-        out.resize(2 * size, T::default());
+
+    #[inline]
+    fn middle_direct(&self, a: &[T], w: &[T], out: &mut [T]) {
+        if !self.perturbed {
+            return direct::middle(a, w, out);
+        }
+        for (t, sum) in out.iter_mut().enumerate() {
+            *sum = perturbed::dot(*sum, a, &w[t + 1..][..a.len()]);
+        }
     }
-    fn middle_sum(&self, size: usize, pairs: &[(&Vec<T>, &Vec<T>)], out: &mut [T], _: &mut ()) {
-        pairs.iter().for_each(|(a, w)| self.middle_direct(&a[..size], w, out));
+
+    fn transform(&self, size: usize, values: &[T], out: &mut Spectrum<T>, _: &mut Transformer) {
+        out.set(size, values);
+    }
+
+    fn middle_sum(&self, size: usize, pairs: &[Pair<T>], out: &mut [T], fft: &mut Transformer) {
+        if self.fast {
+            self.multiplier(size, fft).add_plain(pairs, out);
+        } else {
+            Accurate::add_sum(*self, self.multiplier(size, fft), pairs, out);
+        }
+        if pairs.iter().any(|(a, w)| a.is_wild() || w.is_wild()) {
+            self.multiplier(size, fft).add_wild(pairs, out);
+        }
     }
 }

@@ -1,0 +1,258 @@
+//! Sums of middle products in which each output is accurate relative to its own terms.
+//!
+//! A transform errs by up to about 2⁻⁴⁵·‖a‖·‖w‖ at every output: its *noise*, ‖a‖·‖w‖, times the
+//! standard bound for the lengths in use. An output is accepted once Σ |a_i·w_j| over its terms is
+//! shown to be at least [`MARGIN`] times the noise. The steps, each for what the last has left:
+//!
+//! 1. Tilt each pair so that its window is level. That settles exponential growth and decay.
+//! 2. Compare with the computed value, and with what the output is already known to hold.
+//! 3. Count the terms by a transform of the supports, which finds the exact zeros.
+//! 4. Sum the magnitudes by a transform, which clears outputs that are small by cancellation.
+//! 5. Sum the rest directly if they are few. Otherwise take the pairs apart and begin again.
+
+use super::Floats;
+use super::scalar::{Scalar, larger};
+use super::spectrum::{Spectrum, View};
+use super::sum::{Multiplier, Pair, PerPair, reach, reaching};
+use super::tilt::Tilt;
+use crate::ring::blocks::Blocks;
+
+/// The least part of the noise that the terms of an accepted output add up to.
+const MARGIN: f64 = 1.0 / (1u64 << 14) as f64;
+
+/// More than any rounding error, as a part of the noise.
+const ERROR: f64 = 1.0 / (1u64 << 42) as f64;
+
+/// An output counts as at least this large: errors relative to it round to zero.
+const TINY: f64 = f64::MIN_POSITIVE / (1u64 << 22) as f64;
+
+/// Marks an output that needs no more work, as it is settled or has overflowed.
+const DONE: f64 = f64::INFINITY;
+
+/// Blocks of this size are not taken apart.
+const SMALLEST: usize = 64;
+
+/// A transform costs about as much as this many terms for each output.
+const TRANSFORM_COST: usize = 48;
+
+/// Operands are peeled in layers of this ratio, from this size on, and at most this often.
+const LAYER: f64 = 1.0 / (1u64 << 10) as f64;
+const SMALLEST_PEELED: usize = 1 << 10;
+const MAX_LAYERS: u32 = 6;
+
+pub(super) struct Accurate<'a, T> {
+    ring: Floats<T>,
+    by: Multiplier<'a>,
+    /// How often the operands have been peeled.
+    layers: u32,
+}
+
+/// Outputs under way.
+struct Target<'a, T> {
+    sums: &'a mut [T],
+    /// A lower bound on Σ |terms| for each whole output, or [`DONE`]. It is empty until needed.
+    known: Vec<f64>,
+}
+
+impl<T: Scalar> Target<'_, T> {
+    fn prepare(&mut self) {
+        if self.known.is_empty() {
+            let bound = |x: &T| if x.is_finite() { larger(x.magnitude(), TINY) } else { DONE };
+            self.known.extend(self.sums.iter().map(bound));
+        }
+    }
+
+    /// Adds an accurate part of output `t`.
+    #[inline]
+    fn add(&mut self, t: usize, part: T) {
+        if self.known[t] != DONE {
+            self.sums[t] = self.sums[t] + part;
+            self.known[t] = larger(self.known[t], part.magnitude());
+        }
+    }
+}
+
+impl<'a, T: Scalar> Accurate<'a, T> {
+    /// Adds the middle products of the finite values to `out`.
+    pub fn add_sum(ring: Floats<T>, by: Multiplier<'a>, pairs: &[Pair<T>], out: &mut [T]) {
+        Self { ring, by, layers: 0 }.add(pairs, &mut Target { sums: out, known: Vec::new() });
+    }
+
+    fn add(&mut self, pairs: &[Pair<T>], target: &mut Target<T>) {
+        let size = self.by.size;
+        let mut pairs = reaching(size, pairs, target.sums.len());
+        pairs.sort_unstable_by_key(|(_, w)| w.tilt(size));
+        for group in pairs.chunk_by(|(_, v), (_, w)| v.tilt(size) == w.tilt(size)) {
+            self.add_group(group, group[0].1.tilt(size), target);
+        }
+    }
+
+    fn add_group(&mut self, pairs: &[Pair<T>], tilt: Tilt, target: &mut Target<T>) {
+        let (size, count) = (self.by.size, target.sums.len());
+        let reaches = pairs.iter().map(|pair| reach(size, pair, count));
+        let reached = reaches.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or(0..0);
+        let width: usize = pairs.iter().map(|(a, w)| a.span().len().min(w.span().len())).sum();
+        let are_few = |outputs: usize| outputs * width <= size * (TRANSFORM_COST + 4 * pairs.len());
+        let is_open = |known: &[f64], t: usize| known.get(t) != Some(&DONE);
+        let open = match target.known.get(reached.clone()) {
+            Some(known) => known.iter().filter(|&&known| known != DONE).count(),
+            None => reached.len(),
+        };
+        if are_few(open) {
+            let outputs: Vec<_> = reached.filter(|&t| is_open(&target.known, t)).collect();
+            return self.add_directly(pairs, &outputs, target);
+        }
+
+        let scale = self.by.multiply(pairs, [View::Values(tilt); 2]);
+        let noise: f64 = scale.noises.iter().sum();
+        let enough = MARGIN * noise;
+        if scale.floor >= enough && target.known.is_empty() {
+            return self.by.add_restored(tilt, scale.exponent, target.sums);
+        }
+        target.prepare();
+        let ramp = tilt.ramp(size);
+        let restore = |x: f64, t: usize| ramp.restore(x, size + t, scale.exponent);
+        let mut values: Vec<T> = self.by.outputs(reached.end);
+        let is_doubtful = |&t: &usize| {
+            larger(values[t].magnitude(), scale.floor) < enough
+                && restore(enough, t) > target.known[t]
+        };
+        let mut doubtful: Vec<usize> = reached.clone().filter(is_doubtful).collect();
+        let any = |has: fn(&Spectrum<T>) -> bool| pairs.iter().any(|(a, w)| has(a) || has(w));
+        if !are_few(doubtful.len()) && any(Spectrum::has_gaps) {
+            self.by.multiply(pairs, [View::Support { wild: false }; 2]);
+            let terms: Vec<T> = self.by.outputs(reached.end);
+            doubtful.retain(|&t| {
+                let has_terms = terms[t].magnitude() > 0.5;
+                values[t] = if has_terms { values[t] } else { T::default() };
+                has_terms
+            });
+        }
+        if !are_few(doubtful.len()) && any(Spectrum::has_signs) {
+            self.by.multiply(pairs, [View::Magnitudes(tilt); 2]);
+            let magnitudes: Vec<T> = self.by.outputs(reached.end);
+            doubtful.retain(|&t| magnitudes[t].magnitude() < enough);
+        }
+        for &t in &doubtful {
+            // Even a doubtful value tells how large the output is at least.
+            let least = restore(values[t].magnitude() - ERROR * noise, t).min(f64::MAX);
+            target.known[t] = larger(target.known[t], least);
+            values[t] = T::default();
+        }
+        for t in reached {
+            target.add(t, ramp.restore(values[t], size + t, scale.exponent));
+        }
+
+        if size <= SMALLEST || are_few(doubtful.len()) {
+            return self.add_directly(pairs, &doubtful, target);
+        }
+        values.fill(T::default());
+        let mut again = Target { known: vec![DONE; values.len()], sums: &mut values };
+        doubtful.iter().for_each(|&t| again.known[t] = target.known[t]);
+        self.take_apart(pairs, &scale.noises, tilt, &mut again);
+        doubtful.iter().for_each(|&t| target.add(t, values[t]));
+    }
+
+    fn add_directly(&self, pairs: &[Pair<T>], outputs: &[usize], target: &mut Target<T>) {
+        target.prepare();
+        for &t in outputs {
+            let index = self.by.size + t;
+            let sum = pairs.iter().fold(T::default(), |sum, (a, w)| {
+                let start = a.span().start.max((index + 1).saturating_sub(w.span().end));
+                let end = a.span().end.min((index + 1).saturating_sub(w.span().start));
+                if start >= end {
+                    return sum;
+                }
+                let met = &w.values()[index + 1 - end..index + 1 - start];
+                self.ring.dot(&sum, &a.values()[start..end], met)
+            });
+            target.add(t, sum);
+        }
+    }
+
+    /// Adds the pairs in smaller parts, each of which has less noise or a better tilt.
+    fn take_apart(
+        &mut self,
+        pairs: &[Pair<T>],
+        noises: &[f64],
+        tilt: Tilt,
+        target: &mut Target<T>,
+    ) {
+        let loudest = noises.iter().copied().fold(0.0, larger);
+        let with = |loud: bool| -> PerPair<_> {
+            let chosen = pairs.iter().zip(noises).filter(|(_, n)| (**n > loudest / 16.0) == loud);
+            chosen.map(|(pair, _)| *pair).collect()
+        };
+        let (loud, quiet) = (with(true), with(false));
+        if !quiet.is_empty() {
+            self.add(&loud, target);
+            self.add(&quiet, target);
+        } else if !self.add_layers(pairs, tilt, target) {
+            self.add_halves(pairs, target);
+        }
+    }
+
+    /// Where large and small values are interleaved, halving never separates them. This adds the
+    /// large ones and the others apart, if any operand is like that.
+    fn add_layers(&mut self, pairs: &[Pair<T>], tilt: Tilt, target: &mut Target<T>) -> bool {
+        let size = self.by.size;
+        if size < SMALLEST_PEELED || self.layers == MAX_LAYERS {
+            return false;
+        }
+        let layers: Vec<_> =
+            pairs.iter().map(|&(a, w)| [a, w].map(|x| peel(size, x, tilt))).collect();
+        if layers.iter().flatten().all(Option::is_none) {
+            return false;
+        }
+        self.layers += 1;
+        for (in_block, in_window) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+            let parts = pairs.iter().zip(&layers).filter_map(|(&(a, w), [of_a, of_w])| {
+                Some((layer(a, of_a, in_block)?, layer(w, of_w, in_window)?))
+            });
+            self.add(&parts.collect::<PerPair<_>>(), target);
+        }
+        self.layers -= 1;
+        true
+    }
+
+    /// Adds each middle product as four of half the size.
+    fn add_halves(&mut self, pairs: &[Pair<T>], target: &mut Target<T>) {
+        let half = self.by.size / 2;
+        let part = |of: &Spectrum<T>, start: usize, length: usize| {
+            let values = of.values().get(start * half..).unwrap_or_default();
+            Spectrum::new(half, &values[..values.len().min(length * half)])
+        };
+        let parts: Vec<_> = pairs
+            .iter()
+            .map(|(a, w)| ([0, 1].map(|i| part(a, i, 1)), [0, 1, 2].map(|j| part(w, j, 2))))
+            .collect();
+        self.by.size = half;
+        for (m, (sums, known)) in
+            target.sums.chunks_mut(half).zip(target.known.chunks(half)).enumerate()
+        {
+            let pairs: PerPair<_> =
+                parts.iter().flat_map(|(a, w)| [(&a[0], &w[m + 1]), (&a[1], &w[m])]).collect();
+            self.add(&pairs, &mut Target { sums, known: known.to_vec() });
+        }
+        self.by.size = 2 * half;
+    }
+}
+
+/// The values near the levelled peak and the others, if the two kinds alternate often.
+fn peel<T: Scalar>(size: usize, operand: &Spectrum<T>, tilt: Tilt) -> Option<[Spectrum<T>; 2]> {
+    let (values, (levelled, _)) = (operand.values(), tilt.ramp(size).level(operand.values()));
+    let is_large = |i: usize| levelled[i].magnitude() >= LAYER;
+    let kinds = (0..values.len()).filter(|&i| !values[i].is_zero()).map(is_large);
+    let changes = kinds.clone().zip(kinds.skip(1)).filter(|(a, b)| a != b).count();
+    let only = |large: bool| {
+        let kept = values.iter().enumerate();
+        let kept = kept.map(|(i, &x)| if is_large(i) == large { x } else { T::default() });
+        Spectrum::new(size, &kept.collect::<Vec<_>>())
+    };
+    (changes >= 8).then(|| [only(true), only(false)])
+}
+
+/// Layer `index` of an operand. One that was not peeled is its own first layer.
+fn layer<'a, S>(whole: &'a S, layers: &'a Option<[S; 2]>, index: usize) -> Option<&'a S> {
+    layers.as_ref().map(|layers| &layers[index]).or((index == 0).then_some(whole))
+}

@@ -1,0 +1,137 @@
+//! Sums of middle products by plain transforms, with a measure of their errors.
+
+use super::fft::Transformer;
+use super::scalar::{Scalar, times_power_of_two};
+use super::spectrum::{Spectrum, View};
+use super::tilt::Tilt;
+use smallvec::SmallVec;
+use std::ops::Range;
+
+/// A block and a window.
+pub(super) type Pair<'a, T> = (&'a Spectrum<T>, &'a Spectrum<T>);
+
+/// One item for each pair of a sum.
+pub(super) type PerPair<T> = SmallVec<[T; 32]>;
+
+/// Multiplies blocks of one size.
+pub(super) struct Multiplier<'a> {
+    pub size: usize,
+    /// Operands are multiplied by this and results divided again, which changes their roundings.
+    pub gain: f64,
+    pub fft: &'a mut Transformer,
+}
+
+/// The scale of a sum of middle products. All figures are in units of 2^`exponent`.
+pub(super) struct Scale {
+    pub exponent: i64,
+    /// ‖a‖·‖w‖ for each pair. The rounding errors of every output are relative to their sum.
+    pub noises: PerPair<f64>,
+    /// Every output has Σ |a_i·w_j| of at least this.
+    pub floor: f64,
+}
+
+impl Multiplier<'_> {
+    /// Sums the products of the given views of blocks and windows, for [`Multiplier::add_to`].
+    pub fn multiply<T: Scalar>(&mut self, pairs: &[Pair<T>], views: [View; 2]) -> Scale {
+        let (size, gain) = (self.size, self.gain);
+        let mut images = PerPair::new();
+        let mut exponent = i64::MIN;
+        for (a, w) in pairs {
+            let a = a.image(size, views[0], gain, self.fft);
+            let w = w.image(size, views[1], gain, self.fft);
+            exponent = exponent.max(a.exponent + w.exponent);
+            images.push((a, w));
+        }
+        let mut scale = Scale { exponent, noises: PerPair::new(), floor: 0.0 };
+        let mut terms = PerPair::new();
+        for ((a, w), pair) in images.into_iter().zip(pairs) {
+            let weight = times_power_of_two(1.0, a.exponent + w.exponent - exponent);
+            // Each value of the block is in one term of an output, and each of the window in at
+            // most one, so that many terms have two factors of typical size.
+            let (strong, missing) = (pair.0.span().end - a.faint, 2 * size - pair.1.span().end);
+            let terms_left = strong.saturating_sub(w.faint + missing);
+            scale.floor += weight * terms_left as f64 * a.typical * w.typical;
+            scale.noises.push(weight * a.norm * w.norm);
+            terms.push((weight, &a.points[..], &w.points[..]));
+        }
+        self.fft.multiply(&terms);
+        scale
+    }
+
+    /// Adds the outputs of the last sum to `out`, in the units of its scale.
+    pub fn add_to<T: Scalar>(&mut self, out: &mut [T]) {
+        self.fft.add_inverse(1.0 / (self.gain * self.gain), out);
+    }
+
+    /// The first `count` outputs of the last sum, in the units of its scale.
+    pub fn outputs<T: Scalar>(&mut self, count: usize) -> Vec<T> {
+        let mut outputs = vec![T::default(); count];
+        self.add_to(&mut outputs);
+        outputs
+    }
+
+    /// Adds the outputs of the last sum to `out`, with its tilt and scale undone.
+    pub fn add_restored<T: Scalar>(&mut self, tilt: Tilt, exponent: i64, out: &mut [T]) {
+        if tilt == Tilt::default() && exponent == 0 {
+            return self.add_to(out);
+        }
+        let (ramp, outputs) = (tilt.ramp(self.size), self.outputs::<T>(out.len()));
+        for (t, (sum, x)) in out.iter_mut().zip(outputs).enumerate() {
+            *sum = *sum + ramp.restore(x, self.size + t, exponent);
+        }
+    }
+
+    /// Adds the middle products of the finite values, with errors relative to the largest.
+    pub fn add_plain<T: Scalar>(&mut self, pairs: &[Pair<T>], out: &mut [T]) {
+        let pairs = reaching(self.size, pairs, out.len());
+        if !pairs.is_empty() {
+            let scale = self.multiply(&pairs, [View::Values(Tilt::default()); 2]);
+            self.add_restored(Tilt::default(), scale.exponent, out);
+        }
+    }
+
+    /// Sets the outputs that have a term with a NaN or an infinity, and no zero, to what IEEE
+    /// arithmetic gives. Such terms are counted by transforms, so an overflow costs no more time.
+    #[cold]
+    pub fn add_wild<T: Scalar>(&mut self, pairs: &[Pair<T>], out: &mut [T]) {
+        let mut count = |view: fn(bool) -> View| {
+            let mut counts = vec![T::default(); out.len()];
+            for in_block in [true, false] {
+                let is_wild = |(a, w): &Pair<T>| if in_block { a.is_wild() } else { w.is_wild() };
+                let pairs: PerPair<_> = pairs.iter().copied().filter(is_wild).collect();
+                if !pairs.is_empty() {
+                    self.multiply(&pairs, [view(in_block), view(!in_block)]);
+                    self.add_to(&mut counts);
+                }
+            }
+            counts.into_iter().map(|count| count.to_complex().re.round())
+        };
+        let (terms, signs) =
+            (count(|wild| View::Support { wild }), count(|wild| View::Signs { wild }));
+        for ((sum, terms), signs) in out.iter_mut().zip(terms).zip(signs) {
+            if terms > 0.0 {
+                let infinite = T::REAL && signs.abs() == terms;
+                *sum =
+                    *sum + T::from(1.0) * if infinite { signs * f64::INFINITY } else { f64::NAN };
+            }
+        }
+    }
+}
+
+/// The outputs below `count` that the finite values of a pair can add to.
+pub(super) fn reach<T: Scalar>(size: usize, (a, w): &Pair<T>, count: usize) -> Range<usize> {
+    let (a, w) = (a.span(), w.span());
+    if a.is_empty() || w.is_empty() {
+        return 0..0;
+    }
+    (a.start + w.start).saturating_sub(size)..(a.end + w.end - 1).saturating_sub(size).min(count)
+}
+
+/// The pairs whose finite values can add to an output below `count`.
+pub(super) fn reaching<'a, T: Scalar>(
+    size: usize,
+    pairs: &[Pair<'a, T>],
+    count: usize,
+) -> PerPair<Pair<'a, T>> {
+    pairs.iter().copied().filter(|pair| !reach(size, pair, count).is_empty()).collect()
+}
