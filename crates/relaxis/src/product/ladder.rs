@@ -20,8 +20,9 @@ pub(super) fn sizes(tuning: Tuning, branching: Option<usize>, bound: Option<usiz
     } else {
         // A level that serves only a block or two costs more than it saves, so round down.
         let height = (bound - bound / 4).max(1).next_power_of_two().ilog2().saturating_sub(bottom);
-        let levels = if height <= ratio / 4 { 0 } else { height.div_ceil(ratio + ratio / 4) };
-        (0..levels).map(|level| bottom + level * height / levels).collect()
+        let levels = if height <= ratio / 4 { 0 } else { height.div_ceil(ratio) };
+        // The larger ratios go to the lower levels, whose spectra stay in the cache.
+        (0..levels).map(|level| bottom + (level * height).div_ceil(levels)).collect()
     };
     exponents.iter_mut().for_each(|e| *e = max_block.ilog2().min(*e));
     let mut sizes: Vec<usize> =
