@@ -79,6 +79,19 @@ impl<R: Ring> Engine<R> {
         }
     }
 
+    /// Sets [`Hints::length`]. It has no effect after the first step.
+    pub fn expect_length(&mut self, length: usize) {
+        if let Schedule::Multiway(multiway) = &mut self.schedule
+            && multiway.levels.is_empty()
+        {
+            *multiway = Multiway::new(
+                &self.ring,
+                multiway.branching,
+                Hints { length: Some(length), ..multiway.hints },
+            );
+        }
+    }
+
     /// How many kernel values the steps up to `k` of a semi-relaxed product may read.
     pub fn lookahead(&self, k: usize) -> usize {
         let Schedule::Multiway(multiway) = &self.schedule else { return usize::MAX };

@@ -6,27 +6,37 @@
 
 use crate::ring::blocks::Tuning;
 
+/// With no bound, the ratios are spread evenly up to blocks of 2 to this power. Their spectra still
+/// fit the outer cache, and they serve products of up to two million terms.
+const PIVOT: u32 = 17;
+
 /// The sizes from the leaf up, all powers of two.
 ///
 /// `branching` overrides the ring's ratio between levels. Otherwise a `bound` on the length of
-/// the kernel or of the product spreads the ratios evenly over as few levels as pay.
+/// the kernel or of the product spreads the ratios evenly over as few levels as the ring allows.
 pub(super) fn sizes(tuning: Tuning, branching: Option<usize>, bound: Option<usize>) -> Vec<usize> {
     let Tuning { leaf, min_block, max_block, .. } = tuning;
     let (bottom, ratio) =
         (min_block.max(leaf).ilog2(), branching.unwrap_or(tuning.branching).ilog2().max(1));
-    let bound = bound.unwrap_or(usize::MAX);
-    let mut exponents: Vec<u32> = if branching.is_some() || bound == usize::MAX {
-        (bottom..usize::BITS - 1).step_by(ratio as usize).take_while(|&e| 1 << e < bound).collect()
-    } else {
-        // A level that serves only a block or two costs more than it saves, so round down.
-        let height = (bound - bound / 4).max(1).next_power_of_two().ilog2().saturating_sub(bottom);
-        let levels = if height <= ratio / 4 { 0 } else { height.div_ceil(ratio) };
-        // The larger ratios go to the lower levels, whose spectra stay in the cache.
-        (0..levels).map(|level| bottom + (level * height).div_ceil(levels)).collect()
+    // The larger ratios go to the lower levels, whose sums are cheaper.
+    let spread_below = |end: u32| {
+        let (height, levels) = (end - bottom, (end - bottom).div_ceil(ratio));
+        (0..levels).map(move |level| bottom + (level * height).div_ceil(levels))
     };
-    exponents.iter_mut().for_each(|e| *e = max_block.ilog2().min(*e));
+    let exponents: Vec<u32> = match (branching, bound) {
+        (None, Some(bound)) => {
+            // A level that serves only a block or two costs more than it saves, so round down.
+            let end = (bound - bound / 4).checked_next_power_of_two().unwrap_or(usize::MAX).ilog2();
+            spread_below(if end <= bottom + ratio / 4 { bottom } else { end }).collect()
+        }
+        _ => {
+            let pivot = if branching.is_some() { bottom } else { PIVOT.max(bottom) };
+            let all = spread_below(pivot).chain((pivot..usize::BITS - 1).step_by(ratio as usize));
+            all.take_while(|&e| bound.is_none_or(|bound| 1 << e < bound)).collect()
+        }
+    };
     let mut sizes: Vec<usize> =
-        [leaf].into_iter().chain(exponents.iter().map(|e| 1 << e)).collect();
+        [leaf].into_iter().chain(exponents.iter().map(|e| max_block.min(1 << e))).collect();
     sizes.dedup();
     sizes
 }

@@ -36,6 +36,12 @@ impl<R: Ring> Relaxed<R> {
         Self { ring: ring.clone(), engine, a: Vec::new(), b: Vec::new() }
     }
 
+    /// Says, before the first push, how many coefficients will probably be needed, so that the
+    /// block sizes suit that length. More can still be pushed.
+    pub fn expect_length(&mut self, length: usize) {
+        self.engine.expect_length(length);
+    }
+
     /// The index of the next coefficient: how many pairs were pushed.
     pub fn index(&self) -> usize {
         self.a.len()
@@ -80,6 +86,12 @@ impl<R: Ring> Square<R> {
     pub fn with_method(ring: &R, method: Method) -> Self {
         let engine = Engine::new(ring, Shape::Square, method, Hints::default());
         Self { ring: ring.clone(), engine, a: Vec::new() }
+    }
+
+    /// Says, before the first push, how many coefficients will probably be needed, so that the
+    /// block sizes suit that length. More can still be pushed.
+    pub fn expect_length(&mut self, length: usize) {
+        self.engine.expect_length(length);
     }
 
     /// The index of the next coefficient: how many values were pushed.
@@ -167,5 +179,40 @@ impl<R: Ring> SemiRelaxed<R> {
     #[inline]
     pub fn history(&mut self) -> R::Elem {
         self.engine.history(self.index, &self.a, &self.kernel)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::function::offline::product;
+    use crate::ring::Mod32;
+
+    #[test]
+    fn a_short_kernel_keeps_a_bounded_part_of_a_long_input() {
+        let ring = Mod32::new(998_244_353).unwrap();
+        let input: Vec<u32> = (0..40_000u32).map(|k| k.wrapping_mul(2_654_435_761)).collect();
+        for length in [0, 1, 5, 64, 100, 170, 171, 1500] {
+            let mut filter = SemiRelaxed::new(&ring, &input[7..][..length]);
+            assert_eq!(
+                filter.extend(input.iter().copied()),
+                product(&ring, &input, &input[7..][..length], input.len())
+            );
+            assert!(filter.a.capacity() <= 8192, "{length}");
+        }
+    }
+
+    #[test]
+    fn an_expected_length_changes_no_result() {
+        let ring = Mod32::new(998_244_353).unwrap();
+        let input: Vec<u32> = (1..3000).collect();
+        for length in [0, 100, 2999, usize::MAX] {
+            let (mut square, mut relaxed) = (Square::new(&ring), Relaxed::new(&ring));
+            square.expect_length(length);
+            relaxed.expect_length(length);
+            let expected = product(&ring, &input, &input, input.len());
+            assert_eq!(square.extend(input.iter().copied()), expected);
+            assert_eq!(relaxed.extend(input.iter().map(|&a| (a, a))), expected);
+        }
     }
 }

@@ -8,13 +8,13 @@ use crate::{Error, ErrorKind, Result};
 use relaxis_ntt::{Buffer, Modulus, Plan};
 use smallvec::SmallVec;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 /// The integers modulo any m from 1 to 2³² − 1, as `u32` values below m.
 ///
 /// It is fastest for a prime below 2³⁰ such as 998244353, where a large power of two divides
 /// m − 1. Blocks too long for the prime, and other moduli, go through up to four fixed primes.
-/// Clones share the tables of the transforms, which grow on demand.
+/// Clones share the tables and working memory of the transforms, which grow on demand.
 #[derive(Clone)]
 pub struct Mod32 {
     modulus: Modulus,
@@ -25,6 +25,8 @@ pub struct Mod32 {
 struct Transforms {
     native: Option<Plan>,
     crt: Crt,
+    /// Room for offline products, kept because fresh pages cost a sixth of a large one.
+    work: Mutex<Buffer>,
 }
 
 impl Mod32 {
@@ -39,6 +41,7 @@ impl Mod32 {
             transforms: Arc::new(Transforms {
                 native: Plan::new(modulus),
                 crt: Crt::new(modulus.into()),
+                work: Mutex::default(),
             }),
             roots: Roots::default(),
         })
@@ -68,6 +71,9 @@ impl Ring for Mod32 {
 
     #[inline]
     fn integer(&self, value: i64) -> u32 {
+        if (0..self.modulus.value().into()).contains(&value) {
+            return value as u32;
+        }
         let magnitude = self.modulus.reduce(value.unsigned_abs());
         if value < 0 { self.neg(&magnitude) } else { magnitude }
     }
@@ -116,15 +122,20 @@ impl Blocks<u32> for Mod32 {
     type Scratch = Buffer;
 
     fn tuning(&self) -> Tuning {
-        Tuning { leaf: 8, min_block: 64, max_block: crt::MAX_BLOCK, branching: 16 }
+        // Transforms cost three times as much without the modulus's own, and direct sums do not.
+        let min_block =
+            if self.native(128).is_none() && self.modulus.value() <= 1 << 30 { 128 } else { 64 };
+        Tuning { leaf: 8, min_block, max_block: crt::MAX_BLOCK, branching: 16 }
     }
 
     fn try_add_product(&self, a: &[u32], b: &[u32], out: &mut [u32]) -> bool {
         // Blocks win when much of one cyclic product would be padding or cut off.
         let length = (a.len() + b.len()).saturating_sub(1).next_power_of_two();
         let pays = length <= 1 << 10 || 4 * out.len().min(a.len() + b.len()) > 3 * length;
-        let plan = self.native(length).filter(|_| pays);
-        plan.map(|plan| plan.add_product(a, b, out, &mut Buffer::default())).is_some()
+        let Some(plan) = self.native(length).filter(|_| pays) else { return false };
+        let mut kept = self.transforms.work.try_lock();
+        plan.add_product(a, b, out, kept.as_deref_mut().unwrap_or(&mut Buffer::default()));
+        true
     }
 
     #[inline(always)]

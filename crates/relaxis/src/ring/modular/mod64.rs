@@ -113,7 +113,7 @@ impl Blocks<u64> for Mod64 {
     type Scratch = Buffer;
 
     fn tuning(&self) -> Tuning {
-        Tuning { leaf: 128, min_block: 128, max_block: crt::MAX_BLOCK, branching: 16 }
+        Tuning { leaf: 64, min_block: 64, max_block: crt::MAX_BLOCK, branching: 16 }
     }
 
     #[inline]
