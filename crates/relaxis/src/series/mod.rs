@@ -1,1 +1,21 @@
-//! Lazy power series.
+//! Power series defined by expressions and equations, computed one coefficient at a time.
+//!
+//! Start at [`System`].
+
+// `graph` holds the expressions, `compile` turns them into `node`s, and `drive` runs those. When a
+// coefficient depends on itself, `solve` takes over. `machine` holds the state of all three.
+mod compile;
+mod drive;
+mod graph;
+mod handle;
+mod machine;
+mod node;
+mod plan;
+mod reader;
+mod solve;
+mod system;
+
+pub use handle::{Elementary, Series, SeriesId};
+pub use plan::{Plan, PlanStep};
+pub use reader::Reader;
+pub use system::System;

@@ -1,0 +1,206 @@
+//! Leading terms, and poles that must cancel.
+//!
+//! Where these depend on coefficients that are not known yet, the usual case is assumed, and
+//! checked before any answer is given out.
+
+use super::value::{Term, Value};
+use crate::ring::Ring;
+use crate::series::System;
+use crate::series::graph::{ExprId, Span, locate};
+use crate::series::machine::{Flow, Machine, Stop};
+use crate::series::node::{Need, NodeId, Op, Stream};
+use crate::{Error, ErrorKind};
+
+/// How many coefficients are searched for a leading term.
+const MAX_SEARCH: usize = 512;
+/// How many coefficients may have to cancel.
+const MAX_CANCELLED: i64 = 1 << 24;
+
+/// A place where something may be assumed: an expression, and a count within it.
+pub(crate) type Site = (ExprId, u32);
+
+/// That `zeros` coefficients of a stream are zero, and what else.
+#[derive(Clone)]
+pub(crate) struct Assumption {
+    site: Site,
+    span: Span,
+    stream: Stream,
+    zeros: usize,
+    claim: Claim,
+}
+
+#[derive(Clone)]
+enum Claim {
+    /// The next coefficient is not zero. The stream starts at this exponent.
+    Leads(i64),
+    /// Nothing else, and if not, this is the error.
+    Vanishes(Error),
+}
+
+/// How the leading zeros of a stream end.
+enum End {
+    Nonzero,
+    Variable,
+    Failed(Error),
+    /// Not within the coefficients searched.
+    Never,
+}
+
+fn zero_series(order: i64) -> Error {
+    let message = format!("a leading term is needed, but the series is zero up to order {order}");
+    Error::new(ErrorKind::ZeroSeries, message)
+}
+
+impl<R: Ring> Machine<R> {
+    /// Whether `value`, coefficient `index` of `node`, is zero but for rounding.
+    pub fn vanishes(&self, node: NodeId, index: usize, value: &R::Elem) -> bool {
+        self.ring.is_zero(value)
+            || matches!(&self.net.ops[node], Op::Linear(body)
+                if body.is_noise(&self.ring, &self.net.stores, index, value))
+    }
+
+    /// Counts the leading zeros of `stream`, up to `limit`.
+    fn zeros(&mut self, system: &System<R>, stream: Stream, limit: usize) -> Flow<(usize, End)> {
+        let node = stream.node;
+        for count in 0..limit {
+            let len = stream.skip + count + 1;
+            let goal = stream.skip + (4 * count + 1).min(limit);
+            self.demand(system, Need { node, len, goal })?;
+            let store = &self.net.stores[node];
+            let end = match &store.failure {
+                Some((_, error)) if store.len() < len => End::Failed(error.clone()),
+                _ => match store.form(len - 1) {
+                    form if !form.is_constant() => End::Variable,
+                    form if self.vanishes(node, len - 1, &form.constant) => continue,
+                    _ => End::Nonzero,
+                },
+            };
+            return Ok((count, end));
+        }
+        Ok((limit, End::Never))
+    }
+
+    fn next_site(&mut self) -> Site {
+        self.net.compiled.site.1 += 1;
+        self.net.compiled.site
+    }
+
+    fn assume(&mut self, site: Site, stream: Stream, zeros: usize, claim: Claim) {
+        let span = self.net.compiled.span.clone();
+        self.net.assumptions.push(Assumption { site, span, stream, zeros, claim });
+    }
+
+    /// Writes `value` as x^order · unit. An order that has to be assumed is a multiple of `step`.
+    pub(super) fn split(
+        &mut self,
+        system: &System<R>,
+        value: &Value<R::Elem>,
+        step: u64,
+    ) -> Flow<(i64, Value<R::Elem>)> {
+        let site = self.next_site();
+        if value.is_zero() {
+            let message = "a leading term is needed, but the series is zero";
+            return Err(Error::new(ErrorKind::ZeroSeries, message).into());
+        }
+        if value.is_rational() {
+            return Ok((value.shift(), value.shifted(&self.ring, -value.shift())?));
+        }
+        let Term { scale, shift, stream } = self.term(value)?;
+        let (zeros, is_sure) = match self.facts.orders.get(&site) {
+            Some(order) => (usize::try_from(order.clone()? - shift).unwrap_or(0), false),
+            None => match self.symbolically(|this| this.zeros(system, stream, MAX_SEARCH))? {
+                (zeros, End::Nonzero) => (zeros, self.net.stores[stream.node].known),
+                (zeros, End::Failed(_)) if !self.net.stores[stream.node].known => (zeros, false),
+                (_, End::Failed(error)) => return Err(error.into()),
+                (zeros, End::Never) => return Err(zero_series(shift + zeros as i64).into()),
+                (zeros, End::Variable) => {
+                    let order = i128::from(shift) + zeros as i128;
+                    let more = (-order).rem_euclid(step.into()).min(MAX_SEARCH as i128);
+                    (zeros + more as usize, false)
+                }
+            },
+        };
+        if !is_sure {
+            self.assume(site, stream, zeros, Claim::Leads(shift));
+        }
+        Ok((shift + zeros as i64, Term { scale, shift: 0, stream: stream.after(zeros) }.into()))
+    }
+
+    /// `value` with a shift of at least `order`. If it has an earlier term, that is `error`.
+    pub(super) fn starting_at(
+        &mut self,
+        system: &System<R>,
+        value: &Value<R::Elem>,
+        order: i64,
+        error: impl FnOnce() -> Error,
+    ) -> Flow<Value<R::Elem>> {
+        let site = self.next_site();
+        if value.shift() >= order {
+            return Ok(value.clone());
+        }
+        if let Some(Err(error)) = self.facts.orders.get(&site) {
+            return Err(error.clone().into());
+        }
+        if value.is_rational() || order - value.shift() > MAX_CANCELLED {
+            return Err(error().into());
+        }
+        let Term { scale, shift, stream } = self.term(value)?;
+        let zeros = (order - shift) as usize;
+        if self.net.stores[stream.node].known {
+            match self.symbolically(|this| this.zeros(system, stream, zeros))?.1 {
+                End::Never => {}
+                End::Failed(error) => return Err(error.into()),
+                End::Nonzero | End::Variable => return Err(error().into()),
+            }
+        } else {
+            self.assume(site, stream, zeros, Claim::Vanishes(error()));
+        }
+        Ok(Term { scale, shift: order, stream: stream.after(zeros) }.into())
+    }
+
+    pub(super) fn power_series(
+        &mut self,
+        system: &System<R>,
+        value: &Value<R::Elem>,
+    ) -> Flow<Value<R::Elem>> {
+        self.starting_at(system, value, 0, || {
+            let message = "the series has a pole: a negative power of the variable does not cancel";
+            Error::new(ErrorKind::NotPowerSeries, message)
+        })
+    }
+
+    /// Checks what was assumed. If something is false, notes the truth and asks for a restart.
+    pub fn check_assumptions(&mut self, system: &System<R>) -> Flow<()> {
+        // A wrong order makes all that follows from it wrong, so it is corrected first. A failure
+        // to compute is the likeliest to be only such a consequence.
+        let mut lesson: Option<(u8, Site, Error)> = None;
+        let mut checked = 0;
+        while let Some(Assumption { site, span, stream, zeros, claim }) =
+            self.net.assumptions.get(checked).cloned()
+        {
+            checked += 1;
+            let limit = if let Claim::Leads(_) = claim { MAX_SEARCH.max(zeros + 1) } else { zeros };
+            let (rank, error) = match (self.zeros(system, stream, limit)?, claim) {
+                ((_, End::Never), Claim::Vanishes(_)) => continue,
+                ((found, End::Nonzero), Claim::Leads(_)) if found == zeros => continue,
+                ((found, End::Never), Claim::Leads(shift)) => {
+                    (1, zero_series(shift + found as i64))
+                }
+                ((found, End::Failed(error)), Claim::Leads(_)) if found <= zeros => (2, error),
+                ((found, _), Claim::Leads(shift)) => {
+                    self.facts.orders.insert(site, Ok(shift + found as i64));
+                    return Err(Stop::Restart);
+                }
+                ((_, End::Failed(error)), Claim::Vanishes(_)) => (2, error),
+                (_, Claim::Vanishes(error)) => (1, error),
+            };
+            if lesson.as_ref().is_none_or(|lesson| rank < lesson.0) {
+                lesson = Some((rank, site, locate(error, &span)));
+            }
+        }
+        self.net.assumptions.clear();
+        let Some((_, site, error)) = lesson else { return Ok(()) };
+        self.facts.orders.insert(site, Err(error));
+        Err(Stop::Restart)
+    }
+}

@@ -1,0 +1,92 @@
+//! Infinite sums, which are compiled a term at a time.
+
+use super::value::Value;
+use crate::ring::Ring;
+use crate::series::System;
+use crate::series::graph::{self, ExprId, MAX_NODES, Payload};
+use crate::series::machine::{Flow, Machine, Stop};
+use crate::series::node::{Linear, NodeId, Op, Stream, Sum};
+use crate::{Error, ErrorKind};
+use std::ops::Range;
+use std::sync::{Arc, PoisonError};
+
+/// A term of a sum, and whether it is free of unknowns.
+type Summand<E> = (ExprId, Arc<Value<E>>, bool);
+
+impl<R: Ring> Machine<R> {
+    /// The terms from `first` on that reach x^`exponent`, and their numbers.
+    fn summands(
+        &mut self,
+        system: &System<R>,
+        payload: usize,
+        first: usize,
+        exponent: usize,
+    ) -> Flow<(Range<usize>, Vec<Summand<R::Elem>>)> {
+        let Payload::Sum { term, needed } = system.graph.borrow().payloads[payload].clone() else {
+            return Ok((first..first, Vec::new()));
+        };
+        let end = needed.lock().unwrap_or_else(PoisonError::into_inner)(exponent)?.max(first);
+        if end > MAX_NODES {
+            return Err(graph::too_large().into());
+        }
+        let mut summands = Vec::new();
+        for k in first..end {
+            let expr = system.term(payload, k, &term)?;
+            let value = self.compile(system, expr)?;
+            // An unknown with a known definition counts too: the definition may be this very sum.
+            let known = self.is_known(&value) && !system.graph.borrow().exprs[expr].has_unknown;
+            summands.push((expr, value, known));
+        }
+        Ok((first..end, summands))
+    }
+
+    pub(super) fn open_sum(&mut self, system: &System<R>, payload: usize) -> Flow<Value<R::Elem>> {
+        let (numbers, summands) = self.summands(system, payload, 0, 0)?;
+        let known =
+            summands.iter().all(|term| term.2) && !self.facts.online_sums.contains(&payload);
+        let offset = summands.iter().map(|term| term.1.shift()).fold(0, i64::min);
+        let mut body = Linear::new();
+        for (_, value, _) in summands {
+            let value = self.whole(&value)?;
+            self.extend_linear(&mut body, &value, offset);
+        }
+        let sum =
+            Sum { body, payload, offset, terms: numbers.end, complete: (1 - offset) as usize };
+        let node = self.add(Op::Sum(Box::new(sum)), known, "infinite sum")?;
+        Ok(Value::stream(&self.ring, Stream::of(node), offset))
+    }
+
+    /// Gives a sum the terms that its next coefficient needs.
+    pub fn add_terms(&mut self, system: &System<R>, node: NodeId) -> Flow<()> {
+        let Op::Sum(sum) = &self.net.ops[node] else { return Ok(()) };
+        let (payload, offset) = (sum.payload, sum.offset);
+        let exponent = sum.complete as i64 + offset;
+        let (numbers, summands) = self.summands(system, payload, sum.terms, exponent as usize)?;
+        let mut values = Vec::new();
+        for (expr, value, known) in summands {
+            if !known && self.net.stores[node].known {
+                self.facts.online_sums.insert(payload);
+                return Err(Stop::Restart);
+            }
+            let span = self.net.stores[node].span.clone();
+            values.push(self.at((expr, super::AS_TERM + exponent as u32), span, |this| {
+                let value = this.starting_at(system, &value, exponent, || {
+                    let message = format!(
+                        "the sum or product does not converge term by term: a term that should \
+                         start at x^{exponent} or later starts earlier"
+                    );
+                    Error::new(ErrorKind::Divergent, message)
+                })?;
+                this.whole(&value)
+            })?);
+        }
+        let Op::Sum(sum) = &mut self.net.ops[node] else { return Ok(()) };
+        let mut body = std::mem::replace(&mut sum.body, Linear::new());
+        values.iter().for_each(|value| self.extend_linear(&mut body, value, offset));
+        if let Op::Sum(sum) = &mut self.net.ops[node] {
+            (sum.body, sum.terms) = (body, numbers.end);
+            sum.complete += 1;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,67 @@
+//! The Dirichlet product, by a sieve that runs ahead of the coefficients.
+
+use super::{Form, Made, Outcome, Step, Stream};
+use crate::ring::Ring;
+
+/// Σ f_i·g_j over i·j = n.
+pub(crate) struct Dirichlet<E> {
+    pub operands: [Stream; 2],
+    /// The part with i, j ≥ 2, for n from `first` on. It reads the operands only to n/2.
+    sieved: Vec<E>,
+    first: usize,
+}
+
+impl<E: Clone> Dirichlet<E> {
+    pub fn new(f: Stream, g: Stream) -> Self {
+        Self { operands: [f, g], sieved: Vec::new(), first: 0 }
+    }
+
+    pub(super) fn step<R: Ring<Elem = E>>(&mut self, cx: &mut Step<'_, R>) -> Outcome<E> {
+        let (ring, n, [f, g]) = (cx.ring, cx.index, self.operands);
+        if n == 0 {
+            return cx.zero();
+        }
+        for known in self.operands.into_iter().filter(|s| cx.stores[s.node].known) {
+            cx.require(known, 2)?;
+        }
+        for (one, other) in [(f, g), (g, f)] {
+            cx.want(one, if cx.is_zero(other, 1) { n / 2 } else { n } + 1)?;
+        }
+        cx.ready()?;
+        let settled = cx.values(f).len().min(cx.values(g).len());
+        let mut sum = Form::new(ring.zero());
+        let add = |sum: &mut Form<E>, cx: &Step<'_, R>, i: usize| {
+            if !cx.is_zero(f, i) && !cx.is_zero(g, n / i) {
+                sum.add_product(ring, &cx.form(f, i), &cx.form(g, n / i));
+            }
+        };
+        if settled > n / 2 {
+            if !(self.first..self.first + self.sieved.len()).contains(&n) {
+                self.sieve(ring, cx.values(f), cx.values(g), n, 2 * settled.min(n));
+            }
+            sum.constant = self.sieved[n - self.first].clone();
+        } else {
+            (2..=n / 2).filter(|&i| n.is_multiple_of(i)).for_each(|i| add(&mut sum, cx, i));
+        }
+        add(&mut sum, cx, 1);
+        if n > 1 {
+            add(&mut sum, cx, n);
+        }
+        Ok(Made::One(sum))
+    }
+
+    fn sieve<R: Ring<Elem = E>>(&mut self, ring: &R, f: &[E], g: &[E], first: usize, end: usize) {
+        self.first = first;
+        self.sieved.clear();
+        self.sieved.resize(end - first, ring.zero());
+        for i in 2..=(end - 1).isqrt() {
+            for j in first.div_ceil(i).max(i)..end.div_ceil(i) {
+                let sum = &mut self.sieved[i * j - first];
+                *sum = ring.add(sum, &ring.mul(&f[i], &g[j]));
+                if i != j {
+                    *sum = ring.add(sum, &ring.mul(&f[j], &g[i]));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! Functions of a leading coefficient.
+
+use super::{Form, Step, Stream, Wait};
+use crate::ring::Ring;
+use crate::series::Elementary;
+use crate::{Error, ErrorKind, Result};
+use std::any::Any;
+
+/// The first coefficient of a stream, times a factor.
+#[derive(Clone)]
+pub(crate) struct Lead<E> {
+    pub scale: E,
+    pub stream: Stream,
+}
+
+impl<E: Clone> Lead<E> {
+    pub(super) fn form<R: Ring<Elem = E>>(&self, cx: &mut Step<'_, R>) -> Result<Form<E>, Wait> {
+        cx.require(self.stream, 1)?;
+        Ok(cx.form(self.stream, 0).scaled(cx.ring, &self.scale))
+    }
+}
+
+/// How a constant term follows from that of an argument.
+#[derive(Clone)]
+pub(crate) enum Head<E> {
+    Same,
+    Function(Elementary),
+    Power { numerator: i128, denominator: u64, root: Option<E> },
+}
+
+pub(crate) fn not_invertible<R: Ring>(ring: &R, divisor: &R::Elem) -> Error {
+    let message = match ring.characteristic() {
+        0 if ring.is_zero(divisor) => "division by zero".to_owned(),
+        0 => format!("division by {divisor:?}, which is not invertible in this ring"),
+        modulus => format!("division by {divisor:?}, which is not invertible modulo {modulus}"),
+    };
+    Error::new(ErrorKind::NotInvertible, message)
+}
+
+/// `base` to any integer power.
+pub(crate) fn power<R: Ring>(ring: &R, base: &R::Elem, exponent: i128) -> Result<R::Elem> {
+    let size = exponent.unsigned_abs();
+    if !ring.power_fits(base, size.try_into().unwrap_or(u64::MAX)) {
+        let message = format!("a constant to the power {exponent} is too large");
+        return Err(Error::new(ErrorKind::Limit, message));
+    }
+    let mut result = ring.pow(base, size as u64);
+    if size >> 64 != 0 {
+        let high = ring.pow(&ring.pow(base, 1 << 32), 1 << 32);
+        result = ring.mul(&result, &ring.pow(&high, (size >> 64) as u64));
+    }
+    if exponent >= 0 {
+        return Ok(result);
+    }
+    ring.inverse(&result).ok_or_else(|| not_invertible(ring, base))
+}
+
+impl<E: Clone + PartialEq + std::fmt::Debug + 'static> Head<E> {
+    pub(super) fn apply<R: Ring<Elem = E>>(&self, ring: &R, argument: Form<E>) -> Result<Form<E>> {
+        match self {
+            Self::Same => Ok(argument),
+            _ if argument.is_constant() => self.of(ring, &argument.constant).map(Form::new),
+            _ => Ok(argument.tangle(ring)),
+        }
+    }
+
+    pub fn of<R: Ring<Elem = E>>(&self, ring: &R, c: &E) -> Result<E> {
+        Ok(match self {
+            Self::Same => c.clone(),
+            Self::Function(function) => elementary(ring, *function, c).ok_or_else(|| {
+                let name = format!("{function:?}").to_lowercase();
+                missing(ring, &format!("the constant term {name}({c:?})"))
+            })?,
+            Self::Power { numerator, denominator, root } => {
+                let is_root = |root: &E| {
+                    ring.power_fits(root, *denominator) && ring.pow(root, *denominator) == *c
+                };
+                let root = root.clone().filter(is_root).or_else(|| ring.root(c, *denominator));
+                let root = root.ok_or_else(|| {
+                    let what =
+                        format!("the root of degree {denominator} of the leading coefficient");
+                    missing(ring, &format!("{what} {c:?}"))
+                })?;
+                power(ring, &root, *numerator)?
+            }
+        })
+    }
+}
+
+fn missing<R: Ring>(ring: &R, what: &str) -> Error {
+    let reason = match ring.characteristic() {
+        0 if R::ROUNDS => "is not a number of this ring".to_owned(),
+        0 => "is not rational".to_owned(),
+        modulus => format!("has no value modulo {modulus}"),
+    };
+    Error::new(ErrorKind::NotInRing, format!("{what} {reason}"))
+}
+
+fn elementary<R: Ring>(ring: &R, function: Elementary, c: &R::Elem) -> Option<R::Elem> {
+    use Elementary::*;
+    let real: fn(f64) -> f64 = match function {
+        Exp => return ring.exp(c),
+        Log => return ring.log(c),
+        Cos | Cosh if ring.is_zero(c) => return Some(ring.one()),
+        Acos | Acosh if *c == ring.one() => return Some(ring.zero()),
+        Acos => f64::acos,
+        Acosh => f64::acosh,
+        _ if ring.is_zero(c) => return Some(ring.zero()),
+        Sin => f64::sin,
+        Cos => f64::cos,
+        Tan => f64::tan,
+        Sinh => f64::sinh,
+        Cosh => f64::cosh,
+        Tanh => f64::tanh,
+        Asin => f64::asin,
+        Atan => f64::atan,
+        Asinh => f64::asinh,
+        Atanh => f64::atanh,
+        LambertW => return None,
+    };
+    // Only doubles have these functions at other points.
+    let value = Some(real(*(c as &dyn Any).downcast_ref()?)).filter(|value| value.is_finite())?;
+    (&value as &dyn Any).downcast_ref().cloned()
+}

@@ -1,0 +1,280 @@
+//! The nodes that expressions compile to. Each makes its coefficients in order, one step at a time.
+//!
+//! A step never calls another node. It says what it lacks, and is tried again.
+
+mod compose;
+mod custom;
+mod dirichlet;
+mod form;
+mod head;
+mod linear;
+mod product;
+mod termwise;
+
+pub(super) use compose::{Compose, Offline};
+pub(super) use custom::{Function, Rule};
+pub(super) use dirichlet::Dirichlet;
+pub(super) use form::{Form, Variable, is_noise};
+pub(super) use head::{Head, Lead, not_invertible, power};
+pub(super) use linear::{Divisor, Linear, Sum, Unknown};
+pub(super) use product::Product;
+pub(super) use termwise::Termwise;
+
+use super::graph::{ExprId, SequenceFn, Span};
+use crate::Error;
+use crate::function::Reciprocals;
+use crate::ring::Ring;
+use std::borrow::Cow;
+use std::sync::PoisonError;
+
+pub(super) type NodeId = usize;
+
+/// The node of the series 1.
+pub(super) const ONE: NodeId = 0;
+
+/// The coefficients of a node from `skip` on, as a power series.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Stream {
+    pub node: NodeId,
+    pub skip: usize,
+}
+
+impl Stream {
+    pub fn of(node: NodeId) -> Self {
+        Self { node, skip: 0 }
+    }
+
+    pub fn after(self, count: usize) -> Self {
+        Self { skip: self.skip + count, ..self }
+    }
+}
+
+/// What a node has made so far.
+pub(super) struct Store<E> {
+    pub values: Vec<E>,
+    /// The coefficients after `values`, while they are being looked at symbolically.
+    pub open: Vec<Form<E>>,
+    /// The coefficient that cannot be made, and why.
+    pub failure: Option<(usize, Error)>,
+    /// Whether the node depends on no unknown, so that it may be read ahead.
+    pub known: bool,
+    /// Whether the node is inside the loop of a known node, which must be its only user.
+    pub private: bool,
+    /// An index from which every coefficient is zero.
+    pub support: Option<usize>,
+    /// The evaluation that is working on the node, or 0.
+    pub busy: u32,
+    pub span: Span,
+    /// What the node is part of, for the plan.
+    pub role: &'static str,
+}
+
+impl<E: Clone> Store<E> {
+    pub fn len(&self) -> usize {
+        self.values.len() + self.open.len()
+    }
+
+    pub fn form(&self, index: usize) -> Cow<'_, Form<E>> {
+        match self.values.get(index) {
+            Some(value) => Cow::Owned(Form::new(value.clone())),
+            None => Cow::Borrowed(&self.open[index - self.values.len()]),
+        }
+    }
+}
+
+/// How a node makes its next coefficient.
+#[repr(u8)] // A plain tag is quicker to match on than a niche.
+pub(super) enum Op<R: Ring> {
+    Linear(Linear<R::Elem>),
+    Unknown(Unknown<R::Elem>),
+    Product(Box<Product<R>>),
+    Termwise(Termwise),
+    Sum(Box<Sum<R::Elem>>),
+    Dirichlet(Dirichlet<R::Elem>),
+    Compose(Box<Compose<R::Elem>>),
+    Offline(Offline),
+    Sequence(SequenceFn<R::Elem>),
+    Rule(Rule<R>),
+    Function(Box<Function<R>>),
+}
+
+/// A request for the first `len` coefficients of a node, of which `goal` will be wanted in the end.
+#[derive(Clone, Copy)]
+pub(super) struct Need {
+    pub node: NodeId,
+    pub len: usize,
+    pub goal: usize,
+}
+
+/// Why a step made nothing.
+pub(super) enum Wait {
+    /// For [`Step::needs`].
+    Needs,
+    /// For the solver.
+    Solve,
+    /// For a node of this expression.
+    Compile(ExprId),
+    /// For the terms of a sum that reach this coefficient.
+    Terms,
+    /// For this many powers of the inner series of a composition.
+    Powers(usize),
+    Fail(Error),
+}
+
+impl From<Error> for Wait {
+    fn from(error: Error) -> Self {
+        Self::Fail(error)
+    }
+}
+
+/// What a step made.
+pub(super) enum Made<E> {
+    One(Form<E>),
+    Many(Vec<E>),
+}
+
+pub(super) type Outcome<E> = Result<Made<E>, Wait>;
+
+/// What steps share and leave behind.
+pub(super) struct Workspace<R: Ring> {
+    pub reciprocals: Reciprocals<R>,
+    pub needs: Vec<Need>,
+    /// The variables that steps have introduced.
+    pub met: Vec<Variable>,
+    /// Why a form came out tangled, though it might have been linear.
+    pub obstacle: Option<Error>,
+    /// The node whose coefficients are those of an expression.
+    pub plain: Vec<Option<NodeId>>,
+}
+
+/// What a node sees while it makes coefficient `index`.
+pub(super) struct Step<'a, R: Ring> {
+    pub ring: &'a R,
+    pub stores: &'a [Store<R::Elem>],
+    pub work: &'a mut Workspace<R>,
+    pub index: usize,
+    /// How many coefficients after this one will probably be wanted.
+    pub ahead: usize,
+    /// Whether undetermined coefficients are variables, rather than something to wait for.
+    pub symbolic: bool,
+}
+
+/// How far to compute a known series when `len` coefficients are needed now and `goal` in the end.
+/// The stages are few, so that little is done twice, yet the first terms come early.
+pub(super) fn stage(len: usize, goal: usize) -> usize {
+    let mut stage = goal.max(len);
+    while stage / 8 >= len.max(1) {
+        stage /= 8;
+    }
+    stage
+}
+
+impl<'a, R: Ring> Step<'a, R> {
+    /// The settled coefficients of `stream`.
+    pub fn values(&self, stream: Stream) -> &'a [R::Elem] {
+        self.stores[stream.node].values.get(stream.skip..).unwrap_or_default()
+    }
+
+    pub fn form(&self, stream: Stream, index: usize) -> Cow<'a, Form<R::Elem>> {
+        self.stores[stream.node].form(stream.skip + index)
+    }
+
+    pub fn is_zero(&self, stream: Stream, index: usize) -> bool {
+        self.values(stream).get(index).is_some_and(|value| self.ring.is_zero(value))
+    }
+
+    /// Asks for `len` coefficients of `stream`, and fails if they cannot be had.
+    pub fn want(&mut self, stream: Stream, len: usize) -> Result<(), Wait> {
+        let store = &self.stores[stream.node];
+        let len = stream.skip + len;
+        if store.len() < len {
+            if let Some((_, error)) = &store.failure {
+                return Err(error.clone().into());
+            }
+            let goal = len.saturating_add(self.ahead);
+            self.work.needs.push(Need { node: stream.node, len, goal });
+        }
+        Ok(())
+    }
+
+    /// Asks for as many as can be had of `len` coefficients of a known `stream`.
+    pub fn prefer(&mut self, stream: Stream, len: usize, goal: usize) {
+        let store = &self.stores[stream.node];
+        let (len, goal) = (stream.skip + len, stream.skip.saturating_add(goal.max(len)));
+        if store.len() < len && store.failure.is_none() {
+            self.work.needs.push(Need { node: stream.node, len, goal });
+        }
+    }
+
+    /// Ends the step if anything that it asked for is missing.
+    pub fn ready(&self) -> Result<(), Wait> {
+        if self.work.needs.is_empty() { Ok(()) } else { Err(Wait::Needs) }
+    }
+
+    /// [`Step::want`], then [`Step::ready`].
+    pub fn require(&mut self, stream: Stream, len: usize) -> Result<(), Wait> {
+        self.want(stream, len)?;
+        self.ready()
+    }
+
+    pub fn zero(&self) -> Outcome<R::Elem> {
+        Ok(Made::One(Form::new(self.ring.zero())))
+    }
+}
+
+impl<R: Ring> Op<R> {
+    pub fn step(&mut self, cx: &mut Step<'_, R>) -> Outcome<R::Elem> {
+        match self {
+            Self::Linear(op) => op.step(cx),
+            Self::Unknown(op) => op.step(cx),
+            Self::Product(op) => op.step(cx),
+            Self::Termwise(op) => op.step(cx),
+            Self::Sum(op) => op.step(cx),
+            Self::Dirichlet(op) => op.step(cx),
+            Self::Compose(op) => op.step(cx),
+            Self::Offline(op) => op.step(cx),
+            Self::Rule(op) => op.step(cx),
+            Self::Function(op) => op.step(cx),
+            Self::Sequence(next) => {
+                let value = next.lock().unwrap_or_else(PoisonError::into_inner)(cx.index)?;
+                Ok(Made::One(Form::new(cx.ring.reduce(value))))
+            }
+        }
+    }
+
+    /// Coefficient `k` in the usual case, where nothing is missing, symbolic or failing.
+    #[inline(always)]
+    pub fn quick(
+        &mut self,
+        ring: &R,
+        stores: &[Store<R::Elem>],
+        reciprocals: &mut Reciprocals<R>,
+        k: usize,
+    ) -> Option<R::Elem> {
+        let linear = match self {
+            Self::Product(op) => return op.quick(stores, k),
+            Self::Termwise(op) => return op.quick(ring, stores, k),
+            Self::Linear(op) => op,
+            Self::Unknown(op) if k >= op.explicit_from => op.body.as_ref()?,
+            _ => return None,
+        };
+        linear.quick(ring, stores, reciprocals, k)
+    }
+
+    /// The nodes that this one reads, as far as they are known.
+    pub fn inputs(&self) -> Vec<NodeId> {
+        match self {
+            Self::Linear(op) => op.inputs(),
+            Self::Unknown(op) => op.body.as_ref().map(Linear::inputs).unwrap_or_default(),
+            Self::Sum(op) => op.body.inputs(),
+            Self::Product(op) => op.inputs(),
+            Self::Termwise(op) => op.inputs(),
+            Self::Dirichlet(op) => op.operands.map(|stream| stream.node).to_vec(),
+            Self::Compose(op) => op.inputs(),
+            Self::Offline(op) => op.inputs(),
+            Self::Rule(op) => op.read.clone(),
+            Self::Function(op) => vec![op.argument.node],
+            Self::Sequence(_) => Vec::new(),
+        }
+    }
+}
