@@ -8,6 +8,10 @@
 //! # Ok::<(), relaxis::Error>(())
 //! ```
 
+mod lower;
+mod recurrence;
+mod scalar;
 mod solve;
+mod syntax;
 
 pub use solve::{Domain, Note, NoteKind, Observer, Problem, Progress, Terms, Values};

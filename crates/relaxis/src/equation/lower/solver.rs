@@ -1,0 +1,167 @@
+//! A lowered problem, ready to give coefficients and to say how.
+
+use std::fmt::Write;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::context::{Context, lock};
+use crate::Result;
+use crate::equation::recurrence::Step;
+use crate::equation::solve::{Coefficients, Note, NoteKind};
+use crate::equation::syntax::{NameId, Role, Span};
+use crate::series::{SeriesId, System};
+
+/// The number of terms from which a quadratic step is worth a note.
+const LONG_RUN: usize = 2000;
+
+/// What is printed.
+pub(super) enum Target {
+    Series(SeriesId),
+    /// A sequence that needs no series. It has no term below `start`, and need not have one below `wanted`.
+    Sequence {
+        name: NameId,
+        start: usize,
+        wanted: usize,
+    },
+}
+
+pub(crate) struct Solver<R: Coefficients> {
+    system: System<R>,
+    context: Arc<Context<R>>,
+    target: Target,
+    notes: Vec<Note>,
+    length: usize,
+}
+
+/// One line of the explanation.
+struct Line {
+    span: Option<Span>,
+    method: String,
+    cost: String,
+}
+
+impl<R: Coefficients> Solver<R> {
+    pub(super) fn new(
+        system: System<R>,
+        context: Arc<Context<R>>,
+        target: Target,
+        notes: Vec<Note>,
+        length: usize,
+    ) -> Self {
+        Self { system, context, target, notes, length }
+    }
+
+    /// The coefficients in `range`. An error repeats, and leaves those before it readable.
+    pub fn coefficients(&self, range: Range<usize>) -> Result<Vec<R::Elem>> {
+        let (name, start, wanted) = match self.target {
+            Target::Series(series) => return self.system.coefficients(series, range),
+            Target::Sequence { name, start, wanted } => (name, start, wanted),
+        };
+        let zero = || self.context.ring.zero();
+        self.context.evaluate(|evaluator| {
+            let term = |n| match (n >= start).then(|| evaluator.term_element(name, n)) {
+                Some(Err(error)) if n >= wanted => Err(error.at_index(n)),
+                Some(Ok(term)) => Ok(term),
+                _ => Ok(zero()),
+            };
+            range.map(term).collect()
+        })
+    }
+
+    /// Has long computations of series call `stop` often, and end when it says so.
+    pub fn interrupt_when(&mut self, stop: impl FnMut() -> bool + Send + 'static) {
+        self.system.interrupt_when(stop);
+    }
+
+    /// Has computations of series end once they hold about `bytes` of memory.
+    pub fn limit_memory(&mut self, bytes: usize) {
+        self.system.limit_memory(bytes);
+    }
+
+    fn steps(&self) -> Vec<Step> {
+        let mut steps = self.context.evaluate(|evaluator| evaluator.steps());
+        steps.extend(lock(&self.context.steps).iter().cloned());
+        steps
+    }
+
+    /// The choices made so far, and whether a long run is on a slow path.
+    pub fn notes(&self) -> Vec<Note> {
+        let mut notes = self.notes.clone();
+        notes.extend(self.system.notes().into_iter().map(|note| Note::new(NoteKind::Choice, note)));
+        if self.length < LONG_RUN {
+            return notes;
+        }
+        let own = self.steps().into_iter().find(|step| step.is_slow).map(|step| {
+            format!(
+                "`{}` is {}, which takes {} time",
+                self.context.model.quote(&step.span),
+                step.method,
+                step.cost
+            )
+        });
+        let is_slow = || matches!(self.target, Target::Series(series) if self.system.plan(series).is_ok_and(|plan| plan.is_slow()));
+        let slow = own.or_else(|| {
+            is_slow().then(|| {
+                "a part of this problem takes quadratic time or more; its plan shows which"
+                    .to_owned()
+            })
+        });
+        notes.extend(slow.map(|message| Note::new(NoteKind::Slow, message)));
+        notes
+    }
+
+    /// A table of the parts of the problem: the text of each, its method, and its cost for n terms.
+    pub fn explain(&self) -> Result<String> {
+        let own = |step: Step| Line {
+            span: Some(step.span),
+            method: step.method.into(),
+            cost: step.cost.into(),
+        };
+        let mut lines: Vec<Line> = Vec::new();
+        if let Target::Series(series) = self.target {
+            let plan = self.system.plan(series)?;
+            let line = |step: &crate::series::PlanStep| Line {
+                span: step.span(),
+                method: step.description().to_string(),
+                cost: step.cost().to_string(),
+            };
+            lines.extend(plan.steps().iter().map(line));
+        }
+        lines.extend(self.steps().into_iter().map(own));
+        let quote = |line: &Line| {
+            line.span.as_ref().map_or_else(String::new, |span| self.context.model.quote(span))
+        };
+        let width = |column: &dyn Fn(&Line) -> String| {
+            lines.iter().map(|line| column(line).chars().count()).max().unwrap_or(0)
+        };
+        let (text, method) = (width(&quote), width(&|line| line.method.clone()));
+        let mut table = String::new();
+        for line in &lines {
+            let _ =
+                writeln!(table, "{:text$}  {:method$}  {}", quote(line), line.method, line.cost);
+        }
+        Ok(table)
+    }
+
+    /// About how many ring elements are stored for each term.
+    pub fn elements_per_term(&self) -> usize {
+        /// A stored number is a tagged element, and a sum keeps its operands, outputs and spectra.
+        const PER_SEQUENCE: usize = 6;
+        const PER_SUM: usize = 20;
+        let sequences = self
+            .context
+            .model
+            .names
+            .iter()
+            .filter(|name| matches!(name.role, Role::Sequence))
+            .count();
+        let sums = self.steps().len() - self.context.model.rules.len();
+        let bytes = match self.target {
+            Target::Series(series) => {
+                self.system.plan(series).map_or(0, |plan| plan.bytes_per_coefficient())
+            }
+            Target::Sequence { .. } => 0,
+        };
+        1 + bytes.div_ceil(size_of::<R::Elem>()) + PER_SEQUENCE * sequences + PER_SUM * sums
+    }
+}

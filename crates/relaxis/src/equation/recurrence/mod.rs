@@ -1,0 +1,13 @@
+//! Sequences defined term by term, and the sums in their rules.
+//!
+//! Terms are computed when they are asked for, and kept. A sum whose body separates into factors
+//! in k and factors in n − k is kept up to date on an online product, or as a running total.
+
+mod explain;
+mod separate;
+mod sums;
+mod terms;
+
+pub(super) use explain::Step;
+pub(super) use sums::Sums;
+pub(super) use terms::Sequences;

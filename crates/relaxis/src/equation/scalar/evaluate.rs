@@ -1,0 +1,377 @@
+//! Direct evaluation of an expression that is a number.
+
+use std::sync::Arc;
+
+use super::{Arithmetic, Number, exact, factorials::Factorials};
+use crate::equation::recurrence::{Sequences, Sums};
+use crate::equation::solve::{Coefficients, Setup};
+use crate::equation::syntax::{
+    Analytic, Discrete, Domain, Expr, Fold, Function, Indices, Kind, Model, NameId, Node,
+    limits::{MAX_CONSTANT_BITS, MAX_STEPS, exceeded},
+    unsupported,
+};
+use crate::ring::exact::big::RBig;
+use crate::{Error, ErrorKind, Result};
+
+/// Gives a coefficient of a series of the problem.
+pub(crate) type SeriesTerms<'a, E> = &'a dyn Fn(NameId, usize) -> Result<E>;
+
+/// What evaluation keeps from one call to the next.
+pub(crate) struct Memory<R: Coefficients> {
+    pub arithmetic: Arithmetic<R>,
+    pub sequences: Sequences<R>,
+    pub sums: Sums<R>,
+    factorials: Factorials<R::Elem>,
+}
+
+impl<R: Coefficients> Memory<R> {
+    pub fn new(ring: &R, model: &Arc<Model>, setup: &Setup) -> Result<Self> {
+        Ok(Self {
+            arithmetic: Arithmetic::new(ring),
+            sequences: Sequences::new(ring, model, setup)?,
+            sums: Sums::default(),
+            factorials: Factorials::new(),
+        })
+    }
+}
+
+/// One evaluation in progress.
+pub(crate) struct Evaluator<'a, R: Coefficients> {
+    pub model: &'a Model,
+    pub memory: &'a mut Memory<R>,
+    pub series: Option<SeriesTerms<'a, R::Elem>>,
+    /// The steps allowed for the constant or the term in hand.
+    pub budget: u64,
+}
+
+impl<'a, R: Coefficients> Evaluator<'a, R> {
+    pub fn new(
+        model: &'a Model,
+        memory: &'a mut Memory<R>,
+        series: Option<SeriesTerms<'a, R::Elem>>,
+    ) -> Self {
+        Self { model, memory, series, budget: MAX_STEPS }
+    }
+
+    /// The value of an expression in the ring.
+    pub fn element(&mut self, expr: &Expr, indices: &Indices) -> Result<R::Elem> {
+        let value = self.value(expr, indices)?;
+        self.memory.arithmetic.element(&value).map_err(|error| error.at_span(expr.span.clone()))
+    }
+
+    /// The value of an expression: exact while that is cheap, and otherwise in the ring.
+    pub fn value(&mut self, expr: &Expr, indices: &Indices) -> Result<Number<R::Elem>> {
+        let value = self.complete(|this| {
+            let value = this.evaluate(expr, indices)?;
+            this.closed(value)
+        });
+        value.map_err(|error| error.at_span(expr.span.clone()))
+    }
+
+    /// Whether the indices meet the condition, if there is one.
+    pub fn admits(&mut self, filter: Option<&Expr>, indices: &Indices) -> Result<bool> {
+        filter.map_or(Ok(true), |filter| Ok(self.integer(filter, indices, "a condition")? != 0))
+    }
+
+    /// The first and last integers between two bounds.
+    pub fn ends(&mut self, first: &Expr, last: &Expr, indices: &Indices) -> Result<(i64, i64)> {
+        self.complete(|this| this.bounds(first, last, indices))
+    }
+
+    /// The exact value of an expression, or its value in the ring if it has no other.
+    pub fn number(&mut self, expr: &Expr, indices: &Indices) -> Result<Number<R::Elem>> {
+        self.complete(|this| {
+            let value = this.exactly(expr, indices)?;
+            this.closed(value)
+        })
+    }
+
+    /// The value of an expression that must be an integer; `role` names it in the error.
+    pub fn integer(&mut self, expr: &Expr, indices: &Indices, role: &str) -> Result<i64> {
+        self.complete(|this| this.index(expr, indices, role))
+    }
+
+    /// The values that the index of a finite sum or product takes, before its filter.
+    pub fn range(
+        &mut self,
+        domain: &Domain,
+        indices: &Indices,
+    ) -> Result<Box<dyn Iterator<Item = i64>>> {
+        self.complete(|this| this.domain(domain, indices))
+    }
+
+    pub fn factorial(&mut self, n: i64) -> Result<Number<R::Elem>> {
+        self.memory.factorials.factorial(&mut self.memory.arithmetic, &Number::Small(n))
+    }
+
+    pub(crate) fn exactly(&mut self, expr: &Expr, indices: &Indices) -> Result<Number<R::Elem>> {
+        let was = std::mem::replace(&mut self.memory.arithmetic.is_exact, true);
+        let value = self.evaluate(expr, indices);
+        self.memory.arithmetic.is_exact = was;
+        value
+    }
+
+    fn fraction(&mut self, expr: &Expr, indices: &Indices) -> Result<RBig> {
+        let value = self.exactly(expr, indices)?;
+        self.memory.arithmetic.rational(&value)
+    }
+
+    pub(crate) fn index(&mut self, expr: &Expr, indices: &Indices, role: &str) -> Result<i64> {
+        let value = match self.exactly(expr, indices)? {
+            Number::Small(value) => return Ok(value),
+            value => self.memory.arithmetic.rational(&value),
+        };
+        let integer = value.and_then(|value| match exact::small(&value) {
+            None if value.is_int() => Err(exceeded(&format!("{role} is too large"), 63, "bits")),
+            None => Err(exact::not_integer(role, &value)),
+            Some(value) => Ok(value),
+        });
+        integer.map_err(|error| error.at_span(expr.span.clone()))
+    }
+
+    pub(crate) fn bounds(
+        &mut self,
+        first: &Expr,
+        last: &Expr,
+        indices: &Indices,
+    ) -> Result<(i64, i64)> {
+        let mut round = |bound: &Expr, function| {
+            let value = match self.exactly(bound, indices)? {
+                Number::Small(value) => Some(value),
+                value => exact::small(&exact::discrete(
+                    function,
+                    &[self.memory.arithmetic.rational(&value)?],
+                )?),
+            };
+            let value = value.filter(|value| value.unsigned_abs() < 1 << 61);
+            value.ok_or_else(|| {
+                exceeded("this bound is too large", 61, "bits").at_span(bound.span.clone())
+            })
+        };
+        Ok((round(first, Discrete::Ceiling)?, round(last, Discrete::Floor)?))
+    }
+
+    fn domain(
+        &mut self,
+        domain: &Domain,
+        indices: &Indices,
+    ) -> Result<Box<dyn Iterator<Item = i64>>> {
+        match domain {
+            Domain::Between(first, last) => {
+                let (first, last) = self.bounds(first, last, indices)?;
+                Ok(Box::new(first..=last))
+            }
+            Domain::Divisors(number) => {
+                let number = exact::positive(
+                    "a sum or product over divisors",
+                    &self.fraction(number, indices)?,
+                )?;
+                Ok(Box::new(exact::divisors(number).into_iter()))
+            }
+            Domain::Endless(..) => {
+                let message = "an infinite sum or product of numbers does not converge term by term: give it an end";
+                Err(Error::new(ErrorKind::Divergent, message))
+            }
+        }
+    }
+
+    /// Fails if `more` steps would pass the budget.
+    pub(crate) fn afford(&self, more: u64) -> Result<()> {
+        if self.memory.arithmetic.steps.saturating_add(more) > self.budget {
+            return Err(exceeded("this takes too much work", self.budget, "steps"));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn evaluate(&mut self, expr: &Expr, indices: &Indices) -> Result<Number<R::Elem>> {
+        self.memory.arithmetic.steps += 1;
+        match expr.kind {
+            Kind::Integer(value) => Ok(Number::Small(value)),
+            Kind::Index(slot) => Ok(Number::Small(indices[slot])),
+            _ => self.operation(expr, indices).map_err(|error| error.at_span(expr.span.clone())),
+        }
+    }
+
+    fn operation(&mut self, expr: &Expr, indices: &Indices) -> Result<Number<R::Elem>> {
+        self.afford(0)?;
+        match &expr.kind {
+            Kind::Rational(value) => Ok(Number::Exact(Box::new(value.clone()))),
+            Kind::Pi if self.memory.arithmetic.rounds => {
+                self.memory.arithmetic.rounded(std::f64::consts::PI, "Pi")
+            }
+            Kind::Pi => Err(exact::irrational("Pi")),
+            Kind::Term(name, index) => {
+                let index = self.index(index, indices, "the index of a term")?;
+                self.term((*name, index))
+            }
+            Kind::Add(terms) => terms.iter().try_fold(Number::Small(0), |sum, term| {
+                let value = self.evaluate(&term.expr, indices)?;
+                let arithmetic = &mut self.memory.arithmetic;
+                if term.inverted {
+                    arithmetic.sub(&sum, &value)
+                } else {
+                    arithmetic.add(&sum, &value)
+                }
+            }),
+            Kind::Multiply(factors) => {
+                factors.iter().try_fold(Number::Small(1), |product, factor| {
+                    let value = self.evaluate(&factor.expr, indices)?;
+                    self.multiply(&product, &value, factor.inverted, expr)
+                })
+            }
+            Kind::Power(base, exponent) => {
+                let exponent = self.exactly(exponent, indices)?;
+                let is_whole = matches!(exponent, Number::Small(_));
+                let value = if is_whole {
+                    self.evaluate(base, indices)?
+                } else {
+                    self.exactly(base, indices)?
+                };
+                self.memory.arithmetic.pow(&value, &exponent, base.has_terms)
+            }
+            Kind::Call(function, arguments) => self.call(*function, arguments, indices),
+            Kind::Fold(fold) => self.fold(expr, fold, indices),
+            _ => Err(unsupported("expected a number here, not a series", &expr.span)),
+        }
+    }
+
+    /// A step of the product `within`.
+    fn multiply(
+        &mut self,
+        a: &Number<R::Elem>,
+        b: &Number<R::Elem>,
+        divides: bool,
+        within: &Node,
+    ) -> Result<Number<R::Elem>> {
+        let size = |value: &Number<R::Elem>| {
+            if let Number::Exact(value) = value { exact::bits(value) } else { 0 }
+        };
+        if !within.has_terms {
+            let (m, n) = (size(a), size(b));
+            if m + n > 2 * MAX_CONSTANT_BITS {
+                return Err(exact::too_large(MAX_CONSTANT_BITS));
+            }
+            // The gcd of two large numbers is refused before it starts.
+            self.afford(if divides { (m / 64 * (n / 64) / 16) as u64 } else { 0 })?;
+        }
+        if divides { self.memory.arithmetic.div(a, b) } else { self.memory.arithmetic.mul(a, b) }
+    }
+
+    fn call(
+        &mut self,
+        function: Function,
+        arguments: &[Expr],
+        indices: &Indices,
+    ) -> Result<Number<R::Elem>> {
+        if let (
+            Function::Discrete(rounding @ (Discrete::Floor | Discrete::Ceiling)),
+            Kind::Multiply(ratio),
+        ) = (function, &arguments[0].kind)
+            && let [above, below] = &ratio[..]
+            && (!above.inverted && below.inverted && !arguments[0].has_terms)
+            && let (Number::Small(a), Number::Small(b @ 1..)) =
+                (self.exactly(&above.expr, indices)?, self.exactly(&below.expr, indices)?)
+        {
+            // The usual floor(n/k) needs no fraction.
+            return Ok(Number::Small(
+                a.div_euclid(b) + i64::from(rounding == Discrete::Ceiling && a % b != 0),
+            ));
+        }
+        let first = self.exactly(&arguments[0], indices)?;
+        let second = arguments.get(1).map(|second| self.exactly(second, indices)).transpose()?;
+        let Memory { arithmetic, factorials, .. } = &mut *self.memory;
+        match (function, second) {
+            (Function::Factorial, _) => factorials.factorial(arithmetic, &first),
+            (Function::InverseFactorial, _) => factorials.inverse(arithmetic, &first),
+            (Function::Binomial, Some(second)) => factorials.binomial(arithmetic, &first, &second),
+            (Function::Analytic(analytic), _) => {
+                let value = arithmetic.rational(&first)?;
+                let call = || format!("{}({})", function.name(), exact::show(&value));
+                match exact::analytic(analytic, &value) {
+                    Some(value) => Ok(Number::Small(value)),
+                    None if arithmetic.rounds => {
+                        arithmetic.rounded(real(analytic, value.to_f64().value()), &call())
+                    }
+                    None => Err(exact::irrational(&call())),
+                }
+            }
+            (Function::Discrete(discrete), second) => {
+                let mut values = [Some(first), second]
+                    .iter()
+                    .flatten()
+                    .map(|value| arithmetic.rational(value))
+                    .collect::<Result<Vec<_>>>()?;
+                for argument in arguments.iter().skip(2) {
+                    values.push(self.fraction(argument, indices)?);
+                }
+                self.memory.arithmetic.steps += 8;
+                Ok(exact::discrete(discrete, &values)?.into())
+            }
+            _ => Err(unsupported("expected a number here, not a series", &arguments[0].span)),
+        }
+    }
+
+    fn fold(&mut self, expr: &Expr, fold: &Fold, indices: &Indices) -> Result<Number<R::Elem>> {
+        if let Domain::Between(first, last) = &fold.domain {
+            let (first, last) = self.bounds(first, last, indices)?;
+            return match self.recognised_sum(expr, fold, indices, first, last)? {
+                Some(sum) => Ok(sum),
+                None => self.directly(fold, indices, first..=last),
+            };
+        }
+        let range = self.domain(&fold.domain, indices)?;
+        self.directly(fold, indices, range)
+    }
+
+    /// A sum or product over some values of its index, one term after another.
+    pub(crate) fn directly(
+        &mut self,
+        fold: &Fold,
+        indices: &Indices,
+        range: impl Iterator<Item = i64>,
+    ) -> Result<Number<R::Elem>> {
+        self.afford(range.size_hint().0 as u64)?;
+        let mut indices = *indices;
+        let mut total = Number::Small(fold.is_product.into());
+        for index in range {
+            indices[fold.slot] = index;
+            if let Some(filter) = &fold.filter
+                && self.index(filter, &indices, "a condition")? == 0
+            {
+                continue;
+            }
+            let value = self.evaluate(&fold.body, &indices)?;
+            total = match fold.is_product {
+                true => self.multiply(&total, &value, false, &fold.body)?,
+                false => self.memory.arithmetic.add(&total, &value)?,
+            };
+            self.afford(0)?;
+        }
+        Ok(total)
+    }
+}
+
+/// A transcendental function of a double: NaN outside its real domain.
+fn real(function: Analytic, x: f64) -> f64 {
+    match function {
+        Analytic::Exp => x.exp(),
+        Analytic::Log if x > 0.0 => x.ln(),
+        Analytic::Sin => x.sin(),
+        Analytic::Cos => x.cos(),
+        Analytic::Tan => x.tan(),
+        Analytic::Sinh => x.sinh(),
+        Analytic::Cosh => x.cosh(),
+        Analytic::Tanh => x.tanh(),
+        Analytic::Arcsin => x.asin(),
+        Analytic::Arccos => x.acos(),
+        Analytic::Arctan => x.atan(),
+        Analytic::Arcsinh => x.asinh(),
+        Analytic::Arccosh => x.acosh(),
+        Analytic::Arctanh if x.abs() < 1.0 => x.atanh(),
+        // Newton's method from above the root, where w·exp(w) is convex and rising.
+        Analytic::LambertW if x > -(-1f64).exp() => {
+            (0..100).fold(x.ln_1p(), |w: f64, _| w - (w - x * (-w).exp()) / (w + 1.0))
+        }
+        _ => f64::NAN,
+    }
+}

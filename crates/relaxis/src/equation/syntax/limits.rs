@@ -1,0 +1,31 @@
+//! Limits on the text of a problem and on the work that it may ask for.
+
+use std::fmt::Display;
+
+use crate::{Error, ErrorKind};
+
+/// Symbols (numbers, names, operators, brackets) in the text.
+pub(crate) const MAX_TOKENS: usize = 1_000_000;
+/// Brackets, functions and exponents inside one another.
+pub(crate) const MAX_NESTING: usize = 200;
+/// Summation indices in scope at once, with the index of a recurrence.
+pub(crate) const MAX_INDICES: usize = 12;
+/// Bits in an exact constant.
+pub(crate) const MAX_CONSTANT_BITS: usize = 1 << 22;
+/// Bits in an exact term of a recurrence.
+pub(crate) const MAX_TERM_BITS: usize = 1 << 26;
+/// Steps of direct evaluation for one constant, or for one term of a recurrence beyond
+/// [`STEPS_PER_INDEX`] for each unit of its index.
+pub(crate) const MAX_STEPS: u64 = 10_000_000;
+/// See [`MAX_STEPS`].
+pub(crate) const STEPS_PER_INDEX: u64 = 20_000;
+/// Terms of finite sums and products of series that are written out, in one term of an infinite
+/// one or in the rest of the problem.
+pub(crate) const MAX_EXPANDED_TERMS: u64 = 200_000;
+/// How far beyond the index in hand a recurrence may reach for other terms.
+pub(crate) const MAX_REACH: u64 = 1 << 20;
+
+/// The error for a passed limit.
+pub(crate) fn exceeded(what: &str, limit: impl Display, unit: &str) -> Error {
+    Error::new(ErrorKind::Limit, format!("{what}: the limit is {limit} {unit}"))
+}
