@@ -7,7 +7,7 @@ use crate::Result;
 use crate::equation::recurrence::Step;
 use crate::equation::scalar::{Evaluator, Memory, SeriesTerms};
 use crate::equation::solve::Coefficients;
-use crate::equation::syntax::{Kind, Model, NameId, Node, Role};
+use crate::equation::syntax::{Expr, Kind, Model, NameId, Node, Role};
 use crate::series::{Reader, Series, SeriesId, System};
 
 pub(super) struct Context<R: Coefficients> {
@@ -75,7 +75,7 @@ impl<R: Coefficients> Context<R> {
     }
 
     /// Adds to the plan the sums inside a number that is evaluated for each index.
-    pub fn note_sums(&self, expr: &crate::equation::syntax::Expr) {
+    pub fn note_sums(&self, expr: &Expr) {
         if expr.any(&|node| matches!(node.kind, Kind::Fold(_))) {
             let mut found = Vec::new();
             self.evaluate(|evaluator| evaluator.sum_steps(expr, false, &mut found));

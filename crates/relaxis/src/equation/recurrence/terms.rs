@@ -1,132 +1,15 @@
 //! Terms of sequences, each computed when it is first asked for.
 
-use std::collections::HashMap;
-use std::sync::Arc;
-
 use crate::equation::scalar::{Evaluator, Number, Place, exact};
-use crate::equation::solve::{Coefficients, Setup, Values};
+use crate::equation::solve::Coefficients;
 use crate::equation::syntax::{
-    Discrete, Expr, Function, Indices, Kind, Model, NameId, Node, Role, Rule,
+    Discrete, Function, Indices, Kind, NameId, Node, Role, Rule,
     limits::{MAX_REACH, MAX_STEPS, STEPS_PER_INDEX, exceeded},
-    unsupported,
 };
 use crate::{Error, ErrorKind, Result};
 
 /// The depth of expressions on the call stack at which a term is put off, and computed first.
 const MAX_DEPTH: usize = 400;
-/// How far from 0 the first term of a sequence without initial values is looked for.
-const FIRST_SEARCH: i64 = 1024;
-
-struct Sequence<E> {
-    /// The terms from index 0 on, as far as they are close together.
-    near: Vec<Option<Number<E>>>,
-    far: HashMap<i64, Number<E>>,
-    failures: HashMap<i64, Error>,
-    initials: HashMap<i64, Expr>,
-    /// The least index with an initial value. A rule with no range holds above it.
-    start: Option<i64>,
-    rules: Vec<usize>,
-    /// The values of an input, and their images if they may be rounded.
-    data: (Values, Vec<E>),
-}
-
-/// The sequences of a problem, and the terms in progress.
-pub(crate) struct Sequences<R: Coefficients> {
-    by_name: Vec<Sequence<R::Elem>>,
-    /// Whether terms stay exact in a ring that rounds, since a floor or an index depends on them.
-    pub(super) stays_exact: bool,
-    egf: bool,
-    /// The terms on the call stack, and the depth of their rules in all.
-    pending: Vec<Place>,
-    depth: usize,
-    /// The term that was put off.
-    wanted: Option<Place>,
-    /// The largest index asked for from outside, and how many terms have been computed.
-    reach: i64,
-    computed: u64,
-}
-
-impl<E: Clone> Sequence<E> {
-    fn get(&self, index: i64) -> Option<&Number<E>> {
-        let near = usize::try_from(index).ok().and_then(|index| self.near.get(index)?.as_ref());
-        near.or_else(|| if self.far.is_empty() { None } else { self.far.get(&index) })
-    }
-
-    fn set(&mut self, index: i64, value: Number<E>) {
-        match usize::try_from(index) {
-            Ok(index) if index < self.near.len() + 1024 => {
-                self.near.resize(self.near.len().max(index + 1), None);
-                self.near[index] = Some(value);
-            }
-            _ => drop(self.far.insert(index, value)),
-        }
-    }
-}
-
-impl<R: Coefficients> Sequences<R> {
-    pub fn new(ring: &R, model: &Arc<Model>, setup: &Setup) -> Result<Self> {
-        let empty = |_| Sequence {
-            near: vec![],
-            far: HashMap::new(),
-            failures: HashMap::new(),
-            initials: HashMap::new(),
-            start: None,
-            rules: vec![],
-            data: Default::default(),
-        };
-        let mut by_name: Vec<Sequence<R::Elem>> = model.names.iter().map(empty).collect();
-        for (i, rule) in model.rules.iter().enumerate() {
-            by_name[rule.name].rules.push(i);
-        }
-        for initial in &model.initials {
-            let sequence = &mut by_name[initial.name];
-            sequence.initials.entry(initial.index).or_insert_with(|| initial.value.clone());
-            sequence.start = Some(initial.index.min(sequence.start.unwrap_or(i64::MAX)));
-        }
-        let (mut stays_exact, mut is_read) = (false, vec![false; setup.inputs.len()]);
-        for expr in model.expressions().filter(|expr| expr.has_terms) {
-            expr.walk(&mut |node| match &node.kind {
-                Kind::Term(name, index) => {
-                    stays_exact |= index.has_terms;
-                    is_read.get_mut(*name).into_iter().for_each(|is_read| *is_read = true);
-                }
-                Kind::Call(
-                    Function::Discrete(Discrete::Min | Discrete::Max | Discrete::Abs),
-                    _,
-                ) => {}
-                Kind::Call(Function::Discrete(_) | Function::Factorial | Function::Binomial, _) => {
-                    stays_exact |= node.has_terms
-                }
-                _ => {}
-            });
-        }
-        for (id, (name, values)) in setup.inputs.iter().enumerate().filter(|(id, _)| is_read[*id]) {
-            let is_exact = (0..values.len()).all(|i| values.rational(i).is_some());
-            by_name[id].data =
-                (values.clone(), if is_exact { vec![] } else { values.elements(ring, name)? });
-        }
-        Ok(Self {
-            by_name,
-            stays_exact,
-            egf: setup.egf,
-            pending: vec![],
-            depth: 0,
-            wanted: None,
-            reach: 0,
-            computed: 0,
-        })
-    }
-
-    /// The largest index asked for from outside.
-    pub fn reach(&self) -> i64 {
-        self.reach
-    }
-
-    /// Says that work up to this index is wanted, so that the limits grow with it.
-    pub fn extend_reach(&mut self, index: usize) {
-        self.reach = self.reach.max(index as i64);
-    }
-}
 
 impl<R: Coefficients> Evaluator<'_, R> {
     fn show(&self, (name, index): Place) -> String {
@@ -301,7 +184,7 @@ impl<R: Coefficients> Evaluator<'_, R> {
     }
 
     /// The value of n at which a rule gives the term with this index, if it does.
-    fn applies(&mut self, rule: &Rule, index: i64) -> Result<Option<Indices>> {
+    pub(super) fn applies(&mut self, rule: &Rule, index: i64) -> Result<Option<Indices>> {
         let start = self.memory.sequences.by_name[rule.name].start;
         let Some(distance) =
             index.checked_sub(rule.offset).filter(|distance| distance % rule.stride == 0)
@@ -363,7 +246,12 @@ impl<R: Coefficients> Evaluator<'_, R> {
     }
 
     /// Fails unless two values for one term are the same.
-    fn agree(&mut self, a: &Number<R::Elem>, b: &Number<R::Elem>, place: Place) -> Result<()> {
+    pub(super) fn agree(
+        &mut self,
+        a: &Number<R::Elem>,
+        b: &Number<R::Elem>,
+        place: Place,
+    ) -> Result<()> {
         let arithmetic = &mut self.memory.arithmetic;
         let difference = arithmetic.sub(a, b)?;
         if arithmetic.is_zero(&difference)
@@ -428,75 +316,5 @@ impl<R: Coefficients> Evaluator<'_, R> {
             let value = this.term((name, index as i64))?;
             this.memory.arithmetic.element(&value)
         })
-    }
-
-    /// The least index from 0 on at which a sequence is defined.
-    pub fn first_index(&mut self, name: NameId) -> usize {
-        let rules = || self.model.rules.iter().filter(|rule| rule.name == name);
-        let rules: Vec<&Rule> = rules().collect();
-        let start = self.memory.sequences.by_name[name].start;
-        let applies = |&index: &i64| {
-            rules.iter().any(|rule| {
-                self.complete(|this| this.applies(rule, index)).map_or(true, |n| n.is_some())
-            })
-        };
-        let first = (0..start.unwrap_or(FIRST_SEARCH).min(FIRST_SEARCH)).find(applies);
-        first.or(start).unwrap_or(0).max(0) as usize
-    }
-
-    /// Checks that the initial values of each sequence agree among themselves.
-    pub fn check_initials(&mut self) -> Result<()> {
-        for initial in &self.model.initials {
-            if let Role::Input = self.model.names[initial.name].role {
-                return Err(unsupported("an input takes no initial values", &initial.span));
-            }
-            let place = (initial.name, initial.index);
-            let is_first = Arc::ptr_eq(
-                &self.memory.sequences.by_name[place.0].initials[&place.1],
-                &initial.value,
-            );
-            if matches!(self.model.names[initial.name].role, Role::Sequence) && !is_first {
-                self.complete(|this| {
-                    let (first, second) =
-                        (this.term(place)?, this.evaluate(&initial.value, &Indices::default())?);
-                    this.agree(&first, &second, place)
-                })
-                .map_err(|error| error.at_span(initial.span.clone()))?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Takes the first terms of a sequence from outside the text.
-    ///
-    /// They are its initial values if the text has none and the rule needs some. Otherwise each is
-    /// checked if the text determines it.
-    pub fn start_with(&mut self, name: NameId, values: Vec<Number<R::Elem>>) -> Result<()> {
-        let is_recursive = self
-            .model
-            .rules
-            .iter()
-            .any(|rule| rule.name == name && rule.value.names().contains(&name));
-        let is_checked = !is_recursive || self.memory.sequences.by_name[name].start.is_some();
-        for (index, value) in (0..).zip(values) {
-            let place = (name, index);
-            let checked = self.complete(|this| {
-                let own = if is_checked { this.term(place)? } else { Number::open(place) };
-                this.memory.arithmetic.element(&own)?;
-                this.agree(&own, &value, place)
-            });
-            match checked {
-                Err(error) if error.kind() == ErrorKind::Undetermined => {
-                    self.memory
-                        .sequences
-                        .by_name
-                        .iter_mut()
-                        .for_each(|sequence| sequence.failures.clear());
-                    self.memory.sequences.by_name[name].set(index, value);
-                }
-                other => other?,
-            }
-        }
-        Ok(())
     }
 }

@@ -1,7 +1,5 @@
 //! Direct evaluation of an expression that is a number.
 
-use std::sync::Arc;
-
 use super::{Arithmetic, Number, exact, factorials::Factorials};
 use crate::equation::recurrence::{Sequences, Sums};
 use crate::equation::solve::{Coefficients, Setup};
@@ -25,7 +23,7 @@ pub(crate) struct Memory<R: Coefficients> {
 }
 
 impl<R: Coefficients> Memory<R> {
-    pub fn new(ring: &R, model: &Arc<Model>, setup: &Setup) -> Result<Self> {
+    pub fn new(ring: &R, model: &Model, setup: &Setup) -> Result<Self> {
         Ok(Self {
             arithmetic: Arithmetic::new(ring),
             sequences: Sequences::new(ring, model, setup)?,

@@ -2,12 +2,11 @@
 
 use super::{
     function::Builtin,
+    parser::Tokens,
     syntax_error,
     token::{Symbol, Token, inside, outermost, span_of, split},
 };
 use crate::Result;
-
-type Tokens<'t> = &'t [Token<'t>];
 
 /// What the words before the first equation say.
 #[derive(Default)]

@@ -6,6 +6,7 @@
 mod atom;
 mod calculus;
 mod clause;
+mod condition;
 mod fold;
 mod function;
 pub(super) mod limits;
