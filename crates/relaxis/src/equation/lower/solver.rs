@@ -1,6 +1,5 @@
 //! A lowered problem, ready to give coefficients and to say how.
 
-use std::fmt::Write;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -12,7 +11,7 @@ use crate::equation::syntax::{NameId, Role, Span};
 use crate::series::{SeriesId, System};
 
 /// The number of terms from which a quadratic step is worth a note.
-const LONG_RUN: usize = 2000;
+const LONG_RUN: usize = 1000;
 
 /// What is printed.
 pub(super) enum Target {
@@ -35,9 +34,10 @@ pub(crate) struct Solver<R: Coefficients> {
 
 /// One line of the explanation.
 struct Line {
-    span: Option<Span>,
+    text: String,
     method: String,
     cost: String,
+    is_slow: bool,
 }
 
 impl<R: Coefficients> Solver<R> {
@@ -78,69 +78,55 @@ impl<R: Coefficients> Solver<R> {
         self.system.limit_memory(bytes);
     }
 
+    /// The steps outside the system.
     fn steps(&self) -> Vec<Step> {
         let mut steps = self.context.evaluate(|evaluator| evaluator.steps());
         steps.extend(lock(&self.context.steps).iter().cloned());
         steps
     }
 
+    fn lines(&self) -> Result<Vec<Line>> {
+        let line = |span: Option<Span>, method: &str, cost: &str, is_slow| Line {
+            text: span.map_or_else(String::new, |span| self.context.model.quote(&span)),
+            method: method.into(),
+            cost: cost.into(),
+            is_slow,
+        };
+        let mut lines = Vec::new();
+        if let Target::Series(series) = self.target {
+            for step in self.system.plan(series)?.steps() {
+                lines.push(line(step.span(), step.description(), step.cost(), step.is_slow()));
+            }
+        }
+        for step in self.steps() {
+            lines.push(line(Some(step.span), step.method, step.cost, step.is_slow));
+        }
+        Ok(lines)
+    }
+
     /// The choices made so far, and whether a long run is on a slow path.
     pub fn notes(&self) -> Vec<Note> {
         let mut notes = self.notes.clone();
         notes.extend(self.system.notes().into_iter().map(|note| Note::new(NoteKind::Choice, note)));
-        if self.length < LONG_RUN {
-            return notes;
+        let lines = if self.length < LONG_RUN { vec![] } else { self.lines().unwrap_or_default() };
+        if let Some(Line { text, method, cost, .. }) = lines.iter().find(|line| line.is_slow) {
+            let message = format!("`{text}` is on a slow path: {method}, {cost}");
+            notes.push(Note::new(NoteKind::Slow, message));
         }
-        let own = self.steps().into_iter().find(|step| step.is_slow).map(|step| {
-            format!(
-                "`{}` is {}, which takes {} time",
-                self.context.model.quote(&step.span),
-                step.method,
-                step.cost
-            )
-        });
-        let is_slow = || matches!(self.target, Target::Series(series) if self.system.plan(series).is_ok_and(|plan| plan.is_slow()));
-        let slow = own.or_else(|| {
-            is_slow().then(|| {
-                "a part of this problem takes quadratic time or more; its plan shows which"
-                    .to_owned()
-            })
-        });
-        notes.extend(slow.map(|message| Note::new(NoteKind::Slow, message)));
         notes
     }
 
     /// A table of the parts of the problem: the text of each, its method, and its cost for n terms.
     pub fn explain(&self) -> Result<String> {
-        let own = |step: Step| Line {
-            span: Some(step.span),
-            method: step.method.into(),
-            cost: step.cost.into(),
-        };
-        let mut lines: Vec<Line> = Vec::new();
-        if let Target::Series(series) = self.target {
-            let plan = self.system.plan(series)?;
-            let line = |step: &crate::series::PlanStep| Line {
-                span: step.span(),
-                method: step.description().to_string(),
-                cost: step.cost().to_string(),
-            };
-            lines.extend(plan.steps().iter().map(line));
-        }
-        lines.extend(self.steps().into_iter().map(own));
-        let quote = |line: &Line| {
-            line.span.as_ref().map_or_else(String::new, |span| self.context.model.quote(span))
-        };
-        let width = |column: &dyn Fn(&Line) -> String| {
+        let lines = self.lines()?;
+        let width = |column: fn(&Line) -> &str| {
             lines.iter().map(|line| column(line).chars().count()).max().unwrap_or(0)
         };
-        let (text, method) = (width(&quote), width(&|line| line.method.clone()));
-        let mut table = String::new();
-        for line in &lines {
-            let _ =
-                writeln!(table, "{:text$}  {:method$}  {}", quote(line), line.method, line.cost);
-        }
-        Ok(table)
+        let (left, middle) = (width(|line| &line.text), width(|line| &line.method));
+        let row = |Line { text, method, cost, .. }: &Line| {
+            format!("{text:left$}  {method:middle$}  {cost}\n")
+        };
+        Ok(lines.iter().map(row).collect())
     }
 
     /// About how many ring elements are stored for each term.
