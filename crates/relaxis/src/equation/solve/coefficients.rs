@@ -2,7 +2,7 @@
 
 use super::values::whole;
 use crate::ring::exact::big::{IBig, RBig, Sign};
-use crate::ring::{Mod32, Mod64, Rational, Rationals, Ring};
+use crate::ring::{Mod32, Mod64, Rational, Rationals, Reals, Ring};
 
 /// A ring that equations are solved in.
 pub(crate) trait Coefficients: Ring {
@@ -60,6 +60,53 @@ impl Coefficients for Mod64 {
     }
 }
 
+/// The word-size rings of residues.
+pub(super) trait Residues: Coefficients {
+    fn to_word(value: &Self::Elem) -> u64;
+
+    /// The ring that takes the images of these roots, given with their degrees, and no others.
+    fn replaying(self, roots: &[(RBig, u64)]) -> Self;
+
+    /// About how many bytes a stored element takes, with its share of the spectra.
+    fn bytes_per_element(modulus: u128) -> f64;
+}
+
+impl Residues for Mod32 {
+    fn to_word(value: &u32) -> u64 {
+        (*value).into()
+    }
+
+    fn replaying(self, roots: &[(RBig, u64)]) -> Self {
+        let roots = images(&self, roots);
+        self.with_roots(roots)
+    }
+
+    fn bytes_per_element(modulus: u128) -> f64 {
+        // Other moduli keep each spectrum modulo three primes.
+        if modulus < 1 << 30 && modulus % (1 << 16) == 1 { 4.0 } else { 10.0 }
+    }
+}
+
+impl Residues for Mod64 {
+    fn to_word(value: &u64) -> u64 {
+        *value
+    }
+
+    fn replaying(self, roots: &[(RBig, u64)]) -> Self {
+        let roots = images(&self, roots);
+        self.with_roots(roots)
+    }
+
+    fn bytes_per_element(_: u128) -> f64 {
+        18.0
+    }
+}
+
+fn images<R: Residues>(ring: &R, roots: &[(RBig, u64)]) -> Vec<(u64, u64)> {
+    let image = |(root, degree): &(RBig, u64)| Some((R::to_word(&ring.rational(root)?), *degree));
+    roots.iter().filter_map(image).collect()
+}
+
 fn residue_of_fraction<R: Coefficients>(ring: &R, value: &RBig) -> Option<R::Elem> {
     let numerator = residue(ring, value.numerator());
     if value.is_int() {
@@ -74,4 +121,27 @@ pub(super) fn residue<R: Coefficients>(ring: &R, value: &IBig) -> R::Elem {
     let (sign, magnitude) = rest.into_parts();
     let image = ring.word(magnitude.try_into().expect("the modulus is at most 2^64"));
     if sign == Sign::Negative { ring.neg(&image) } else { image }
+}
+
+impl Coefficients for Reals {
+    fn rational(&self, value: &RBig) -> Option<f64> {
+        // A quotient is rounded by the ring, so that a perturbed ring rounds it differently.
+        let parts = [value.numerator(), value.denominator().as_ibig()].map(|n| n.to_f64().value());
+        if !value.is_int() && parts.iter().all(|part| part.abs() < 2f64.powi(53)) {
+            return self.divide(&parts[0], &parts[1]);
+        }
+        Some(value.to_f64().value())
+    }
+
+    fn word(&self, value: u64) -> f64 {
+        value as f64
+    }
+
+    fn float(&self, value: f64) -> Option<f64> {
+        Some(value)
+    }
+
+    fn to_rational(&self, value: &f64) -> Option<RBig> {
+        RBig::try_from(*value).ok()
+    }
 }

@@ -1,8 +1,14 @@
 //! Runs a problem in the domain that was asked for.
 
 mod coefficients;
+mod exact;
+mod float;
+mod modular;
 mod observer;
 mod problem;
+mod real;
+mod report;
+mod source;
 mod values;
 
 pub(crate) use coefficients::Coefficients;

@@ -1,8 +1,15 @@
 //! A problem and its options.
 
-use super::{Observer, Terms, Values};
+use super::exact::{self, Form};
+use super::report::Report;
+use super::source::Source;
+use super::{Observer, Terms, Values, modular, real};
+use crate::equation::syntax::{Program, parse};
+use crate::ring::{Mod64, Reals};
 use crate::{Error, ErrorKind, Result};
+use std::fmt;
 use std::ops::{ControlFlow, Range};
+use std::sync::Arc;
 
 /// The numbers that a problem is solved in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,10 +40,21 @@ pub(crate) struct Setup {
 /// Equations, and the options to solve them with.
 #[derive(Clone, Debug)]
 pub struct Problem {
+    pub(super) program: Program,
     pub(super) setup: Setup,
-    pub(super) domain: Domain,
-    pub(super) decimal: bool,
+    domain: Domain,
+    decimal: bool,
     pub(super) max_memory: u64,
+    pub(super) stop: Option<Stop>,
+}
+
+#[derive(Clone)]
+pub(super) struct Stop(pub Arc<dyn Fn() -> bool + Send + Sync>);
+
+impl fmt::Debug for Stop {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("Stop")
+    }
 }
 
 impl Problem {
@@ -50,12 +68,15 @@ impl Problem {
     ///
     /// # Errors
     /// [`ErrorKind::Syntax`] or [`ErrorKind::Limit`], with the place in `text`.
-    pub fn parse(_text: &str) -> Result<Self> {
+    pub fn parse(text: &str) -> Result<Self> {
+        let program = parse(text)?;
         Ok(Self {
-            setup: Setup::default(),
+            setup: Setup { egf: program.egf(), ..Setup::default() },
+            program,
             domain: Domain::default(),
             decimal: false,
             max_memory: Self::DEFAULT_MAX_MEMORY,
+            stop: None,
         })
     }
 
@@ -69,7 +90,7 @@ impl Problem {
     /// Makes term n stand for n! times coefficient n. A text that begins "E.g.f." does so too.
     #[must_use]
     pub fn egf(mut self, egf: bool) -> Self {
-        self.setup.egf = egf;
+        self.setup.egf = egf || self.program.egf();
         self
     }
 
@@ -116,12 +137,44 @@ impl Problem {
         self
     }
 
+    /// Has every thread of a run call `stop` often, even within one slow coefficient, and end with
+    /// [`ErrorKind::Interrupted`] on `true`.
+    #[must_use]
+    pub fn interrupt_when(mut self, stop: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        self.stop = Some(Stop(Arc::new(stop)));
+        self
+    }
+
     /// The plan for the terms in `range`: how each part is computed, and at what cost.
     ///
     /// # Errors
     /// Those of [`Problem::solve`] that are found before any term is computed.
-    pub fn explain(&self, _range: Range<usize>) -> Result<String> {
-        Err(Error::new(ErrorKind::Unsupported, "no solver is connected"))
+    pub fn explain(&self, range: Range<usize>) -> Result<String> {
+        check_range(&range)?;
+        let exactly = || {
+            let (source, audit) = exact::source(self, range.clone())?;
+            let plan = source.explain();
+            exact::check_size(&audit, 0).and(plan)
+        };
+        let (plan, numbers) = match self.domain {
+            Domain::Exact => {
+                (exactly()?, "exact; a long run is repeated modulo many primes".into())
+            }
+            Domain::Modulo(modulus) => {
+                match Source::new(self, &Mod64::new(modulus)?, range.clone()) {
+                    Ok(source) => (source.explain()?, format!("residues modulo {modulus}")),
+                    Err(error) => (
+                        exactly().map_err(|_| error)?,
+                        format!("exact, then reduced modulo {modulus}"),
+                    ),
+                }
+            }
+            Domain::Float => (
+                Source::new(self, &Reals::new(), range.clone())?.explain()?,
+                "doubles; a second run with other rounding errors checks them".into(),
+            ),
+        };
+        Ok(format!("{}\nnumbers: {numbers}\n", plan.trim_end()))
     }
 
     /// Computes the terms in `range`, and hands them to `observer` in order as they are found.
@@ -131,8 +184,15 @@ impl Problem {
     /// [`ErrorKind::InvalidArgument`] for a modulus out of range; [`ErrorKind::Limit`] past
     /// [`Problem::MAX_TERMS`] or [`Problem::max_memory`]. The terms before a failing one are
     /// delivered first.
-    pub fn solve(&self, _range: Range<usize>, _observer: &mut dyn Observer) -> Result<()> {
-        Err(Error::new(ErrorKind::Unsupported, "no solver is connected"))
+    pub fn solve(&self, range: Range<usize>, observer: &mut dyn Observer) -> Result<()> {
+        check_range(&range)?;
+        let report = &mut Report::new(observer, range);
+        match self.domain {
+            Domain::Exact if self.decimal => exact::run(self, &Form::Decimal, report),
+            Domain::Exact => exact::run(self, &Form::Numbers, report),
+            Domain::Modulo(modulus) => modular::run(self, modulus, report),
+            Domain::Float => real::run(self, report),
+        }
     }
 
     /// All the terms in `range` at once. Notes, which include warnings on the accuracy of floats,
@@ -150,6 +210,41 @@ impl Problem {
         self.solve(range, &mut all)?;
         Ok(all.0)
     }
+
+    /// How many values the inputs hold together.
+    pub(super) fn input_length(&self) -> usize {
+        self.setup.inputs.iter().map(|(_, values)| values.len()).sum()
+    }
+
+    /// Refuses a run that is estimated to take `bytes` for so many terms.
+    pub(super) fn check_memory(&self, bytes: f64, terms: usize) -> Result<()> {
+        if bytes <= self.max_memory as f64 {
+            return Ok(());
+        }
+        let (needed, limit) = (size(bytes), size(self.max_memory as f64));
+        let message =
+            format!("{terms} terms need about {needed} of memory, and the limit is {limit}");
+        Err(Error::new(ErrorKind::Limit, message))
+    }
+}
+
+fn check_range(range: &Range<usize>) -> Result<()> {
+    let Range { start, end } = *range;
+    if start > end {
+        let message = format!("the range of terms {start}..{end} ends before it starts");
+        return Err(Error::new(ErrorKind::InvalidArgument, message));
+    }
+    if end > Problem::MAX_TERMS {
+        let message = format!("too many terms: {end}, and the limit is {}", Problem::MAX_TERMS);
+        return Err(Error::new(ErrorKind::Limit, message));
+    }
+    Ok(())
+}
+
+fn size(bytes: f64) -> String {
+    const UNITS: [&str; 6] = ["bytes", "KiB", "MiB", "GiB", "TiB", "PiB"];
+    let power = (bytes.log(1024.0) as usize).min(UNITS.len() - 1);
+    format!("{:.1} {}", bytes / 1024f64.powi(power as i32), UNITS[power])
 }
 
 struct Collector(Terms);

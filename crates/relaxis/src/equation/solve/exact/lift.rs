@@ -1,0 +1,192 @@
+//! From residues to confirmed terms.
+//!
+//! Carrier primes propose a value for a term, and it is accepted only if it is also right modulo
+//! three witnesses: random primes that take no part in proposing. A non-zero number of h bits has
+//! under h/63 of the 2^57.4 possible witnesses as factors. If all the non-zero numbers that a run
+//! compares or inverts have H bits together, a witness is therefore misled with probability below
+//! H/2^63.3, and all three with probability below 2^-60 while H ≤ 2^43.
+
+use super::crt::{Basis, Tree};
+use super::decimal::{self, TILE, Table};
+use super::trend::Trend;
+use super::workers::{self, Poll};
+use super::{Form, fraction};
+use crate::Result;
+use crate::equation::solve::Terms;
+use crate::equation::solve::coefficients::residue;
+use crate::equation::solve::report::Report;
+use crate::ring::exact::big::{BitTest, IBig, RBig, UBig};
+use crate::ring::exact::rationals::height;
+use crate::ring::{Mod64, Rational, Ring};
+use std::ops::Range;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+pub(super) const WITNESSES: usize = 3;
+
+/// The terms from index `first` on, modulo one prime.
+pub(super) struct Row<T> {
+    pub first: usize,
+    pub terms: Vec<T>,
+}
+
+/// The residues of a window of terms.
+#[derive(Default)]
+pub(super) struct Evidence {
+    pub basis: Basis,
+    /// One for each prime of the basis.
+    pub carriers: Vec<Row<u32>>,
+    pub witnesses: Vec<(Mod64, Row<u64>)>,
+}
+
+/// A confirmed term.
+struct Found {
+    /// The term, unless it is a whole number that was built as text.
+    number: Option<RBig>,
+    text: String,
+    bits: u64,
+}
+
+/// Lifts terms from a fixed set of primes.
+pub(super) struct Lift<'a> {
+    evidence: &'a Evidence,
+    form: &'a Form,
+    weights: Vec<u32>,
+    tree: OnceLock<Tree>,
+    table: Option<Table>,
+}
+
+/// The factor that a batch of terms is multiplied by before it is lifted.
+struct Scale {
+    multiplier: UBig,
+    /// The basis's weights times the multiplier.
+    weights: Vec<u32>,
+    /// The multiplier modulo each witness.
+    images: Vec<u64>,
+    /// Whether the latest terms were integers.
+    whole: bool,
+}
+
+impl<'a> Lift<'a> {
+    pub fn new(evidence: &'a Evidence, form: &'a Form) -> Self {
+        let weights = evidence.basis.weights();
+        Self { evidence, form, weights, tree: OnceLock::new(), table: None }
+    }
+
+    /// Delivers pending terms below `end`, up to the first that needs more primes.
+    pub fn deliver(&mut self, end: usize, trend: &mut Trend, report: &mut Report) -> Result<()> {
+        let primes = self.evidence.basis.primes();
+        // The first term goes alone: if it fails, nothing was prepared in vain.
+        let mut count = 1;
+        while report.pending().start < end {
+            let first = report.pending().start;
+            let batch = first..end.min(first + count);
+            let scale = self.scale(trend);
+            let textual = scale.whole && matches!(self.form, Form::Decimal);
+            if textual && batch.len() >= 2 * TILE && primes.len() <= decimal::MAX_PRIMES {
+                let rings = self.evidence.witnesses.iter().map(|(ring, _)| ring.clone());
+                self.table.get_or_insert_with(|| Table::new(primes, rings));
+            }
+            let found = self.batch(batch.clone(), &scale, &mut || report.progress(first))?;
+            for (index, term) in (first..).zip(&found) {
+                let denominator = term.number.as_ref().map(RBig::denominator);
+                trend.record(index, term.bits, denominator.unwrap_or(&UBig::ONE));
+            }
+            let complete = found.len() == batch.len();
+            if matches!(self.form, Form::Decimal) {
+                report
+                    .deliver(Terms::Decimal(found.into_iter().map(|term| term.text).collect()))?;
+            } else {
+                let numbers = found.into_iter().filter_map(|term| term.number).map(Rational);
+                self.form.deliver(numbers.collect(), report)?;
+            }
+            if !complete {
+                break;
+            }
+            // A multiplier goes stale as denominators grow, so fractions go in short batches.
+            let stable = trend.is_whole() || primes.len() < 16;
+            count = 4
+                * TILE
+                * relaxis_ntt::threads()
+                * if stable { 2 + 8192 / primes.len() } else { 1 };
+        }
+        Ok(())
+    }
+
+    fn scale(&self, trend: &Trend) -> Scale {
+        let multiplier = trend.multiplier();
+        let primes = self.evidence.basis.primes().iter().zip(&self.weights);
+        let weights = primes.map(|(p, &weight)| p.mul(weight, &multiplier % p.value())).collect();
+        let witnesses = self.evidence.witnesses.iter();
+        let images = witnesses.map(|(ring, _)| residue(ring, multiplier.as_ibig())).collect();
+        Scale { multiplier, weights, images, whole: trend.is_whole() }
+    }
+
+    /// The terms of `batch` up to the first that fails.
+    fn batch(&self, batch: Range<usize>, scale: &Scale, poll: Poll) -> Result<Vec<Found>> {
+        let failed = AtomicUsize::new(batch.end);
+        // With few primes a tile is too little work to hand out alone.
+        let step = TILE * (1 + 64 / self.weights.len());
+        let parts = workers::map(batch.len().div_ceil(step), poll, &|part, poll| {
+            let start = batch.start + part * step;
+            let (end, mut found) = (batch.end.min(start + step), Vec::new());
+            for first in (start..end).step_by(TILE) {
+                let tile = first..end.min(first + TILE).min(failed.load(Relaxed));
+                let shares: Vec<_> = tile.clone().map(|k| self.shares(k, scale)).collect();
+                let texts = self.texts(first, &shares, scale);
+                for ((index, shares), text) in tile.zip(&shares).zip(texts) {
+                    let Some(term) = text.or_else(|| self.number(index, shares, scale)) else {
+                        failed.fetch_min(index, Relaxed);
+                        return Ok(found);
+                    };
+                    found.push(term);
+                }
+                poll()?;
+            }
+            Ok(found)
+        })?;
+        Ok(parts.into_iter().flatten().take(failed.into_inner() - batch.start).collect())
+    }
+
+    fn shares(&self, index: usize, scale: &Scale) -> Vec<u32> {
+        let rows = self.evidence.carriers.iter().zip(self.evidence.basis.primes());
+        let shares = rows.zip(&scale.weights);
+        shares.map(|((row, prime), &w)| prime.mul(row.terms[index - row.first], w)).collect()
+    }
+
+    /// For each witness: its ring, and the residue of term `index` times the multiplier.
+    fn testimony(&self, index: usize, scale: &Scale) -> impl Iterator<Item = (&Mod64, u64)> {
+        let witnesses = self.evidence.witnesses.iter().zip(&scale.images);
+        witnesses.map(move |((ring, row), m)| (ring, ring.mul(&row.terms[index - row.first], m)))
+    }
+
+    /// The terms from `first` on that are confirmed as integers in decimal.
+    fn texts(&self, first: usize, shares: &[Vec<u32>], scale: &Scale) -> Vec<Option<Found>> {
+        let mut found = Vec::new();
+        if let Some(table) = self.table.as_ref().filter(|_| scale.whole) {
+            found.extend((first..).zip(table.combine(shares)).map(|(index, value)| {
+                let confirmed =
+                    self.testimony(index, scale).map(|(_, r)| r).eq(table.residues(&value));
+                confirmed.then(|| Found { number: None, text: value.text(), bits: value.bits() })
+            }));
+        }
+        found.resize_with(shares.len(), || None);
+        found
+    }
+
+    fn number(&self, index: usize, shares: &[u32], scale: &Scale) -> Option<Found> {
+        let tree = self.tree.get_or_init(|| Tree::new(self.evidence.basis.primes()));
+        // A search that fails is quadratic, so it is kept short while no fraction is expected.
+        let reach = if scale.whole { 256 + tree.modulus().bit_len() / 16 } else { usize::MAX };
+        let accept = |numerator: &IBig, denominator: &IBig| {
+            self.testimony(index, scale).all(|(ring, term)| {
+                ring.mul(&term, &residue(ring, denominator)) == residue(ring, numerator)
+            })
+        };
+        let (numerator, denominator) =
+            fraction::reconstruct(tree.combine(shares), tree.modulus(), reach, accept)?;
+        let number = RBig::from_parts_signed(numerator, denominator * &scale.multiplier);
+        let text = if matches!(self.form, Form::Decimal) { number.to_string() } else { "".into() };
+        Some(Found { bits: height(&number), number: Some(number), text })
+    }
+}

@@ -1,0 +1,37 @@
+//! The run over doubles, beside a shadow run that shows where they cannot be trusted.
+
+use super::float::Watch;
+use super::report::Report;
+use super::source::Source;
+use super::{Note, NoteKind, Problem, Terms};
+use crate::Result;
+use crate::ring::Reals;
+
+pub(super) fn run(problem: &Problem, report: &mut Report) -> Result<()> {
+    let end = report.pending().end;
+    let mut source = Source::new(problem, &Reals::new(), report.pending())?;
+    let elements = 2.0 * source.elements_per_term() * end as f64;
+    problem.check_memory(elements * size_of::<f64>() as f64, end)?;
+    let mut shadow = Source::new(problem, &Reals::new().perturbed(), report.pending()).ok();
+    let mut watch = Watch::default();
+    while source.index() < end {
+        let piece = source.piece(end);
+        source.report_notes(report);
+        if !watch.is_done() {
+            let others =
+                shadow.as_mut().map(|shadow| shadow.read(source.index()).unless_interrupted());
+            let others = others.transpose()?.map(|piece| piece.terms).unwrap_or_default();
+            for (i, &value) in piece.terms.iter().enumerate() {
+                if let Some(warning) = watch.observe(piece.first + i, value, others.get(i).copied())
+                {
+                    report.note(Note::new(NoteKind::Accuracy, warning));
+                }
+            }
+            shadow = shadow.filter(|shadow| !watch.is_done() && shadow.index() == source.index());
+        }
+        report.deliver(Terms::Floats(report.fresh(piece.first, &piece.terms).to_vec()))?;
+        piece.error.map_or(Ok(()), Err)?;
+        report.progress(source.index())?;
+    }
+    Ok(())
+}

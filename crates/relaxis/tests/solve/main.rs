@@ -1,0 +1,77 @@
+//! The exact rings, and problems solved from their text.
+#![cfg(feature = "equation")]
+
+mod differential;
+mod exact;
+mod numbers;
+mod plain;
+mod problem;
+mod residues;
+
+use relaxis::equation::{Domain, Note, Observer, Problem, Terms};
+use std::ops::{ControlFlow, Range};
+
+fn parse(text: &str) -> Problem {
+    Problem::parse(text).unwrap_or_else(|error| panic!("{text}: {error}"))
+}
+
+/// Everything that a run told its observer, with terms as text.
+#[derive(Default)]
+struct Record {
+    terms: Vec<String>,
+    notes: Vec<Note>,
+    next: usize,
+}
+
+impl Observer for Record {
+    fn terms(&mut self, first: usize, terms: Terms) -> ControlFlow<()> {
+        assert_eq!(first, self.next, "terms come in order");
+        self.next += terms.len();
+        self.terms.extend(match terms {
+            Terms::Exact(terms) => texts(terms),
+            Terms::Decimal(terms) => terms,
+            Terms::Residues(terms) => texts(terms),
+            Terms::Floats(terms) => texts(terms),
+            _ => unreachable!(),
+        });
+        ControlFlow::Continue(())
+    }
+
+    fn note(&mut self, note: Note) {
+        self.notes.push(note);
+    }
+}
+
+fn texts(values: impl IntoIterator<Item: ToString>) -> Vec<String> {
+    values.into_iter().map(|value| value.to_string()).collect()
+}
+
+fn record(problem: &Problem, range: Range<usize>) -> (Record, relaxis::Result<()>) {
+    let mut record = Record { next: range.start, ..Record::default() };
+    let outcome = problem.solve(range, &mut record);
+    (record, outcome)
+}
+
+#[track_caller]
+fn terms(problem: &Problem, range: Range<usize>) -> Vec<String> {
+    let (record, outcome) = record(problem, range.clone());
+    outcome.unwrap();
+    assert_eq!(record.terms.len(), range.len());
+    record.terms
+}
+
+fn modulo(text: &str, modulus: u128) -> Problem {
+    parse(text).domain(Domain::Modulo(modulus))
+}
+
+/// The residue of an integer or a fraction that is written in decimal.
+fn reduce(number: &str, modulus: u64) -> u64 {
+    let wide = u128::from(modulus);
+    if let Some((numerator, denominator)) = number.split_once('/') {
+        let inverse = plain::Field(modulus).inverse(reduce(denominator, modulus));
+        return plain::Field(modulus).mul(reduce(numerator, modulus), inverse);
+    }
+    let digits = number.trim_start_matches('-').bytes();
+    let value = digits.fold(0, |sum, digit| (10 * sum + u128::from(digit - b'0')) % wide);
+    (if number.starts_with('-') { (wide - value) % wide } else { value }) as u64
+}

@@ -1,0 +1,102 @@
+//! The options and limits of a problem, and what its observer hears.
+
+use crate::{modulo, parse, record, terms};
+use relaxis::ErrorKind;
+use relaxis::equation::{Domain, NoteKind, Observer, Problem, Progress, Terms, Values};
+use std::ops::ControlFlow;
+
+const DOMAINS: [Domain; 4] =
+    [Domain::Exact, Domain::Modulo(998_244_353), Domain::Modulo(1 << 64), Domain::Float];
+
+#[test]
+fn options_work_in_every_domain() {
+    for domain in DOMAINS {
+        let renewal = parse("F = 1 + x*G*F; H = 2*F").domain(domain).input("G", vec![3u64, 1, 2]);
+        assert_eq!(terms(&renewal, 1..4), ["3", "10", "35"]);
+        assert_eq!(terms(&renewal.clone().print("H"), 0..2), ["2", "6"]);
+        assert_eq!(terms(&renewal.clone().egf(true), 2..4), ["20", "210"]);
+        assert_eq!(terms(&renewal.clone().input("G", vec![2i64]), 2..4), ["4", "8"]);
+        assert!(terms(&renewal, 5..5).is_empty());
+        assert!(renewal.explain(0..100).unwrap().contains("numbers:"));
+    }
+}
+
+#[test]
+fn starts_choose_a_branch_and_are_verified() {
+    let problem = parse("A^2 = (2 + x)^2");
+    assert_eq!(terms(&problem.clone().starts(vec![-2i64]), 0..3), ["-2", "-1", "0"]);
+    assert_eq!(
+        problem.starts(vec![5i64]).terms(0..3).unwrap_err().kind(),
+        ErrorKind::Contradiction
+    );
+}
+
+#[test]
+fn a_list_keeps_every_value_as_it_widens() {
+    let mut values = Values::new();
+    values.push_u64(7);
+    values.push_i64(-1);
+    values.push_f64(4.0);
+    values.push_u64(u64::MAX);
+    values.push("-1/3".parse().unwrap());
+    let problem = parse("A = G").input("G", values);
+    assert_eq!(terms(&problem, 0..6), ["7", "-1", "4", "18446744073709551615", "-1/3", "0"]);
+    assert_eq!(terms(&problem.domain(Domain::Modulo(10)), 0..6), ["7", "9", "4", "5", "3", "0"]);
+}
+
+#[test]
+fn a_rounded_input_is_not_taken_as_exact() {
+    let problem = parse("A = G").input("G", vec![1.0, 0.1]);
+    let message = problem.terms(0..2).unwrap_err().to_string();
+    assert!(message.contains("index 1") && message.contains("0.1"), "{message}");
+    assert_eq!(terms(&problem.domain(Domain::Float), 0..2), ["1", "0.1"]);
+}
+
+#[test]
+fn limits_refuse_with_a_figure() {
+    for domain in DOMAINS {
+        let problem = parse("C = 1 + x*C^2").domain(domain);
+        let error = problem.terms(0..Problem::MAX_TERMS + 1).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Limit);
+        let error = problem.max_memory(1 << 20).terms(0..10_000_000).unwrap_err();
+        assert!(error.kind() == ErrorKind::Limit && error.to_string().contains("MiB"), "{error}");
+    }
+    for modulus in [0, (1 << 64) + 1] {
+        assert_eq!(
+            modulo("x", modulus).terms(0..1).unwrap_err().kind(),
+            ErrorKind::InvalidArgument
+        );
+    }
+}
+
+/// Stops a run at a given call of `progress`.
+struct StopAfter(usize);
+
+impl Observer for StopAfter {
+    fn terms(&mut self, _: usize, _: Terms) -> ControlFlow<()> {
+        assert!(self.0 > 0, "nothing is delivered after a stop");
+        ControlFlow::Continue(())
+    }
+
+    fn progress(&mut self, progress: Progress) -> ControlFlow<()> {
+        assert!(progress.done <= progress.total);
+        self.0 -= 1;
+        if self.0 == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
+#[test]
+fn an_observer_can_stop_a_run() {
+    let stops = DOMAINS.map(|domain| (domain, 3)).into_iter().chain([(Domain::Exact, 1000)]);
+    for (domain, calls) in stops {
+        let outcome = parse("C = 1 + x*C^2").domain(domain).solve(0..20_000, &mut StopAfter(calls));
+        assert_eq!(outcome.unwrap_err().kind(), ErrorKind::Interrupted);
+    }
+}
+
+#[test]
+fn a_float_overflow_is_warned_of_once() {
+    let (record, outcome) = record(&parse("C = 1 + x*C^2").domain(Domain::Float), 0..700);
+    outcome.unwrap();
+    assert_eq!(record.notes.iter().map(|note| note.kind).collect::<Vec<_>>(), [NoteKind::Accuracy]);
+}
