@@ -1,3 +1,7 @@
-//! The `relaxis` command.
+//! The `relaxis` binary.
 
-fn main() {}
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    relaxis_cli::run(std::env::args_os()).into()
+}
