@@ -1,5 +1,7 @@
 //! Numbers, brackets, names and calls.
 
+use std::sync::Arc;
+
 use super::{
     Analytic, Expr, Function, Kind, Linear, Operand, Role, Span,
     function::Builtin,
@@ -35,8 +37,9 @@ impl<'t> Parser<'t, '_> {
                     return Err(unsupported(message, &self.since(token.span.start)));
                 }
                 // The node covers its brackets, so that quotations of the text are balanced.
-                let inner = self.whole(inner)?;
-                Ok(inner.kind.clone().at(self.since(token.span.start)))
+                let mut inner = self.whole(inner)?;
+                Arc::make_mut(&mut inner).span = self.since(token.span.start);
+                Ok(inner)
             }
             Symbol::Word(word) if self.factor_follows() || token.is("mod") => {
                 self.take(1);

@@ -2,6 +2,7 @@
 
 use super::{
     Expr, Kind,
+    function::Builtin,
     limits::MAX_NESTING,
     parser::{Parser, Tokens, ambiguous},
     roles::Mention,
@@ -109,11 +110,13 @@ impl<'t> Parser<'t, '_> {
         let (mut letter, upper) = self.integral_bounds()?;
         let is_differential = |token: &Token| token.word().and_then(differential).is_some();
         let mut open = 1;
-        let end = outermost(self.rest).find(|&i| {
+        let stop = outermost(self.rest).find(|&i| {
+            let opens = self.rest[i].word().and_then(Builtin::reserved) == Some(Builtin::Integral);
             let closes = is_differential(&self.rest[i]) && (i == 0 || !self.rest[i - 1].is("/"));
-            open += i32::from(self.rest[i].is("Integral")) - i32::from(closes);
-            open == 0
+            open = open + usize::from(opens) - usize::from(closes);
+            open == 0 || open > MAX_NESTING
         });
+        let end = stop.filter(|_| open == 0);
         let (body, dx) = if let Some(end) = end {
             let body = self.take(end);
             (body, self.take(1).first())

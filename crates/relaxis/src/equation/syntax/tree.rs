@@ -18,7 +18,7 @@ pub(crate) type Indices = [i64; MAX_INDICES];
 pub(crate) type Expr = Arc<Node>;
 
 /// An operation, with a summary of what lies under it.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Node {
     pub kind: Kind,
     pub span: Span,
