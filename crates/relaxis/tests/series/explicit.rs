@@ -91,7 +91,7 @@ fn the_plan_names_the_cheapest_product() {
     let plan = |series| s.plan(series).unwrap().to_string();
     assert!(plan(a).contains("relaxed square") && !plan(a).contains("fully"));
     assert!(plan(a * dense(&s, 3, 99)).contains("semi-relaxed"));
-    assert!(!plan((1 + x) / (1 - x - x.pow(50)) * (1 / (1 - x)).exp()).contains("product"));
+    assert!(!plan((1 + x) / (1 - x - x.pow(50)) * (x / (1 - x)).exp()).contains("product"));
     assert!(!s.plan(a).unwrap().is_slow() && s.plan(a.compose(x * a)).unwrap().is_slow());
     assert!(s.plan(a).unwrap().bytes_per_coefficient() >= 8);
 }

@@ -94,5 +94,5 @@ fn quadratic_memory_meets_the_limit() {
     let (x, a) = (s.x(), s.unknown("A"));
     s.define(a, 1 + x * a.compose(x * a)).unwrap();
     assert_eq!(s.coefficients(a, 0..10_000).unwrap_err().kind(), Limit);
-    assert_eq!(terms(&s, a, 5), [1, 1, 1, 2, 6]);
+    assert_eq!(terms(&s, a, 5), [1, 1, 1, 2, 5]);
 }

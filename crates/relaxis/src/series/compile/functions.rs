@@ -228,7 +228,10 @@ impl<R: Ring> Machine<R> {
             let is_plain = base.is_rational() && base.as_monomial().is_none() && !base.is_zero();
             p.unsigned_abs() > SHORT as u128 && is_plain && self.has_large_prime_modulus()
         };
-        if q == 1 && !is_long() || base.is_zero() {
+        // It also finds at once that the leading coefficient would be too large.
+        let is_huge = base.as_monomial().is_none()
+            && !ring.power_fits(&ring.integer(2), p.unsigned_abs().try_into().unwrap_or(u64::MAX));
+        if q == 1 && !is_huge && !is_long() || base.is_zero() {
             return self.integer_power(system, base, p);
         }
         let (order, unit) = self.split(system, base, q)?;

@@ -22,7 +22,8 @@ impl Offline {
     }
 
     pub(super) fn step<R: Ring>(&self, cx: &mut Step<'_, R>) -> Outcome<R::Elem> {
-        let k = cx.index;
+        // A reversion needs the coefficient of x even for its constant term.
+        let k = if let Self::Revert(_) = self { cx.index.max(1) } else { cx.index };
         let goal = (k + 1).saturating_add(cx.ahead);
         let end = stage(k + 1, goal).max(k + k / 4);
         let mut fetch = |stream: Stream, order: usize| {
@@ -40,7 +41,7 @@ impl Offline {
                 offline::revert(cx.ring, f, end.min(f.len()))
             }
         }?;
-        Ok(Made::Many(values.split_off(k)))
+        Ok(Made::Many(values.split_off(cx.index)))
     }
 }
 

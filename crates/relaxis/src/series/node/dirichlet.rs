@@ -21,7 +21,7 @@ impl<E: Clone> Dirichlet<E> {
         if n == 0 {
             return cx.zero();
         }
-        for known in self.operands.into_iter().filter(|s| cx.stores[s.node].known) {
+        for known in [f, g].into_iter().filter(|s| cx.stores[s.node].known && cx.stores[s.node].busy == 0) {
             cx.require(known, 2)?;
         }
         for (one, other) in [(f, g), (g, f)] {

@@ -48,7 +48,7 @@ impl<E: Clone + PartialEq> Echelon<E> {
             };
             match value {
                 Some(value) => drop(self.rows.insert(variable, value)),
-                None => drop(self.obstacle.get_or_insert_with(|| not_invertible(ring, &factor))),
+                None => self.obstacle = Some(not_invertible(ring, &factor)),
             }
             return true;
         }

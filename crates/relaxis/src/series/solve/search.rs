@@ -137,9 +137,7 @@ impl<R: Ring> Machine<R> {
                 }
                 (None, _) => return self.restart(nesting),
                 (Some(_), ARBITRARY) => {}
-                (Some((_, error)), _) => {
-                    drop(refusal.get_or_insert_with(|| no_branch(&name, &error)))
-                }
+                (Some((_, error)), _) => refusal = refusal.or_else(|| Some(no_branch(&name, &error))),
             }
             self.facts = before.clone();
         }
