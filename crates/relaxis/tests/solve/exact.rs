@@ -1,9 +1,15 @@
 //! Exact runs that are long enough to go through many primes.
 
-use crate::{parse, record, terms, texts};
+use crate::{record, terms, texts};
 use relaxis::ErrorKind;
-use relaxis::equation::Values;
+use relaxis::equation::{Problem, Values};
 use relaxis::ring::Rational;
+
+/// With little memory, the primes take over after a few thousand terms at most, whatever the clock
+/// says.
+fn parse(text: &str) -> Problem {
+    crate::parse(text).max_memory(12 << 20)
+}
 
 fn fraction(numerator: i64, denominator: i64) -> Rational {
     Rational::new(numerator.into(), denominator.into()).unwrap()
@@ -100,18 +106,18 @@ fn a_term_that_is_zero_modulo_many_primes_is_not_taken_for_zero() {
 
 #[test]
 fn a_sudden_large_fraction_among_integers_is_found() {
-    let mut values = vec![Rational::from(1); 40_000];
-    values[39_000] = format!("-{}/1{}", "7".repeat(300), "0".repeat(400)).parse().unwrap();
+    let mut values = vec![Rational::from(1); 6000];
+    values[5900] = format!("-{}/1{}", "7".repeat(300), "0".repeat(1400)).parse().unwrap();
     let problem = parse("A = G").input("G", values.iter().cloned().collect::<Values>());
-    assert!(terms(&problem.decimal(true), 0..40_000) == texts(values));
+    assert!(terms(&problem.decimal(true), 0..6000) == texts(values));
 }
 
 #[test]
 fn a_late_error_comes_after_the_terms_before_it() {
-    let text = "a(0) = 1; a(n) = 4*a(n-1) + 0/(n-5000)";
+    let text = "a(0) = 1; a(n) = -a(n-1) + 0/(n-5000)";
     let (record, outcome) = record(&parse(text).decimal(true), 0..6000);
     assert!(outcome.is_err());
-    assert!(record.terms == texts(by_ratio(1.into(), 5000, |_| 4.into())));
+    assert!(record.terms == texts(by_ratio(1.into(), 5000, |_| (-1).into())));
 }
 
 #[test]

@@ -117,6 +117,9 @@ fn residue_of_fraction<R: Coefficients>(ring: &R, value: &RBig) -> Option<R::Ele
 
 /// The image of an integer in a ring of residues.
 pub(super) fn residue<R: Coefficients>(ring: &R, value: &IBig) -> R::Elem {
+    if let Ok(small) = i64::try_from(value) {
+        return ring.integer(small);
+    }
     let rest = value % IBig::from(ring.characteristic());
     let (sign, magnitude) = rest.into_parts();
     let image = ring.word(magnitude.try_into().expect("the modulus is at most 2^64"));

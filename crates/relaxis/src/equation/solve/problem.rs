@@ -4,7 +4,7 @@ use super::exact::{self, Form};
 use super::report::Report;
 use super::source::Source;
 use super::{Observer, Terms, Values, modular, real};
-use crate::equation::syntax::{Program, parse};
+use crate::equation::syntax::{Model, Program, Subject, parse};
 use crate::ring::{Mod64, Reals};
 use crate::{Error, ErrorKind, Result};
 use std::fmt;
@@ -120,6 +120,22 @@ impl Problem {
     pub fn print(mut self, name: &str) -> Self {
         self.setup.print = Some(name.to_owned());
         self
+    }
+
+    /// The name of the series or sequence whose terms are returned. A bare expression has none,
+    /// nor has a text whose names cannot be resolved.
+    pub fn subject(&self) -> Option<String> {
+        let model = self.model()?;
+        match (&self.setup.print, &model.subject) {
+            (Some(name), _) => Some(name.clone()),
+            (None, Subject::Name(name)) => Some(model.name(*name).to_owned()),
+            (None, Subject::Expression(_)) => None,
+        }
+    }
+
+    fn model(&self) -> Option<Arc<Model>> {
+        let inputs: Vec<&str> = self.setup.inputs.iter().map(|(name, _)| name.as_str()).collect();
+        self.program.model(&inputs).ok()
     }
 
     /// Asks for exact terms as [`Terms::Decimal`]. Large integers are then built in decimal, on

@@ -56,6 +56,11 @@ fn power_height(value: &RBig, exponent: u64) -> u64 {
     power_bits(value.numerator(), exponent).saturating_add(denominator)
 }
 
+/// Both numbers, if they are integers and so need no common divisor sought.
+fn whole<'a>(a: &'a Rational, b: &'a Rational) -> Option<(&'a IBig, &'a IBig)> {
+    (a.0.is_int() && b.0.is_int()).then(|| (a.0.numerator(), b.0.numerator()))
+}
+
 impl Ring for Rationals {
     type Elem = Rational;
 
@@ -64,15 +69,18 @@ impl Ring for Rationals {
     }
 
     fn add(&self, a: &Rational, b: &Rational) -> Rational {
-        a + b
+        whole(a, b).map_or_else(|| a + b, |(a, b)| Rational((a + b).into()))
     }
 
     fn sub(&self, a: &Rational, b: &Rational) -> Rational {
-        a - b
+        whole(a, b).map_or_else(|| a - b, |(a, b)| Rational((a - b).into()))
     }
 
     fn mul(&self, a: &Rational, b: &Rational) -> Rational {
-        if self.admits_product(a, b) { a * b } else { self.zero() }
+        if !self.admits_product(a, b) {
+            return self.zero();
+        }
+        whole(a, b).map_or_else(|| a * b, |(a, b)| Rational((a * b).into()))
     }
 
     fn inverse(&self, a: &Rational) -> Option<Rational> {

@@ -177,7 +177,7 @@ impl<'a> Lift<'a> {
     fn number(&self, index: usize, shares: &[u32], scale: &Scale) -> Option<Found> {
         let tree = self.tree.get_or_init(|| Tree::new(self.evidence.basis.primes()));
         // A search that fails is quadratic, so it is kept short while no fraction is expected.
-        let reach = if scale.whole { 256 + tree.modulus().bit_len() / 16 } else { usize::MAX };
+        let reach = if scale.whole { 4096 + tree.modulus().bit_len() / 16 } else { usize::MAX };
         let accept = |numerator: &IBig, denominator: &IBig| {
             self.testimony(index, scale).all(|(ring, term)| {
                 ring.mul(&term, &residue(ring, denominator)) == residue(ring, numerator)

@@ -24,6 +24,14 @@ use std::time::{Duration, Instant};
 /// About what it costs to start the run modulo primes. Less than this is not worth saving.
 const HEAD_START: Duration = Duration::from_millis(2);
 
+/// About what a term costs modulo one prime, and the witnesses' cost in primes. Where the rationals
+/// beat this, as on a linear recurrence, they go on.
+const STEP: Duration = Duration::from_nanos(100);
+const WITNESS_COST: u32 = 20;
+
+/// The rationals, which keep every term, give way once they hold this part of the allowed memory.
+const MEMORY_SHARE: f64 = 1.0 / 16.0;
+
 /// The length that the rationals are told to expect, so that they do not work far ahead.
 const HORIZON: usize = 16;
 
@@ -82,7 +90,8 @@ pub(super) fn run(problem: &Problem, form: &Form, report: &mut Report) -> Result
     let mut bytes = 0.0;
     // The primes are tried once the rationals have passed this index.
     let mut barrier = 0;
-    let start = Instant::now();
+    // When the primes would have got as far.
+    let mut rival = Instant::now() + HEAD_START;
 
     while !report.pending().is_empty() {
         let index = source.index();
@@ -97,7 +106,9 @@ pub(super) fn run(problem: &Problem, form: &Form, report: &mut Report) -> Result
         bytes += COPIES * (size_of::<Rational>() as f64 + bits as f64 / 8.0);
         problem.check_memory(bytes, index + 1)?;
         opening.extend(piece.terms);
-        if index >= barrier && start.elapsed() > HEAD_START && suits_primes(&opening, end) {
+        rival += STEP * (bits as u32 / primes::CARRIER_BITS + WITNESS_COST);
+        let costly = Instant::now() > rival || bytes > MEMORY_SHARE * problem.max_memory as f64;
+        if index >= barrier && costly && suits_primes(&opening, end) {
             let roots = audit.roots().clone();
             let job = window::Job { problem, form, opening: &opening, roots, wanted };
             let Some(stuck) = job.run(report)? else { break };
