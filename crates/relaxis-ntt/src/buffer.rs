@@ -51,23 +51,36 @@ impl Buffer {
         let lead =
             if capacity < PAGE { 0 } else { NEXT.fetch_add(STAGGER, Ordering::Relaxed) % PAGE };
         let layout = Self::layout(capacity.saturating_add(lead));
-        // SAFETY: the size is not zero, and the advice and the zeros stay inside the allocation.
+        // SAFETY: the size is not zero, and the zeros stay inside the allocation.
         unsafe {
             let Some(start) = NonNull::new(alloc(layout).cast::<u32>()) else {
                 handle_alloc_error(layout)
             };
-            #[cfg(target_os = "linux")]
-            if layout.align() == HUGE_PAGE {
-                libc::madvise(
-                    start.as_ptr().cast(),
-                    layout.size() & !(HUGE_PAGE - 1),
-                    libc::MADV_HUGEPAGE,
-                );
-            }
+            advise(start.as_ptr().cast(), layout.size());
             let start = start.add(lead);
             start.write_bytes(0, capacity);
             Self { start, length: capacity, capacity, lead }
         }
+    }
+}
+
+/// Asks Linux to put `values` on huge pages as far as they fill any. That spares most page faults
+/// in memory that is not touched yet. Elsewhere it does nothing.
+#[inline]
+pub fn prefer_huge_pages<T>(values: &[T]) {
+    advise(values.as_ptr().cast(), size_of_val(values));
+}
+
+#[inline]
+fn advise(start: *const u8, bytes: usize) {
+    let skipped = start.addr().wrapping_neg() % HUGE_PAGE;
+    let whole = bytes.saturating_sub(skipped) & !(HUGE_PAGE - 1);
+    if whole > 0 {
+        // SAFETY: this advice changes neither the contents nor the protection of any page.
+        #[cfg(target_os = "linux")]
+        unsafe {
+            libc::madvise(start.wrapping_add(skipped).cast_mut().cast(), whole, libc::MADV_HUGEPAGE)
+        };
     }
 }
 

@@ -26,7 +26,7 @@ mod vector;
 mod tests;
 
 pub use backend::{Backend, vectorised};
-pub use buffer::Buffer;
+pub use buffer::{Buffer, prefer_huge_pages};
 pub use modulus::Modulus;
 pub use plan::Plan;
 pub use threads::{for_each_chunk, set_threads, threads};

@@ -67,9 +67,10 @@ fn only_suitable_primes_have_plans() {
 #[test]
 fn products_match_the_schoolbook() {
     let rng = &mut fastrand::Rng::with_seed(1);
+    set_threads(2);
     for plan in plans() {
         let p = plan.modulus().value();
-        for n in (1..=16).map(|k| 1 << k).filter(|&n| n <= plan.max_length()) {
+        for n in (1..=15).chain([18]).map(|k| 1 << k).filter(|&n| n <= plan.max_length()) {
             for (left, right) in [(n / 2, n / 2), (n / 2 + 1, n / 2), (n, 1), (n / 2, n / 4 + 1)] {
                 for (a, b) in samples(left, 2 * p, rng).into_iter().zip(samples(right, 2 * p, rng))
                 {
@@ -94,7 +95,7 @@ fn middle_sums_match_the_schoolbook() {
     set_threads(2);
     for plan in plans() {
         let p = plan.modulus().value();
-        for n in (3..=16).map(|k| 1 << k).filter(|&n| n <= plan.max_length()) {
+        for n in (3..=16).chain([18]).map(|k| 1 << k).filter(|&n| n <= plan.max_length()) {
             let spectrum = |values: &[u32]| {
                 let mut out = vec![7; n];
                 plan.transform(values, &mut out);

@@ -1,12 +1,11 @@
 //! The optional pool of threads for large blocks.
 
-use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// Below this many words, waking another thread costs more than it saves.
-const SHARED_WORDS: usize = 1 << 16;
+const SHARED_WORDS: usize = 1 << 18;
 
 static THREADS: AtomicUsize = AtomicUsize::new(1);
 
@@ -28,14 +27,15 @@ pub fn threads() -> usize {
     THREADS.load(Ordering::Relaxed)
 }
 
-/// The pool, started on first use. If the system refuses threads, the work stays on this one.
+/// The threads that help the caller, started on first use. If the system refuses threads, the work stays on this one.
 fn pool() -> Option<Arc<ThreadPool>> {
     static POOL: Mutex<Option<(u32, Arc<ThreadPool>)>> = Mutex::new(None);
     let mut slot = POOL.lock().unwrap_or_else(PoisonError::into_inner);
     // A forked child inherits the pool without its threads, and must not touch it.
     std::mem::forget(slot.take_if(|(owner, _)| *owner != std::process::id()));
-    if slot.as_ref().is_none_or(|(_, pool)| pool.current_num_threads() != threads()) {
-        let pool = ThreadPoolBuilder::new().num_threads(threads()).build().ok()?;
+    let helpers = threads().max(2) - 1;
+    if slot.as_ref().is_none_or(|(_, pool)| pool.current_num_threads() != helpers) {
+        let pool = ThreadPoolBuilder::new().num_threads(helpers).build().ok()?;
         *slot = Some((std::process::id(), Arc::new(pool)));
     }
     slot.as_ref().map(|(_, pool)| Arc::clone(pool))
@@ -61,7 +61,13 @@ fn share(
     length: usize,
     work: &(dyn Fn(usize, &mut [u32]) + Sync),
 ) {
-    pool.install(|| {
-        words.par_chunks_mut(length).enumerate().for_each(|(index, chunk)| work(index, chunk))
+    // The caller takes chunks too: its cache is warm, and it need not wake up.
+    let wanted = pool.current_num_threads().min(words.len().div_ceil(length) - 1);
+    let chunks = Mutex::new(words.chunks_mut(length).enumerate());
+    let next = || chunks.lock().unwrap_or_else(PoisonError::into_inner).next();
+    let drain = || std::iter::from_fn(next).for_each(|(index, chunk)| work(index, chunk));
+    pool.in_place_scope(|scope| {
+        (0..wanted).for_each(|_| scope.spawn(|_| drain()));
+        drain();
     });
 }

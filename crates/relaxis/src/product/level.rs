@@ -78,7 +78,7 @@ impl<R: Ring> Level<R> {
     /// How many of the latest inputs this level reads when no block is skipped.
     pub fn memory(&self) -> usize {
         let blocks = if self.direct { self.reach.min(self.run_mask) } else { 1 };
-        blocks.saturating_add(1).saturating_mul(1 << self.shift)
+        blocks.saturating_mul(1 << self.shift)
     }
 
     /// How much of [`Operands::head`] block `m` reads.
