@@ -1,0 +1,166 @@
+//! Python's numbers and sequences, in and out.
+
+use crate::errors::{exception, refusal};
+use numpy::{
+    Element, PyArrayDescrMethods, PyReadonlyArray1, PyUntypedArray, PyUntypedArrayMethods,
+};
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
+use pyo3::types::{IntoPyDict, PyBytes, PyDict, PyFloat, PyInt, PyList, PySet, PyString, PyType};
+use pyo3::{IntoPyObjectExt, intern};
+use relaxis::ErrorKind;
+use relaxis::ring::{Complex64, Integer, Rational};
+
+/// A number before a ring is chosen.
+pub enum Number {
+    Signed(i64),
+    Unsigned(u64),
+    Exact(Rational),
+    Real(f64),
+    Complex(Complex64),
+}
+
+impl Number {
+    #[inline]
+    pub fn read(value: &Bound<PyAny>) -> PyResult<Self> {
+        if let Ok(real) = value.cast::<PyFloat>() {
+            Ok(Self::Real(real.value()))
+        } else if value.is_instance_of::<PyInt>() {
+            (value.extract().map(Self::Unsigned))
+                .or_else(|_| value.extract().map(Self::Signed))
+                .or_else(|_| Ok(Self::Exact(read_integer(value)?.into())))
+        } else {
+            Self::read_other(value)
+        }
+    }
+
+    /// The scalars of NumPy, Sage and the standard library.
+    fn read_other(value: &Bound<PyAny>) -> PyResult<Self> {
+        let py = value.py();
+        let is = |class| value.is_instance(&py.import("numbers")?.getattr(class)?);
+        if value.hasattr(intern!(py, "dtype"))? && value.getattr("ndim")?.eq(0)? {
+            let plain = value.call_method0("item")?;
+            // A long double stays what it is.
+            if !plain.get_type().is(value.get_type()) && !is_masked(value)? {
+                return Self::read(&plain);
+            }
+        }
+        if is("Integral")? {
+            Self::read(&py.get_type::<PyInt>().call1((value,))?)
+        } else if is("Rational")? {
+            let part = |name| {
+                let part = value.getattr(name)?;
+                let part = if part.is_callable() { part.call0()? } else { part };
+                read_integer(&py.get_type::<PyInt>().call1((part,))?)
+            };
+            let fraction = Rational::new(part("numerator")?, part("denominator")?);
+            fraction.map(Self::Exact).map_err(exception)
+        } else if is("Real")? {
+            value.extract().map(Self::Real)
+        } else if is("Complex")? {
+            let value = py.get_type::<pyo3::types::PyComplex>().call1((value,))?;
+            let part = |name| value.getattr(name)?.extract();
+            Ok(Self::Complex(Complex64::new(part("real")?, part("imag")?)))
+        } else {
+            Err(PyTypeError::new_err(format!(
+                "expected a number, not {}",
+                value.get_type().name()?
+            )))
+        }
+    }
+}
+
+fn is_masked(value: &Bound<PyAny>) -> PyResult<bool> {
+    let masks = || value.py().import("numpy.ma")?.call_method1("is_masked", (value,))?.is_truthy();
+    Ok(value.hasattr(intern!(value.py(), "mask"))? && masks()?)
+}
+
+fn signed(py: Python) -> PyResult<Bound<PyDict>> {
+    [("signed", true)].into_py_dict(py)
+}
+
+fn read_integer(value: &Bound<PyAny>) -> PyResult<Integer> {
+    let length = value.call_method0("bit_length")?.extract::<usize>()? / 8 + 1;
+    let bytes = value.call_method("to_bytes", (length, "little"), Some(&signed(value.py())?))?;
+    Ok(Integer::from_le_bytes(bytes.cast::<PyBytes>()?.as_bytes()))
+}
+
+pub fn integer<'py>(py: Python<'py>, value: &Integer) -> PyResult<Bound<'py, PyAny>> {
+    if let Some(word) = value.to_i64() {
+        return word.into_bound_py_any(py);
+    }
+    let arguments = (PyBytes::new(py, &value.to_le_bytes()), "little");
+    py.get_type::<PyInt>().call_method(intern!(py, "from_bytes"), arguments, Some(&signed(py)?))
+}
+
+/// An `int`, or a `Fraction` if the value is not whole.
+pub fn rational<'py>(py: Python<'py>, value: &Rational) -> PyResult<Bound<'py, PyAny>> {
+    static FRACTION: PyOnceLock<Py<PyType>> = PyOnceLock::new();
+    let numerator = integer(py, &value.numerator())?;
+    if value.is_integer() {
+        return Ok(numerator);
+    }
+    let denominator = integer(py, &value.denominator())?;
+    FRACTION.import(py, "fractions", "Fraction")?.call1((numerator, denominator))
+}
+
+/// `values` as an array, if it is one. A list is told apart without importing NumPy.
+pub fn as_array<'a, 'py>(values: &'a Bound<'py, PyAny>) -> Option<&'a Bound<'py, PyUntypedArray>> {
+    if values.is_instance_of::<PyList>() { None } else { values.cast().ok() }
+}
+
+/// Hands each number of a sequence or a one-dimensional array to `take`.
+pub fn read_all(
+    values: &Bound<PyAny>,
+    mut take: impl FnMut(Number) -> PyResult<()>,
+) -> PyResult<()> {
+    if let Some(array) = as_array(values) {
+        if array.ndim() != 1 {
+            let message = format!("expected an array of one dimension, not {}", array.ndim());
+            return Err(refusal(ErrorKind::InvalidArgument, message));
+        }
+        if is_masked(values)? {
+            return Err(refusal(ErrorKind::InvalidArgument, "the array has masked values"));
+        }
+        match array.dtype().kind() {
+            b'u' | b'b' => return read_array(values, |value| take(Number::Unsigned(value))),
+            b'i' => return read_array(values, |value| take(Number::Signed(value))),
+            b'f' => return read_array(values, |value| take(Number::Real(value))),
+            b'c' => return read_array(values, |value| take(Number::Complex(value))),
+            b'O' => {}
+            _ => {
+                return Err(PyTypeError::new_err(format!(
+                    "expected numbers, not {}",
+                    array.dtype()
+                )));
+            }
+        }
+    }
+    // These iterate, but not over values in order.
+    if values.is_instance_of::<PyString>()
+        || values.is_instance_of::<PyDict>()
+        || values.is_instance_of::<PySet>()
+    {
+        let name = values.get_type().name()?;
+        return Err(PyTypeError::new_err(format!("expected a sequence of numbers, not {name}")));
+    }
+    for (index, value) in values.try_iter()?.enumerate() {
+        take(Number::read(&value?)?)?;
+        if index % 4096 == 4095 {
+            values.py().check_signals()?;
+        }
+    }
+    Ok(())
+}
+
+fn read_array<T: Element + Copy>(
+    array: &Bound<PyAny>,
+    take: impl FnMut(T) -> PyResult<()>,
+) -> PyResult<()> {
+    let py = array.py();
+    // NumPy copies only if the width, byte order, stride or alignment needs it.
+    let plain =
+        py.import("numpy")?.call_method1("require", (array, numpy::dtype::<T>(py), "CAE"))?;
+    plain.extract::<PyReadonlyArray1<T>>()?.as_slice()?.iter().copied().try_for_each(take)
+}

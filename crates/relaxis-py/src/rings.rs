@@ -1,0 +1,222 @@
+//! The choice of a ring by `mod` and `dtype`, and its elements as Python objects.
+
+use crate::errors::{exception, refusal};
+use crate::numbers::{self, Number};
+use numpy::{PyArray1, PyArrayDescr, PyArrayDescrMethods};
+use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::types::{PyComplex, PyList};
+use relaxis::ErrorKind;
+use relaxis::ring::{Complex64, Complexes, Mod32, Mod64, Rational, Rationals, Reals, Ring};
+
+pub type Object<'py> = PyResult<Bound<'py, PyAny>>;
+
+/// The ring that a call asked for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Choice {
+    Exact,
+    Modulo(u128),
+    Real,
+    Complex,
+}
+
+impl Choice {
+    pub fn new(modulus: Option<&Bound<PyAny>>, dtype: Option<&Bound<PyAny>>) -> PyResult<Self> {
+        let invalid = |message| Err(refusal(ErrorKind::InvalidArgument, message));
+        match (modulus, dtype) {
+            (None, None) => Ok(Self::Exact),
+            (Some(_), Some(_)) => invalid("give mod or dtype, not both"),
+            (Some(modulus), None) => {
+                let whole = modulus.py().import("operator")?.call_method1("index", (modulus,))?;
+                match whole.extract() {
+                    Ok(modulus) if (1..=1 << 64).contains(&modulus) => Ok(Self::Modulo(modulus)),
+                    _ => invalid("the modulus must be from 1 to 2**64"),
+                }
+            }
+            (None, Some(dtype)) => match PyArrayDescr::new(dtype.py(), dtype)?.kind() {
+                b'f' => Ok(Self::Real),
+                b'c' => Ok(Self::Complex),
+                _ => invalid("dtype must be float or complex; leave it out for exact numbers"),
+            },
+        }
+    }
+
+    /// Makes something that is generic over the ring. `fast` picks the plain float transform.
+    pub fn make<M: Make>(self, fast: bool, maker: M) -> PyResult<M::Made> {
+        match self {
+            Self::Real => maker.make(if fast { Reals::fast() } else { Reals::new() }),
+            Self::Complex => maker.make(if fast { Complexes::fast() } else { Complexes::new() }),
+            _ if fast => Err(refusal(ErrorKind::InvalidArgument, "fast needs a dtype")),
+            Self::Exact => maker.make(Rationals::new()),
+            Self::Modulo(modulus) => match u32::try_from(modulus) {
+                Ok(modulus) => maker.make(Mod32::new(modulus).map_err(exception)?),
+                Err(_) => maker.make(Mod64::new(modulus).map_err(exception)?),
+            },
+        }
+    }
+}
+
+/// A constructor that works for every ring.
+pub trait Make {
+    type Made;
+
+    fn make<R: PyRing>(self, ring: R) -> PyResult<Self::Made>;
+}
+
+/// A ring whose elements cross to and from Python.
+pub trait PyRing: Ring {
+    fn element(&self, number: Number) -> PyResult<Self::Elem>;
+
+    fn object<'py>(py: Python<'py>, value: &Self::Elem) -> Object<'py>;
+
+    /// A list of exact values, or an array of others.
+    fn sequence(py: Python, values: Vec<Self::Elem>) -> Object;
+
+    /// The same in rows of `width`.
+    fn table(py: Python, values: Vec<Self::Elem>, width: usize) -> Object {
+        let rows = values.len() / width;
+        Self::sequence(py, values)?.call_method1("reshape", (rows, width))
+    }
+
+    #[inline]
+    fn read(&self, value: &Bound<PyAny>) -> PyResult<Self::Elem> {
+        self.element(Number::read(value)?)
+    }
+
+    fn read_all(&self, values: &Bound<PyAny>) -> PyResult<Vec<Self::Elem>> {
+        let mut elements = Vec::new();
+        numbers::read_all(values, |number| self.element(number).map(|value| elements.push(value)))?;
+        Ok(elements)
+    }
+}
+
+impl Number {
+    /// The number that is meant. Only a small whole float cannot have been rounded.
+    fn exact(self) -> PyResult<Rational> {
+        match self {
+            Self::Signed(value) => Ok(value.into()),
+            Self::Unsigned(value) => Ok(value.into()),
+            Self::Exact(value) => Ok(value),
+            Self::Real(value) if value.fract() == 0.0 && value.abs() <= 2f64.powi(53) => {
+                Ok((value as i64).into())
+            }
+            Self::Real(value) => Err(PyTypeError::new_err(format!(
+                "{value:?} is a float: give an int or a Fraction, or use dtype=float"
+            ))),
+            Self::Complex(value) => Err(not_real(value)),
+        }
+    }
+}
+
+pub fn not_real(value: Complex64) -> PyErr {
+    PyTypeError::new_err(format!("{value} is complex, which needs dtype=complex"))
+}
+
+impl PyRing for Rationals {
+    fn element(&self, number: Number) -> PyResult<Rational> {
+        number.exact()
+    }
+
+    fn object<'py>(py: Python<'py>, value: &Rational) -> Object<'py> {
+        numbers::rational(py, value)
+    }
+
+    fn sequence(py: Python, values: Vec<Rational>) -> Object {
+        let list = PyList::empty(py);
+        for value in values {
+            list.append(numbers::rational(py, &value)?)?;
+            py.check_signals()?;
+        }
+        Ok(list.into_any())
+    }
+
+    fn table(py: Python, values: Vec<Rational>, width: usize) -> Object {
+        let rows = values.chunks(width).map(|row| Self::sequence(py, row.to_vec()));
+        rows.collect::<PyResult<Vec<_>>>()?.into_bound_py_any(py)
+    }
+}
+
+macro_rules! residues {
+    ($ring:ty, $word:ty) => {
+        impl PyRing for $ring {
+            #[inline]
+            fn element(&self, number: Number) -> PyResult<$word> {
+                match number {
+                    Number::Unsigned(value) if u128::from(value) < self.characteristic() => {
+                        Ok(value as $word)
+                    }
+                    Number::Unsigned(value) => {
+                        Ok((u128::from(value) % self.characteristic()) as $word)
+                    }
+                    Number::Signed(value) => Ok(self.integer(value)),
+                    _ => residue(self, &number.exact()?),
+                }
+            }
+
+            fn object<'py>(py: Python<'py>, value: &$word) -> Object<'py> {
+                value.into_bound_py_any(py)
+            }
+
+            fn sequence(py: Python, values: Vec<$word>) -> Object {
+                Ok(PyArray1::from_iter(py, values.into_iter().map(u64::from)).into_any())
+            }
+        }
+    };
+}
+
+residues!(Mod32, u32);
+residues!(Mod64, u64);
+
+fn residue<R: PyRing>(ring: &R, value: &Rational) -> PyResult<R::Elem> {
+    let modulus = ring.characteristic();
+    let [numerator, denominator] = Python::attach(|py| {
+        [value.numerator(), value.denominator()]
+            .map(|part| ring.read(&numbers::integer(py, &part)?.rem(modulus)?))
+    });
+    ring.divide(&numerator?, &denominator?).ok_or_else(|| {
+        let message = format!("the denominator of {value} is not invertible modulo {modulus}");
+        refusal(ErrorKind::NotInvertible, message)
+    })
+}
+
+impl PyRing for Reals {
+    #[inline]
+    fn element(&self, number: Number) -> PyResult<f64> {
+        match number {
+            Number::Real(value) => Ok(value),
+            Number::Signed(value) => Ok(value as f64),
+            Number::Unsigned(value) => Ok(value as f64),
+            Number::Exact(value) => Some(value.to_f64())
+                .filter(|value| value.is_finite())
+                .ok_or_else(|| refusal(ErrorKind::NotInRing, "a number is too large for a float")),
+            Number::Complex(value) => Err(not_real(value)),
+        }
+    }
+
+    fn object<'py>(py: Python<'py>, value: &f64) -> Object<'py> {
+        value.into_bound_py_any(py)
+    }
+
+    fn sequence(py: Python, values: Vec<f64>) -> Object {
+        Ok(PyArray1::from_vec(py, values).into_any())
+    }
+}
+
+impl PyRing for Complexes {
+    #[inline]
+    fn element(&self, number: Number) -> PyResult<Complex64> {
+        match number {
+            Number::Complex(value) => Ok(value),
+            _ => Reals::new().element(number).map(Complex64::from),
+        }
+    }
+
+    fn object<'py>(py: Python<'py>, value: &Complex64) -> Object<'py> {
+        Ok(PyComplex::from_doubles(py, value.re, value.im).into_any())
+    }
+
+    fn sequence(py: Python, values: Vec<Complex64>) -> Object {
+        Ok(PyArray1::from_vec(py, values).into_any())
+    }
+}

@@ -1,0 +1,146 @@
+//! Equations as text, behind `relaxis.solve` and `relaxis.explain`.
+
+use crate::errors::{self, AccuracyWarning, located, refusal};
+use crate::numbers::{self, Number};
+use crate::rings::{Choice, Object, PyRing, not_real};
+use numpy::PyArray1;
+use pyo3::prelude::*;
+use relaxis::ErrorKind;
+use relaxis::equation::{self, Domain, Note, NoteKind, Observer, Progress, Terms, Values};
+use relaxis::ring::{Rational, Rationals};
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::thread;
+
+/// Equations and their options.
+#[pyclass(module = "relaxis._native", frozen)]
+pub struct Problem {
+    problem: equation::Problem,
+    text: String,
+    domain: Domain,
+}
+
+#[pymethods]
+impl Problem {
+    #[new]
+    #[expect(clippy::too_many_arguments, reason = "they are the keywords of `relaxis.solve`")]
+    fn new(
+        py: Python,
+        text: String,
+        r#mod: Option<&Bound<PyAny>>,
+        dtype: Option<&Bound<PyAny>>,
+        egf: bool,
+        starts: &Bound<PyAny>,
+        inputs: Vec<(String, Bound<PyAny>)>,
+        series: Option<&str>,
+        max_memory: Option<u64>,
+    ) -> PyResult<Self> {
+        let domain = match Choice::new(r#mod, dtype)? {
+            Choice::Exact => Domain::Exact,
+            Choice::Modulo(modulus) => Domain::Modulo(modulus),
+            Choice::Real => Domain::Float,
+            Choice::Complex => {
+                let message = "equations as text are real: use a System for complex series";
+                return Err(refusal(ErrorKind::Unsupported, message));
+            }
+        };
+        let parsed = py.detach(|| equation::Problem::parse(&text));
+        let mut problem = (parsed.map_err(|error| located(py, &error, &text, None))?)
+            .domain(domain)
+            .egf(egf)
+            .interrupt_when(on_signal())
+            .starts(values(starts)?)
+            .max_memory(max_memory.unwrap_or(equation::Problem::DEFAULT_MAX_MEMORY));
+        for (name, input) in inputs {
+            problem = problem.input(&name, values(&input)?);
+        }
+        if let Some(name) = series {
+            problem = problem.print(name);
+        }
+        Ok(Self { problem, text, domain })
+    }
+
+    /// The terms from index `start` up to `stop`.
+    fn solve<'py>(&self, py: Python<'py>, start: usize, stop: usize) -> Object<'py> {
+        let mut found = Found::default();
+        let outcome = py.detach(|| self.problem.solve(start..stop, &mut found));
+        if let Some(error) = outcome.as_ref().err().filter(|e| e.kind() == ErrorKind::Interrupted) {
+            return Err(located(py, error, &self.text, None));
+        }
+        let terms = match self.domain {
+            Domain::Exact => Rationals::sequence(py, found.exact)?,
+            Domain::Float => PyArray1::from_vec(py, found.floats).into_any(),
+            _ => PyArray1::from_vec(py, found.residues).into_any(),
+        };
+        match outcome {
+            Ok(()) => found.warning.map_or(Ok(terms), Err),
+            Err(error) => Err(located(py, &error, &self.text, Some(terms))),
+        }
+    }
+
+    /// The plan for the terms up to `stop`.
+    fn explain(&self, py: Python, stop: usize) -> PyResult<String> {
+        let plan = py.detach(|| self.problem.explain(0..stop));
+        plan.map_err(|error| located(py, &error, &self.text, None))
+    }
+}
+
+/// Only the thread that made the call can hear a signal, so it tells the others.
+fn on_signal() -> impl Fn() -> bool + Send + Sync {
+    let (caller, heard) = (thread::current().id(), AtomicBool::new(false));
+    move || {
+        if thread::current().id() == caller && errors::interrupted() {
+            heard.store(true, Relaxed);
+        }
+        heard.load(Relaxed)
+    }
+}
+
+fn values(sequence: &Bound<PyAny>) -> PyResult<Values> {
+    let mut values = Values::new();
+    numbers::read_all(sequence, |number| {
+        match number {
+            Number::Signed(value) => values.push_i64(value),
+            Number::Unsigned(value) => values.push_u64(value),
+            Number::Exact(value) => values.push(value),
+            Number::Real(value) => values.push_f64(value),
+            Number::Complex(value) => return Err(not_real(value)),
+        }
+        Ok(())
+    })?;
+    Ok(values)
+}
+
+#[derive(Default)]
+struct Found {
+    exact: Vec<Rational>,
+    residues: Vec<u64>,
+    floats: Vec<f64>,
+    /// A warning that the caller's filters turned into an exception.
+    warning: Option<PyErr>,
+}
+
+impl Observer for Found {
+    fn terms(&mut self, _: usize, terms: Terms) -> ControlFlow<()> {
+        match terms {
+            Terms::Exact(terms) => self.exact.extend(terms),
+            Terms::Residues(terms) => self.residues.extend(terms),
+            Terms::Floats(terms) => self.floats.extend(terms),
+            _ => unreachable!("no other form is asked for"),
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn note(&mut self, note: Note) {
+        let warned = Python::attach(|py| match note.kind {
+            NoteKind::Accuracy => errors::warn::<AccuracyWarning>(py, &note.message),
+            _ => errors::warn::<errors::Note>(py, &note.message),
+        });
+        self.warning = self.warning.take().or(warned.err());
+    }
+
+    fn progress(&mut self, _: Progress) -> ControlFlow<()> {
+        let stop = self.warning.take().map(errors::stop_for).is_some() || errors::interrupted();
+        if stop { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}

@@ -1,0 +1,99 @@
+from collections.abc import Iterable, Sequence
+from typing import Any, final
+
+from numpy.typing import DTypeLike
+
+from ._types import Number, Numbers
+
+__all__ = [
+    "VERSION",
+    "AccuracyWarning",
+    "Error",
+    "Graph",
+    "Note",
+    "Problem",
+    "Relaxed",
+    "SemiRelaxed",
+    "run",
+    "set_threads",
+]
+
+VERSION: str
+
+class Error(ValueError):
+    kind: str
+    index: int | None
+    span: tuple[int, int] | None
+    terms: Any
+
+class Note(UserWarning): ...
+class AccuracyWarning(Note): ...
+
+# The type of a value depends on the ring, which is chosen at run time.
+@final
+class Relaxed:
+    def __new__(
+        cls,
+        *,
+        mod: int | None = None,
+        dtype: DTypeLike | None = None,
+        fast: bool = False,
+        method: str = "auto",
+    ) -> Relaxed: ...
+    @property
+    def index(self) -> int: ...
+    def push(self, a: Number, b: Number, /) -> Any: ...
+    def extend(self, a: Numbers, b: Numbers, /) -> Any: ...
+    def history(self) -> Any: ...
+
+@final
+class SemiRelaxed:
+    def __new__(
+        cls,
+        kernel: Numbers,
+        *,
+        mod: int | None = None,
+        dtype: DTypeLike | None = None,
+        fast: bool = False,
+        method: str = "auto",
+        width: int | None = None,
+    ) -> SemiRelaxed: ...
+    @property
+    def index(self) -> int: ...
+    def push(self, a: Number | Numbers, /) -> Any: ...
+    def extend(self, a: Numbers | Iterable[Numbers], /) -> Any: ...
+    def history(self) -> Any: ...
+
+@final
+class Problem:
+    def __new__(
+        cls,
+        text: str,
+        mod: int | None,
+        dtype: DTypeLike | None,
+        egf: bool,
+        starts: Numbers,
+        inputs: Sequence[tuple[str, Numbers]],
+        series: str | None,
+        max_memory: int | None,
+    ) -> Problem: ...
+    def solve(self, start: int, stop: int) -> Any: ...
+    def explain(self, stop: int) -> str: ...
+
+@final
+class Graph:
+    def __new__(cls, mod: int | None, dtype: DTypeLike | None, max_memory: int | None) -> Graph: ...
+    def variable(self) -> int: ...
+    def unknown(self, name: str) -> int: ...
+    def constant(self, value: Number) -> int: ...
+    def polynomial(self, values: Numbers) -> int: ...
+    def unary(self, name: str, f: int) -> int: ...
+    def binary(self, name: str, f: int, g: int) -> int: ...
+    def power(self, f: int, numerator: int, denominator: int) -> int: ...
+    def define(self, unknown: int, value: int) -> None: ...
+    def equate(self, left: int, right: int) -> None: ...
+    def initial(self, unknown: int, index: int, value: Number) -> None: ...
+    def read(self, f: int, start: int, stop: int | None) -> Any: ...
+
+def set_threads(count: int) -> None: ...
+def run(arguments: Sequence[str]) -> int: ...

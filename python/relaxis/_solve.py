@@ -1,0 +1,110 @@
+"""Equations as text."""
+
+from __future__ import annotations
+
+import operator
+import sys
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, SupportsIndex, TypedDict, overload
+
+from ._native import Problem
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+    import numpy as np
+    from numpy.typing import DTypeLike, NDArray
+    from typing_extensions import Unpack
+
+    from ._types import Numbers
+
+    class Options(TypedDict, total=False):
+        """The keywords of `solve` that do not change the type of its result."""
+
+        start: int
+        egf: bool
+        starts: Numbers
+        inputs: Mapping[str, Numbers] | None
+        series: str | None
+        max_memory: int | None
+
+
+def natural(name: str, value: SupportsIndex) -> int:
+    """Check an index or a count. One too large for a word is left for the limit on terms."""
+    number = operator.index(value)
+    if number < 0:
+        raise ValueError(f"{name} must not be negative")
+    return min(number, sys.maxsize // 2)
+
+
+@overload
+def solve(
+    equations: str, n: int = ..., *, mod: int, **options: Unpack[Options]
+) -> NDArray[np.uint64]: ...
+@overload
+def solve(
+    equations: str, n: int = ..., *, mod: None = ..., dtype: None = ..., **options: Unpack[Options]
+) -> list[int | Fraction]: ...
+@overload
+def solve(
+    equations: str, n: int = ..., *, dtype: DTypeLike, **options: Unpack[Options]
+) -> NDArray[np.float64]: ...
+def solve(
+    equations: str,
+    n: int = 20,
+    *,
+    mod: int | None = None,
+    dtype: DTypeLike | None = None,
+    start: int = 0,
+    egf: bool = False,
+    starts: Numbers = (),
+    inputs: Mapping[str, Numbers] | None = None,
+    series: str | None = None,
+    max_memory: int | None = None,
+) -> Any:
+    """Return `n` terms of the power series or sequence that `equations` define.
+
+    The terms are a list of ints and Fractions, a uint64 array if `mod` is given, or a float64
+    array if `dtype` is float.
+
+    Args:
+        equations: The text that the `relaxis solve` command takes.
+        n: How many terms.
+        mod: A modulus from 1 to 2**64.
+        dtype: `float`, to solve in doubles.
+        start: The index of the first term.
+        egf: Whether term k is k! times coefficient k.
+        starts: The first terms from index 0. They choose among solutions, and are verified.
+        inputs: Known series by name. Each is zero past its end.
+        series: The name of the series to return, by default the first statement's subject.
+        max_memory: The bytes that the run may take, by default 4 GiB.
+
+    Raises:
+        Error: The equations cannot be read, or have no unique solution. Its `terms` are those
+            found before the failure.
+
+    >>> solve("T = x*exp(T)", 6, egf=True)
+    [0, 1, 2, 9, 64, 625]
+    >>> solve("F = 1 + x*G*F", 5, mod=10, inputs={"G": [3, 1, 2]})
+    array([1, 3, 0, 5, 1], dtype=uint64)
+    """
+    first = natural("start", start)
+    known = list((inputs or {}).items())
+    problem = Problem(equations, mod, dtype, egf, starts, known, series, max_memory)
+    return problem.solve(first, first + natural("n", n))
+
+
+def explain(
+    equations: str,
+    n: int = 20,
+    *,
+    mod: int | None = None,
+    dtype: DTypeLike | None = None,
+    egf: bool = False,
+    starts: Numbers = (),
+    inputs: Mapping[str, Numbers] | None = None,
+    series: str | None = None,
+) -> str:
+    """Say how `solve` computes each part of these equations, and at what cost."""
+    known = list((inputs or {}).items())
+    return Problem(equations, mod, dtype, egf, starts, known, series, None).explain(natural("n", n))
