@@ -17,6 +17,11 @@ fn fibonacci_in_every_spelling() {
             "a(n) = a(n-1) + a(n-2) (n > 1); a(n) = n for 0 <= n <= 1",
             "a(n) = n if n < 2, otherwise a(n-1) + a(n-2)",
             "a(n) = n for n = 0..1; a(n) = a(n-1) + a(n-2) otherwise",
+            "a(n) = n for n < 2; a(n) = a(n-1) + a(n-2)",
+            "a(0)=0, a(1)=1 and for n>1 a(n) = a(n-1) + a(n-2)",
+            "a(n) = a(n-1) + a(n-2), starting with a(0) = 0, a(1) = 1",
+            "a(n) = 0 for n < 1, a(1) = 1, a(n) = 2a(n-1) - a(n-3) for n > 2, a(2) = 1",
+            "a(n) = round(((1+sqrt(5))/2)^n/sqrt(5))",
             "F_n = F_{n-1} + F_{n-2}, F_0 = 0, F_1 = 1",
             "Fₙ = Fₙ₋₁ + Fₙ₋₂, F₀ = 0, F₁ = 1",
             "f[k] = f[k-1] + f[k-2]; f[0] = 0; f[1] = 1",
@@ -38,6 +43,8 @@ fn cases_and_ranges() {
     check(&["a(0) = ... = a(3) = 1; a(n) = a(n-1) + a(n-4)"], "1 1 1 1 2 3 4 5 7");
     check(&["a(1) = a(2) = 1; a(n) = a(a(n-1)) + a(n - a(n-1))"], "0 1 1 2 2 3 4 4 4");
     check(&["a(1) = 1; a(n) = Sum_{d|n, d<n} a(d)"], "0 1 1 1 2 1 3 1 4");
+    check(&["a(n) = floor(sqrt(n))", "a(n) = Sum_{k=1..sqrt(n)} 1"], "0 1 1 1 2 2 2 2 2 3");
+    check(&["a(n) = 0 for n < 0, a(0) = 1, a(n) = a(n-1) + a(n-3)"], "1 1 1 2 3 4");
     check(&["a(n) = n*a(n-1) + (-1)^n"], "1 0 1 2 9 44");
 }
 

@@ -51,6 +51,9 @@ fn infinite_agrees_with_finite() {
         "x^(k^2-k)*k!",
         "x^(2^(k+1)-2^k)/(1-x)",
         "x^floor(k/2)",
+        "x^(2^k-k)",
+        "x^floor(k*sqrt(2))",
+        "d^(k-1)/dx^(k-1) x^(2k)/k!",
         "x^k/(1-x^k)^2",
         "x^(2k)/(1-x^(3k-1))",
         "k*x^(k^2)/(1-(2x)^k)",
@@ -107,6 +110,24 @@ fn sums_of_unknowns() {
     check(&["A = Sum_{k>=0} (x*A)^k", "A = 1 + Sum_{k>=1} (1 - 1/A)^(k-1)*x*A"], "1 1 2 5 14");
     check(&["x/(1-x) = Sum_{k>=1} A(x^k)"], "0 1 0 0 0 0");
     check(&["Sum_{n>=0} f(n)*x^n/n!; f(0) = 1, f(n) = 2n*f(n-1)"], "1 2 4 8");
+}
+
+#[test]
+fn equations_for_terms_alone() {
+    check(&["Sum_{n>=1} a(n)*x^n/(1-x^n) = x"], "0 1 -1 -1 0 -1 1");
+    check(&["Product_{n>=1} (1-x^n)^a(n) = 1-2x"], "0 2 1 2 3 6 9");
+    check(&["Product_{n>=1} (1+a(n)*x^n) = 1/(1-x)"], "0 1 1 0 1 0 0 0 1");
+    check(&["Sum_{n>=0} a(n)*x^n/n! = exp(2x)"], "1 2 4 8");
+}
+
+#[test]
+fn geometric_quotients_of_unknowns() {
+    let written_out = terms("A = Sum_{n>=0} x^n*Sum_{k=0..n} A^(2k)", Domain::Exact, 8);
+    check(&["A = Sum_{n>=0} x^n*(1 - A^(2n+2))/(1 - A^2)"], &written_out);
+    check(
+        &["A = 1 + x*((A^3 - 1)/(A - 1) - A - 1)", "A = 1 - x*A^3*(1 - A^-1)/(1 - A)"],
+        "1 1 2 5 14",
+    );
 }
 
 #[test]

@@ -140,13 +140,24 @@ impl<'s, R: Coefficients> Lowering<'s, R> {
             }
             Kind::Power(base, exponent) => inner(base)?.pow_series(inner(exponent)?),
             Kind::Call(function, arguments) => self.call(expr, *function, arguments, indices)?,
-            Kind::Derivative(series) => inner(series)?.derivative(),
+            Kind::Derivative(series, order) => self.derivative(series, order, indices)?,
             Kind::Integral(series) => inner(series)?.integral(),
             Kind::Fold(fold) => self.fold(expr, fold, indices)?,
             Kind::Integer(_) | Kind::Rational(_) | Kind::Pi | Kind::Index(_) => {
                 self.constant(expr, indices)?
             }
         })
+    }
+
+    fn derivative(&self, series: &Expr, order: &Expr, indices: &Indices) -> Result<Series<'s, R>> {
+        let count = self
+            .context
+            .evaluate(|evaluator| evaluator.integer(order, indices, "the order of a derivative"))?;
+        let count = u64::try_from(count).map_err(|_| {
+            unsupported("the order of a derivative cannot be negative", &order.span)
+        })?;
+        self.expand(count.saturating_sub(1))?;
+        Ok((0..count).fold(self.series(series, indices)?, |series, _| series.derivative()))
     }
 
     /// A term of a series, as a constant series.

@@ -6,7 +6,9 @@ use super::pattern::Pattern;
 use super::sieve::{Schedule, sieve};
 use crate::Result;
 use crate::equation::solve::Coefficients;
-use crate::equation::syntax::{Domain, Expr, Fold, Indices, Kind, Operand, factors, product};
+use crate::equation::syntax::{
+    Domain, Expr, Fold, Function, Indices, Kind, Linear, NameId, Operand, factors, product,
+};
 use crate::series::{Series, System};
 
 /// A finite sum or product with more terms is first tried as an infinite one that stops.
@@ -193,6 +195,23 @@ impl<'s, R: Coefficients> Lowering<'s, R> {
         Ok(Some(plans))
     }
 
+    /// Takes a(m) out of the weight of x^m, and returns its series. A termwise product, unlike a
+    /// rule, shows the solver of implicit equations how the sum depends on each coefficient.
+    fn take_terms(&self, weight: &mut Expr, schedule: &Schedule) -> Option<NameId> {
+        let (terms, mut rest): (Vec<_>, Vec<_>) =
+            factors(weight).into_iter().partition(|factor| self.context.reads_series(&factor.expr));
+        let [Operand { inverted: false, expr }] = &terms[..] else { return None };
+        let Kind::Term(name, index) = &expr.kind else { return None };
+        (Linear::of(index)? == Linear::of(schedule.start())?
+            && self.context.series[*name].is_some())
+        .then_some(())?;
+        let factorial =
+            || Kind::Call(Function::Factorial, vec![index.clone()]).at(expr.span.clone());
+        rest.extend(self.context.egf.then(|| Operand::plain(factorial())));
+        *weight = product(rest, weight.span.clone());
+        Some(*name)
+    }
+
     fn patterned(&self, pattern: Pattern, mut schedule: Schedule) -> Result<Series<'s, R>> {
         let (context, indices) = (self.context, schedule.progression().indices);
         if pattern
@@ -202,7 +221,8 @@ impl<'s, R: Coefficients> Lowering<'s, R> {
         {
             return Ok(self.system.sequence(sieve(context, pattern, schedule)?));
         }
-        let Pattern { weight, dilation, .. } = pattern;
+        let Pattern { mut weight, dilation, .. } = pattern;
+        let terms = self.take_terms(&mut weight, &schedule);
         let name = context.model.quote(&weight.span);
         let weights = context.generate(
             self.system,
@@ -217,6 +237,10 @@ impl<'s, R: Coefficients> Lowering<'s, R> {
                 Ok(sum)
             },
         );
+        let weights = match terms {
+            Some(name) => self.named(name)?.termwise(weights),
+            None => weights,
+        };
         match dilation {
             Some(dilation) => Ok(self.series(&dilation.function, &indices)?.sum_at_powers(weights)),
             None => Ok(weights),

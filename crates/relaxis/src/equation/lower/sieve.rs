@@ -64,6 +64,10 @@ impl Schedule {
         }
     }
 
+    pub fn start(&self) -> &Expr {
+        &self.start
+    }
+
     pub fn progression(&self) -> Progression {
         self.progression
     }

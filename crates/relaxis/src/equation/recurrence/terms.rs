@@ -4,12 +4,14 @@ use crate::equation::scalar::{Evaluator, Number, Place, exact};
 use crate::equation::solve::Coefficients;
 use crate::equation::syntax::{
     Discrete, Function, Indices, Kind, NameId, Node, Role, Rule,
-    limits::{MAX_REACH, MAX_STEPS, STEPS_PER_INDEX, exceeded},
+    limits::{MAX_INDICES, MAX_REACH, MAX_STEPS, STEPS_PER_INDEX, exceeded},
 };
 use crate::{Error, ErrorKind, Result};
 
 /// The depth of expressions on the call stack at which a term is put off, and computed first.
 const MAX_DEPTH: usize = 400;
+/// An index that no range with a lower end holds.
+const FAR_BELOW: i64 = -(1 << 30);
 
 impl<R: Coefficients> Evaluator<'_, R> {
     fn show(&self, (name, index): Place) -> String {
@@ -193,23 +195,25 @@ impl<R: Coefficients> Evaluator<'_, R> {
         };
         let mut indices = Indices::default();
         indices[0] = distance / rule.stride;
+        let mut admits = |indices: &Indices| {
+            rule.guard
+                .as_ref()
+                .map_or(Ok(true), |guard| Ok(self.index(guard, indices, "a condition")? != 0))
+        };
+        // A range decides alone if it has a lower end, or if its rule cannot descend without one.
         let is_bound = |node: &Node| {
             matches!(
                 node.kind,
                 Kind::Call(Function::Discrete(Discrete::Less | Discrete::AtMost), _)
             )
         };
-        let is_reached = match (start, &rule.guard) {
-            (_, Some(guard)) if guard.any(&is_bound) => index >= start.unwrap_or(0).min(0),
-            (Some(start), _) => index >= start,
-            (None, _) => indices[0] >= 0,
-        };
-        let holds = is_reached
-            && rule
-                .guard
-                .as_ref()
-                .map_or(Ok(1), |guard| self.index(guard, &indices, "a condition"))?
-                != 0;
+        let is_reached = start.map_or(indices[0] >= 0, |start| index >= start)
+            || rule.guard.as_ref().is_some_and(|guard| guard.any(&is_bound))
+                && (!rule.value.has_terms
+                    || [FAR_BELOW, FAR_BELOW - 1]
+                        .iter()
+                        .all(|&n| admits(&[n; MAX_INDICES]) == Ok(false)));
+        let holds = is_reached && admits(&indices)?;
         Ok(holds.then_some(indices))
     }
 
@@ -220,10 +224,11 @@ impl<R: Coefficients> Evaluator<'_, R> {
             return self.evaluate(&value, &Indices::default());
         }
         let mut found: Option<Number<R::Elem>> = None;
-        for otherwise in [false, true] {
+        // A rule with a range comes before one without, and `otherwise` comes last.
+        for rank in 0..3 {
             for i in 0..self.memory.sequences.by_name[name].rules.len() {
                 let rule = &self.model.rules[self.memory.sequences.by_name[name].rules[i]];
-                if rule.otherwise != otherwise {
+                if rank != if rule.otherwise { 2 } else { u8::from(rule.guard.is_none()) } {
                     continue;
                 }
                 self.memory.sequences.depth +=

@@ -109,7 +109,7 @@ impl<'a, R: Coefficients> Evaluator<'a, R> {
         value
     }
 
-    fn fraction(&mut self, expr: &Expr, indices: &Indices) -> Result<RBig> {
+    pub(super) fn fraction(&mut self, expr: &Expr, indices: &Indices) -> Result<RBig> {
         let value = self.exactly(expr, indices)?;
         self.memory.arithmetic.rational(&value)
     }
@@ -133,18 +133,9 @@ impl<'a, R: Coefficients> Evaluator<'a, R> {
         last: &Expr,
         indices: &Indices,
     ) -> Result<(i64, i64)> {
-        let mut round = |bound: &Expr, function| {
-            let value = match self.exactly(bound, indices)? {
-                Number::Small(value) => Some(value),
-                value => exact::small(&exact::discrete(
-                    function,
-                    &[self.memory.arithmetic.rational(&value)?],
-                )?),
-            };
-            let value = value.filter(|value| value.unsigned_abs() < 1 << 61);
-            value.ok_or_else(|| {
-                exceeded("this bound is too large", 61, "bits").at_span(bound.span.clone())
-            })
+        let mut round = |bound: &Expr, function| match self.rounded(function, bound, indices)? {
+            Number::Small(value) if value.unsigned_abs() < 1 << 61 => Ok(value),
+            _ => Err(exceeded("this bound is too large", 61, "bits").at_span(bound.span.clone())),
         };
         Ok((round(first, Discrete::Ceiling)?, round(last, Discrete::Floor)?))
     }
@@ -261,19 +252,10 @@ impl<'a, R: Coefficients> Evaluator<'a, R> {
         arguments: &[Expr],
         indices: &Indices,
     ) -> Result<Number<R::Elem>> {
-        if let (
-            Function::Discrete(rounding @ (Discrete::Floor | Discrete::Ceiling)),
-            Kind::Multiply(ratio),
-        ) = (function, &arguments[0].kind)
-            && let [above, below] = &ratio[..]
-            && (!above.inverted && below.inverted && !arguments[0].has_terms)
-            && let (Number::Small(a), Number::Small(b @ 1..)) =
-                (self.exactly(&above.expr, indices)?, self.exactly(&below.expr, indices)?)
+        if let Function::Discrete(to @ (Discrete::Floor | Discrete::Ceiling | Discrete::Round)) =
+            function
         {
-            // The usual floor(n/k) needs no fraction.
-            return Ok(Number::Small(
-                a.div_euclid(b) + i64::from(rounding == Discrete::Ceiling && a % b != 0),
-            ));
+            return self.rounded(to, &arguments[0], indices);
         }
         let first = self.exactly(&arguments[0], indices)?;
         let second = arguments.get(1).map(|second| self.exactly(second, indices)).transpose()?;
@@ -294,6 +276,12 @@ impl<'a, R: Coefficients> Evaluator<'a, R> {
                 }
             }
             (Function::Discrete(discrete), second) => {
+                if let (Number::Small(a), Some(Number::Small(b)), 2) =
+                    (&first, &second, arguments.len())
+                    && let Some(value) = exact::of_words(discrete, *a, *b)
+                {
+                    return Ok(Number::Small(value));
+                }
                 let mut values = [Some(first), second]
                     .iter()
                     .flatten()

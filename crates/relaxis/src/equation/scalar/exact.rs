@@ -67,9 +67,8 @@ pub(crate) fn root(value: &RBig, degree: &UBig) -> Option<RBig> {
 pub(crate) fn power(base: &RBig, exponent: &RBig, limit: usize) -> Result<RBig> {
     let base = match exponent.is_int() {
         true => base.clone(),
-        false => root(base, exponent.denominator()).ok_or_else(|| {
-            irrational(&format!("({})^({}), a root,", show(base), show(exponent)))
-        })?,
+        false => root(base, exponent.denominator())
+            .ok_or_else(|| irrational(&format!("root ({})^({})", show(base), show(exponent))))?,
     };
     let (sign, count) = exponent.numerator().clone().into_parts();
     if base.is_zero() && sign == Sign::Negative {
@@ -163,6 +162,18 @@ pub(crate) fn positive(role: &str, value: &RBig) -> Result<u64> {
     small(value).filter(|&n| n > 0).map(|n| n as u64).ok_or_else(|| {
         let message = format!("{role} needs a positive integer below 2^63, not {}", show(value));
         Error::new(ErrorKind::InvalidArgument, message)
+    })
+}
+
+/// The functions that conditions use for every term, on two words.
+pub(crate) fn of_words(function: Discrete, a: i64, b: i64) -> Option<i64> {
+    Some(match function {
+        Discrete::Less => (a < b).into(),
+        Discrete::AtMost => (a <= b).into(),
+        Discrete::Equal => (a == b).into(),
+        Discrete::Min => a.min(b),
+        Discrete::Mod if b > 0 => a.rem_euclid(b),
+        _ => return None,
     })
 }
 

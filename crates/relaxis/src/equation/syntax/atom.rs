@@ -139,7 +139,7 @@ impl<'t> Parser<'t, '_> {
         }
         let mut series = Kind::Series(id).at(span.clone());
         for _ in 0..self.primes() {
-            series = self.node(Kind::Derivative(series), span.start)?;
+            series = self.node(Kind::derivative(series), span.start)?;
         }
         let before = (self.rest, self.last.clone());
         let Some(argument) = self.argument()? else { return Ok(Some(series)) };
@@ -216,8 +216,9 @@ impl<'t> Parser<'t, '_> {
             _ => {}
         }
         // The exponent of `sin^2 x` is one token or group, and must not be the −1 of an inverse.
-        let power = if self.eat("^") { Some(self.tight()?) } else { None };
-        if power.as_ref().is_some_and(|power| Linear::of(power).is_some_and(|p| p.constant < 0)) {
+        let power = if self.eat("^") && !self.peek("-") { Some(self.tight()?) } else { None };
+        let is_negative = |power: &Expr| Linear::of(power).is_some_and(|power| power.constant < 0);
+        if power.as_ref().map_or(self.last != name, is_negative) {
             return Err(ambiguous("1/f(x)", "the inverse function by name", self.since(start)));
         }
         let arguments = self.arguments(builtin)?;
@@ -297,8 +298,8 @@ impl<'t> Parser<'t, '_> {
                         self.since(start),
                     ));
                 }
-                Kind::Derivative(if arguments.len() == 3 {
-                    at(Kind::Derivative(first))
+                Kind::derivative(if arguments.len() == 3 {
+                    at(Kind::derivative(first))
                 } else {
                     first
                 })

@@ -7,15 +7,16 @@ use super::{
     parser::{Parser, Tokens, ambiguous},
     roles::Mention,
     syntax_error,
-    token::{Symbol, Token, inside, outermost, split},
+    token::{Token, inside, outermost, split},
     unsupported,
     words::differential,
 };
 use crate::Result;
 
-/// `d/dx`, `d^2/dx^2`, `dy/dx` or `d^2y/dx^2`.
+/// `d/dx`, `d^n/dx^n`, `dy/dx` or `d^2y/dx^2`.
 struct Leibniz<'t> {
-    order: usize,
+    /// The token or group that says how many times, if there is one.
+    order: Tokens<'t>,
     operand: Option<&'t str>,
     variable: &'t str,
     width: usize,
@@ -23,18 +24,13 @@ struct Leibniz<'t> {
 
 impl<'t> Leibniz<'t> {
     fn of(tokens: Tokens<'t>) -> Option<Self> {
-        let order = |tokens: Tokens| match tokens {
-            [caret, Token { symbol: Symbol::Number(order), .. }, ..] if caret.is("^") => {
-                usize::try_from(order.numerator())
-                    .ok()
-                    .filter(|&n| order.is_int() && n <= MAX_NESTING)
-                    .map(|n| (n, 2))
-            }
-            _ => Some((1, 0)),
+        let order = |tokens: Tokens<'t>| match tokens {
+            [caret, first, ..] if caret.is("^") => (&tokens[1..=first.width()], 1 + first.width()),
+            _ => (&tokens[..0], 0),
         };
         let first = tokens.first()?.word()?;
         let mut operand = if first == "d" { None } else { Some(differential(first)?) };
-        let (upper, mut width) = order(&tokens[1..])?;
+        let (upper, mut width) = order(&tokens[1..]);
         width += 1;
         if operand.is_none() {
             operand = tokens.get(width)?.word();
@@ -42,13 +38,10 @@ impl<'t> Leibniz<'t> {
         }
         let [slash, below, rest @ ..] = &tokens[width..] else { return None };
         let variable = differential(below.word()?).filter(|_| slash.is("/"))?;
-        let (lower, more) = order(rest)?;
-        (upper == lower).then_some(Self {
-            order: upper,
-            operand,
-            variable,
-            width: width + 2 + more,
-        })
+        let (lower, more) = order(rest);
+        let is_same =
+            upper.iter().map(|token| &token.symbol).eq(lower.iter().map(|token| &token.symbol));
+        is_same.then_some(Self { order: upper, operand, variable, width: width + 2 + more })
     }
 }
 
@@ -69,12 +62,20 @@ impl<'t> Parser<'t, '_> {
         let start = self.here().start;
         let bracketed = inside(self.rest).and_then(|inner| {
             let found = Leibniz::of(inner).filter(|found| found.width == inner.len())?;
-            found.operand.is_none().then_some(Leibniz { width: inner.len() + 2, ..found })
+            let mut whole = Leibniz { width: inner.len() + 2, ..found };
+            // `(d/dx)^n`
+            if let ([caret, first, ..], []) = (&self.rest[whole.width..], whole.order)
+                && caret.is("^")
+            {
+                whole.order = &self.rest[whole.width + 1..][..first.width()];
+                whole.width += 1 + first.width();
+            }
+            whole.operand.is_none().then_some(whole)
         });
         let Some(found) = bracketed.or_else(|| Leibniz::of(self.rest)) else { return Ok(None) };
         self.take(found.width);
         self.require_variable(found.variable)?;
-        let mut value = match (found.operand, self.lexicon) {
+        let value = match (found.operand, self.lexicon) {
             (Some(word), None) => {
                 self.mentions.push(Mention { word, is_primed: true, argument: None });
                 Kind::Variable.at(self.since(start))
@@ -98,10 +99,11 @@ impl<'t> Parser<'t, '_> {
             }
             (None, _) => self.term()?,
         };
-        for _ in 0..found.order {
-            value = self.node(Kind::Derivative(value), start)?;
-        }
-        Ok(Some(value))
+        let kind = match found.order {
+            [] => Kind::derivative(value),
+            order => Kind::Derivative(value, self.number(order)?),
+        };
+        self.node(kind, start).map(Some)
     }
 
     /// What follows `Integral`: optional bounds, then `f dx`, `(f)` or `(f, x)`.

@@ -93,7 +93,8 @@ const SATISFIES: &[&str] = &["satisfies", "satisfying", "satisfy"];
 const CONNECTIVES: &[&str] =
     &[":", "\n", "the", "functional", "differential", "equation", "relation", "recurrence"];
 const HARD_BREAKS: &[&str] = &[";", "\n", "."];
-const SOFT_BREAKS: &[&str] = &[",", "where", "with", "and", "thereafter"];
+const SOFT_BREAKS: &[&str] =
+    &[",", "where", "with", "and", "thereafter", "starting", "such", "that"];
 const LEADS: &[&str] = &[":", "then"];
 const CONDITIONALS: &[&str] = &["for", "if", "when"];
 const FALLBACKS: &[&str] = &["otherwise", "else"];
@@ -174,6 +175,15 @@ pub(super) fn join_lines(tokens: Vec<Token<'_>>) -> Vec<Token<'_>> {
     joined
 }
 
+/// Whether the tokens are a number and then `a(...) =`.
+fn starts_rule(tokens: Tokens) -> bool {
+    let [number, name, open, ..] = tokens else { return false };
+    number.is_number()
+        && name.word().is_some()
+        && open.is_open()
+        && tokens.get(2 + open.width()).is_some_and(|next| next.is("="))
+}
+
 fn pieces<'t>(tokens: Tokens<'t>) -> Vec<Piece<'t>> {
     let mut pieces: Vec<Piece> = Vec::new();
     let (mut start, mut before, mut is_guard, mut otherwise) = (0, Gap::Hard, false, false);
@@ -189,6 +199,12 @@ fn pieces<'t>(tokens: Tokens<'t>) -> Vec<Piece<'t>> {
     };
     for i in outermost(tokens).chain([tokens.len()]) {
         let token = tokens.get(i);
+        // In `for n > 1 a(n) = ...` nothing but a space ends the range.
+        if is_guard && start < i && starts_rule(&tokens[i - 1..]) {
+            let before = std::mem::replace(&mut before, Gap::None);
+            pieces.push(Piece { tokens: &tokens[start..i], before, is_guard, otherwise: false });
+            (start, is_guard) = (i, false);
+        }
         if token.is_some_and(|token| !is_break(token) && !is_aside(i)) {
             continue;
         }

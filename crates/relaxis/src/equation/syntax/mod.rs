@@ -9,6 +9,7 @@ mod clause;
 mod condition;
 mod fold;
 mod function;
+mod geometric;
 pub(super) mod limits;
 mod linear;
 mod model;

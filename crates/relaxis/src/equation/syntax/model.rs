@@ -14,6 +14,8 @@ pub(crate) struct Model {
     pub initials: Vec<Initial>,
     pub rules: Vec<Rule>,
     pub subject: Subject,
+    /// The letter of the variable in the first statement about series.
+    pub variable: Option<String>,
 }
 
 #[derive(Debug)]

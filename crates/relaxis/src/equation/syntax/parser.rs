@@ -3,6 +3,7 @@
 use super::{
     Analytic, Discrete, Expr, Function, Kind, Operand, Span,
     function::Builtin,
+    geometric,
     limits::{MAX_NESTING, MAX_TOKENS, exceeded},
     negative, product,
     roles::{Lexicon, Mention},
@@ -235,6 +236,7 @@ impl<'t, 'l> Parser<'t, 'l> {
             }
             factors.push(Operand { inverted, expr });
         }
+        geometric::cancel(&mut factors, self.slots);
         match factors.as_slice() {
             [only] => Ok(only.expr.clone()),
             _ => self.node(Kind::Multiply(factors), start),
@@ -306,7 +308,7 @@ impl<'t, 'l> Parser<'t, 'l> {
             } else if self.eat("!!") {
                 Kind::Call(Function::Discrete(Discrete::DoubleFactorial), vec![value])
             } else if self.eat("'") {
-                Kind::Derivative(value)
+                Kind::derivative(value)
             } else {
                 return Ok(value);
             };

@@ -40,11 +40,19 @@ pub(super) struct Lexicon<'t> {
     ids: HashMap<String, NameId>,
     /// The names that are somewhere written as functions of one letter.
     applied: HashSet<&'t str>,
+    /// The series of which the text names only the terms.
+    pub implied: Vec<NameId>,
 }
 
 /// The usual variables of series, the most usual first.
 const VARIABLES: &[&str] = &["x", "z", "t", "q", "X", "Z"];
 const INDICES: &[&str] = &["n", "k", "m", "i", "j"];
+
+fn capitalised(word: &str) -> Option<String> {
+    let mut letters = word.chars();
+    let first = letters.next().filter(|first| first.is_lowercase())?;
+    Some(first.to_uppercase().chain(letters).collect())
+}
 
 impl Lexicon<'_> {
     pub fn find(&self, word: &str) -> Option<NameId> {
@@ -57,9 +65,7 @@ impl Lexicon<'_> {
 
     /// The series `A` whose terms are called `a`.
     pub fn terms_of(&self, word: &str) -> Option<NameId> {
-        let mut letters = word.chars();
-        let first = letters.next().filter(|first| first.is_lowercase())?;
-        self.series(&first.to_uppercase().chain(letters).collect::<String>())
+        self.series(&capitalised(word)?)
     }
 
     pub fn is_applied(&self, word: &str) -> bool {
@@ -348,7 +354,23 @@ fn series<'t>(
         .sort_by_key(|m| (!valued.contains(m.word), !is_letter(m.word), is_variable_like(m.word)));
     for mention in candidates {
         if count < equations && lexicon.lacks(mention) {
-            lexicon.add(mention.word, Role::Series);
+            // Where only the terms a(n) occur, the unknown is their series A.
+            let is_term = |m: &Mention| {
+                m.argument.is_some_and(|argument| {
+                    let is_index = |word: &str| {
+                        INDICES.contains(&word) || word == "d" || Builtin::reserved(word).is_some()
+                    };
+                    argument.iter().filter_map(Token::word).all(is_index)
+                })
+            };
+            let mut uses = all().filter(|m| m.word == mention.word);
+            match capitalised(mention.word).filter(|_| uses.all(is_term)) {
+                Some(name) => {
+                    lexicon.add(&name, Role::Series);
+                    lexicon.implied.extend(lexicon.series(&name));
+                }
+                None => lexicon.add(mention.word, Role::Series),
+            }
             count += 1;
         }
     }

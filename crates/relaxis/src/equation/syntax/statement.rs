@@ -6,7 +6,7 @@ use super::{
     Domain, Equation, Expr, Initial, Kind, Linear, Model, NameId, Node, Operand, Role, Rule, Span,
     Subject,
     clause::{Clause, Head, Preamble},
-    limits::{MAX_EXPANDED_TERMS, exceeded},
+    limits::{MAX_EXPANDED_TERMS, MAX_INDICES, exceeded},
     minus,
     parser::Parser,
     product,
@@ -37,6 +37,10 @@ pub(super) fn model<'t>(
     let mut reader =
         Reader { lexicon: &lexicon, equations: vec![], initials: vec![], rules: vec![], defined };
     let mut bare = None;
+    let letter = |topic: &Topic| {
+        if let Topic::Series(letter) = topic { letter.map(str::to_owned) } else { None }
+    };
+    let variable = topics.iter().find_map(letter);
     // The names in the first statement that has any, in order.
     let mut first_names = Vec::new();
     for (i, (clause, topic)) in clauses.iter().zip(topics).enumerate() {
@@ -76,6 +80,7 @@ pub(super) fn model<'t>(
             first_names.truncate(if is_explicit { 1 } else { usize::MAX });
         }
     }
+    reader.fill_unused_terms();
     let Reader { equations, initials, rules, defined, .. } = reader;
     // An implicit equation is about the series that nothing else defines.
     let first = first_names.iter().find(|&&id| !defined[id]).or(first_names.first()).copied();
@@ -89,7 +94,7 @@ pub(super) fn model<'t>(
             ));
         }
     };
-    Ok(Model { text, names: lexicon.names, equations, initials, rules, subject })
+    Ok(Model { text, names: lexicon.names, equations, initials, rules, subject, variable })
 }
 
 impl<'t> Reader<'t, '_> {
@@ -152,6 +157,31 @@ impl<'t> Reader<'t, '_> {
             return Err(syntax_error("expected a term after `...`", span));
         }
         Ok(self.initials[start..].iter().map(|initial| initial.name).collect())
+    }
+
+    /// Where a(n) occurs only for n ≥ 1, the terms before are no part of the problem, and are 0.
+    fn fill_unused_terms(&mut self) {
+        for &name in &self.lexicon.implied {
+            let sides =
+                self.equations.iter().flat_map(|equation| [&equation.left, &equation.right]);
+            let first =
+                sides.map(|side| least_index(side, name, [None; MAX_INDICES])).min().unwrap_or(0);
+            let given = self
+                .initials
+                .iter()
+                .filter(|initial| initial.name == name)
+                .map(|initial| initial.index);
+            let value = Kind::Integer(0).at(0..0);
+            let zero = |index| Initial {
+                name,
+                index,
+                is_derivative: false,
+                value: value.clone(),
+                span: 0..0,
+            };
+            let count = given.fold(first, i64::min).min(MAX_EXPANDED_TERMS as i64);
+            self.initials.extend((0..count).map(zero));
+        }
     }
 
     fn equation(&mut self, clause: &Clause<'t>, variable: Option<&'t str>) -> Result<Vec<NameId>> {
@@ -296,6 +326,34 @@ fn reach(
         reach(child, sums, terms);
     }
     sums.truncate(depth);
+}
+
+/// A lower bound on the indices of the terms of a name, given those of the indices in scope.
+fn least_index(node: &Node, name: NameId, mut least: [Option<i64>; MAX_INDICES]) -> i64 {
+    let bound = |expr: &Node| {
+        let form = Linear::of(expr)?;
+        let mut used = form.slopes.into_iter().zip(least).filter(|&(slope, _)| slope != 0);
+        used.try_fold(form.constant, |sum, (slope, least)| {
+            sum.checked_add(least.filter(|_| slope > 0)?.checked_mul(slope)?)
+        })
+    };
+    let mut own = i64::MAX;
+    match &node.kind {
+        Kind::Term(of, index) if *of == name => own = bound(index).unwrap_or(0),
+        Kind::Fold(fold) => {
+            least[fold.slot] = match &fold.domain {
+                Domain::Between(first, _) | Domain::Endless(first, 1) => bound(first),
+                Domain::Divisors(_) => Some(1),
+                Domain::Endless(..) => None,
+            }
+        }
+        _ => {}
+    }
+    node.kind
+        .children()
+        .into_iter()
+        .map(|child| least_index(child, name, least))
+        .fold(own, i64::min)
 }
 
 /// Whether an expression is `Sum_{n>=0} a(n)*x^n` for the terms of the named series.

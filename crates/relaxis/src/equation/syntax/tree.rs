@@ -61,7 +61,8 @@ pub(crate) enum Kind {
     Multiply(Vec<Operand>),
     Power(Expr, Expr),
     Call(Function, Vec<Expr>),
-    Derivative(Expr),
+    /// A series, and how many times it is differentiated.
+    Derivative(Expr, Expr),
     Integral(Expr),
     Fold(Fold),
 }
@@ -108,12 +109,17 @@ impl Domain {
 }
 
 impl Kind {
+    pub fn derivative(series: Expr) -> Self {
+        let once = Self::Integer(1).at(series.span.clone());
+        Self::Derivative(series, once)
+    }
+
     pub fn children(&self) -> Vec<&Expr> {
         match self {
             Self::Integer(_) | Self::Rational(_) | Self::Pi => vec![],
             Self::Variable | Self::Index(_) | Self::Series(_) => vec![],
-            Self::Term(_, inner) | Self::Derivative(inner) | Self::Integral(inner) => vec![inner],
-            Self::Substitute(a, b) | Self::Power(a, b) => vec![a, b],
+            Self::Term(_, inner) | Self::Integral(inner) => vec![inner],
+            Self::Substitute(a, b) | Self::Power(a, b) | Self::Derivative(a, b) => vec![a, b],
             Self::Add(list) | Self::Multiply(list) => list.iter().map(|o| &o.expr).collect(),
             Self::Call(_, arguments) => arguments.iter().collect(),
             Self::Fold(fold) => {
@@ -147,7 +153,7 @@ impl Kind {
             Self::Fold(fold) => node.indices &= !(1 << fold.slot),
             Self::Series(_) => (node.is_series, node.has_names) = (true, true),
             Self::Term(..) => (node.has_terms, node.has_names) = (true, true),
-            Self::Variable | Self::Derivative(_) | Self::Integral(_) => node.is_series = true,
+            Self::Variable | Self::Derivative(..) | Self::Integral(_) => node.is_series = true,
             Self::Call(function, _) => node.is_series |= function.is_operator(),
             _ => {}
         }

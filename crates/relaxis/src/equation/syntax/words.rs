@@ -94,6 +94,9 @@ pub(super) fn split_products<'a>(tokens: Vec<Token<'a>>, inputs: &[&str]) -> Vec
     let words = || tokens.iter().filter_map(Token::word);
     let letters: HashSet<&str> =
         words().chain(inputs.iter().copied()).chain(["x"]).filter(|word| is_letter(word)).collect();
+    // A capital may be a series that occurs only here, as in `G = xF`.
+    let is_capital = |word: &str| is_letter(word) && word.chars().all(char::is_uppercase);
+    let is_known = |word: &str| letters.contains(word) || is_capital(word);
     let has_calculus = words().any(|word| Builtin::reserved(word) == Some(Builtin::Integral))
         || tokens.windows(2).any(|w| w[0].is("/") && w[1].word().and_then(differential).is_some());
     let mut whole: HashSet<&str> = inputs.iter().copied().collect();
@@ -104,7 +107,7 @@ pub(super) fn split_products<'a>(tokens: Vec<Token<'a>>, inputs: &[&str]) -> Vec
         let arguments = if after.first().is_some_and(Token::is_open) { 3 } else { 0 };
         let is_defined =
             starts && after.get(arguments).is_some_and(|next| next.is_any(&["=", "'"]));
-        let has_x = |word: &&str| word.strip_prefix('x').is_some_and(|rest| letters.contains(rest));
+        let has_x = |word: &&str| word.strip_prefix('x').is_some_and(is_known);
         whole.extend(token.word().filter(|word| is_defined && !has_x(word)));
     }
     let pieces = |word: &'a str| -> Option<Vec<&'a str>> {
@@ -121,7 +124,9 @@ pub(super) fn split_products<'a>(tokens: Vec<Token<'a>>, inputs: &[&str]) -> Vec
                 Builtin::reserved(rest).is_some() || has_calculus && differential(rest).is_some();
             let (piece, tail) =
                 rest.split_at(if is_tail { rest.len() } else { rest.chars().next()?.len_utf8() });
-            pieces.push(Some(piece).filter(|piece| is_tail || letters.contains(piece))?);
+            pieces.push(Some(piece).filter(|piece| {
+                is_tail || letters.contains(piece) || word.starts_with('x') && is_known(piece)
+            })?);
             rest = tail;
         }
         rest.is_empty().then_some(pieces)

@@ -169,8 +169,13 @@ impl<'a> Analysis<'a> {
                 };
                 Some(self.mul(&power, &unit))
             }
-            Kind::Derivative(inner) => {
-                let inner = self.shape(inner)?;
+            Kind::Derivative(inner, count) => {
+                let (inner, count) = (self.shape(inner)?, self.number(count));
+                if !count.is(1) {
+                    let order = inner.order.sub(&count);
+                    let is_clamped = inner.order.at_least(0) && !order.at_least(0);
+                    return Some(self.of_order(if is_clamped { 0.into() } else { order }));
+                }
                 let lead = self.slacks.mul(&inner.lead, &inner.order);
                 if inner.order.least() == 0 && !inner.order.is(0) {
                     return Some(self.of_order(0.into()));
@@ -198,6 +203,9 @@ impl<'a> Analysis<'a> {
 
     fn fold(&mut self, fold: &Fold) -> Option<Shape> {
         let (mut first, last, mut count) = self.extent(fold)?;
+        if last.as_ref().is_some_and(|last| first.sub(last).at_least(1)) {
+            return Some(self.scalar(i64::from(fold.is_product).into()));
+        }
         // The first term often differs from the rest, as the 1 of a sum of x^k does.
         let mut head = None;
         if count.at_least(1) {

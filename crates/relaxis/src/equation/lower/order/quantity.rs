@@ -263,7 +263,10 @@ impl Slacks {
             return self.above(&if low >= 2.into() { HUGE } else { 1 }.into());
         };
         let is_split = !floor.is_zero() && base.constant().is_some();
-        let rest = if is_split { self.pow(base, &varying) } else { self.above(&1.into()) };
+        // For c ≥ 2 and v ≥ 0, c^v ≥ 1 + v/2.
+        let slope = if low >= 2.into() { RBig::ONE / RBig::from(2) } else { RBig::ZERO };
+        let tangent = varying.times(&slope.into()).add(&1.into());
+        let rest = if is_split { self.pow(base, &varying) } else { self.above(&tangent) };
         self.mul(&rest, &least.into())
     }
 }

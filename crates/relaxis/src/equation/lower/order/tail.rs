@@ -86,7 +86,8 @@ impl Tail {
     }
 
     pub fn converges(&self) -> bool {
-        self.linear.is_some() || self.order_from(SLOWEST * FIRST_ORDER as usize) > FIRST_ORDER
+        let endless = Progression { count: usize::MAX, ..self.progression };
+        Self { progression: endless, ..self.clone() }.needed(FIRST_ORDER).is_ok()
     }
 
     /// A count of terms after which all have an order above `n`.
