@@ -1,5 +1,9 @@
 //! The subcommands.
 
+mod convolve;
+mod filter;
+mod picture;
+mod schedule;
 mod solve;
 
 use crate::console::supervise;
@@ -14,7 +18,13 @@ pub fn run(command: &Command) -> u8 {
             let budget = claim(&flags.resources);
             supervise(budget, |console| solve::run(flags, console, budget))
         }
-        Command::Convolve(_) | Command::Schedule(_) => 2,
+        Command::Convolve(flags) => {
+            let budget = claim(&flags.resources);
+            supervise(budget, |console| convolve::run(flags, console, budget))
+        }
+        Command::Schedule(flags) => {
+            supervise(Budget::new(None), |console| schedule::run(flags, console))
+        }
         Command::Completions { shell } => supervise(Budget::new(None), |console| {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Command::command(), "relaxis", &mut script);

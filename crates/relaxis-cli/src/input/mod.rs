@@ -3,10 +3,16 @@
 
 pub mod cells;
 mod decode;
+mod list;
+mod literal;
 mod number;
+mod stream;
+mod table;
+mod title;
 
 pub use decode::TextDecoder;
-pub use number::{Number, is_meant_as_value};
+pub use number::Number;
+pub use stream::{Row, Stream};
 
 use std::ops::Range;
 
@@ -52,14 +58,46 @@ pub struct Wanted<'a> {
     pub column: Option<&'a str>,
 }
 
-/// Calls `term` with the index and the text of each term, in order, and returns notes on the
-/// choices made. Indices are consecutive, but need not begin at 0.
-pub fn read<'a>(
-    text: &'a str,
-    _wanted: Wanted,
-    term: &mut dyn FnMut(usize, &'a str) -> Read<'a>,
-) -> Read<'a, Vec<Fault<'a>>> {
-    let all = cells::lines(text).flat_map(cells::cells);
-    all.enumerate().try_for_each(|(index, cell)| term(index, cell.text))?;
-    Ok(Vec::new())
+/// Takes the index and the text of a term.
+pub type Sink<'a, 's> = &'s mut dyn FnMut(usize, &'a str) -> Read<'a>;
+
+/// Remarks on the choices that a reading made.
+pub type Notes<'a> = Vec<Fault<'a>>;
+
+/// Gives `term` each term in order, and at least one. Indices are consecutive, but need not begin
+/// at 0.
+pub fn read<'a>(text: &'a str, wanted: Wanted, term: Sink<'a, '_>) -> Read<'a, Notes<'a>> {
+    let mut notes = Notes::new();
+    let mut any = false;
+    let term: Sink = &mut |index, cell| {
+        any = true;
+        term(index, cell)
+    };
+    if let Some(body) = literal::find(text) {
+        literal::read(body, wanted, term)?;
+    } else {
+        let (title, data) = title::split(text)?;
+        match table::Table::find(&title, data, wanted)? {
+            Some(table) => table.read(wanted, term, &mut notes)?,
+            None if is_marked_bfile(&text[..offset(text, data)], data) => list::pairs(data, term)?,
+            None => {
+                notes.extend(title.last().map(|line| title::note(line)));
+                list::read(data, term, &mut notes)?;
+            }
+        }
+    }
+    if !any {
+        return Err(Fault::new(cells::lines(text).next().unwrap_or(&text[..0]), NO_NUMBERS));
+    }
+    Ok(notes)
+}
+
+const NO_NUMBERS: &str = "there are no numbers; the zero series is written 0";
+
+/// Whether a comment says that a single line of two numbers is an index and a value.
+fn is_marked_bfile(above: &str, data: &str) -> bool {
+    let is_marked = above.contains("n a(n)") || above.contains("b-file");
+    is_marked
+        && cells::lines(data).flat_map(cells::cells).take(3).count() == 2
+        && cells::lines(data).count() == 1
 }

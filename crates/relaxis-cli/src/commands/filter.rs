@@ -1,0 +1,219 @@
+//! An online product over whichever ring was chosen, behind one interface.
+
+use crate::console::{Console, Term};
+use crate::failure::Outcome;
+use crate::input::Number;
+use crate::memory::Budget;
+use relaxis::equation::Domain;
+use relaxis::product::{Method, Relaxed, SemiRelaxed};
+use relaxis::ring::{Integer, Mod32, Mod64, Rational, Rationals, Reals, Ring};
+
+/// Two runs with different rounding errors that differ by more than this part of a value put it
+/// in doubt.
+const TOLERANCE: f64 = 1e-6;
+
+pub trait Filter {
+    /// Appends a term to the kernel, before the first push. An error says what is wrong with it.
+    fn extend_kernel(&mut self, term: Number) -> Result<(), String>;
+
+    /// Takes a_k, and b_k unless there is a kernel.
+    fn push(&mut self, a: Number, b: Option<Number>) -> Result<(), String>;
+
+    /// Writes the answers that are waiting, and refuses to go on if memory will not last.
+    fn drain(&mut self, console: &Console, budget: Budget) -> Outcome;
+}
+
+pub fn new(domain: Domain, fast: bool, method: Method) -> relaxis::Result<Box<dyn Filter>> {
+    Ok(match domain {
+        Domain::Modulo(modulus) => match u32::try_from(modulus) {
+            Ok(modulus) => Box::new(Product::new(Mod32::new(modulus)?, method)),
+            Err(_) => Box::new(Product::new(Mod64::new(modulus)?, method)),
+        },
+        Domain::Float if fast => Box::new(Product::new(Reals::fast(), method)),
+        Domain::Float => Box::new(Shadowed {
+            product: Product::new(Reals::new(), method),
+            shadow: Some(Product::new(Reals::new().perturbed(), method)),
+        }),
+        _ => Box::new(Product::new(Rationals::new(), method)),
+    })
+}
+
+/// A ring that takes the numbers of a file.
+trait Target: Ring<Elem: Term> {
+    /// About the most memory that a product takes for each output, without the digits of long
+    /// numbers.
+    const BYTES_PER_TERM: u64;
+
+    fn image(&self, number: Number) -> Result<Self::Elem, String>;
+}
+
+fn exact(number: Number) -> Rational {
+    match number {
+        Number::Unsigned(value) => value.into(),
+        Number::Signed(value) => value.into(),
+        Number::Exact(value) => value,
+        Number::Float(_) => unreachable!("floats are read only for the float ring"),
+    }
+}
+
+/// The image of an integer, by Horner's rule on its two's complement bytes.
+fn residue<R: Ring>(ring: &R, value: &Integer) -> R::Elem {
+    let bytes = value.to_le_bytes();
+    let sign = ring.integer(-i64::from(bytes.last().is_some_and(|&top| top >= 128)));
+    let base = ring.integer(256);
+    let step = |sum, &byte: &u8| ring.add(&ring.mul(&sum, &base), &ring.integer(byte.into()));
+    bytes.iter().rev().fold(sign, step)
+}
+
+macro_rules! residue_target {
+    ($ring:ty, $bytes:expr) => {
+        impl Target for $ring {
+            const BYTES_PER_TERM: u64 = $bytes;
+
+            #[inline]
+            fn image(&self, number: Number) -> Result<Self::Elem, String> {
+                let value = match number {
+                    Number::Signed(value) => return Ok(self.integer(value)),
+                    // The product reduces what it is given.
+                    Number::Unsigned(word) => match word.try_into().ok() {
+                        Some(word) => return Ok(word),
+                        None => word.into(),
+                    },
+                    other => exact(other),
+                };
+                let [above, below] =
+                    [value.numerator(), value.denominator()].map(|part| residue(self, &part));
+                self.divide(&above, &below).ok_or_else(|| {
+                    let (value, modulus) =
+                        (crate::input::quoted(&value.to_string()), self.characteristic());
+                    format!("the denominator of {value} is not invertible modulo {modulus}")
+                })
+            }
+        }
+    };
+}
+residue_target!(Mod32, 64);
+residue_target!(Mod64, 160);
+
+impl Target for Reals {
+    const BYTES_PER_TERM: u64 = 96;
+
+    fn image(&self, number: Number) -> Result<f64, String> {
+        Ok(match number {
+            Number::Unsigned(value) => value as f64,
+            Number::Signed(value) => value as f64,
+            Number::Float(value) => value,
+            Number::Exact(value) => value.to_f64(),
+        })
+    }
+}
+
+impl Target for Rationals {
+    const BYTES_PER_TERM: u64 = 400;
+
+    fn image(&self, number: Number) -> Result<Rational, String> {
+        Ok(exact(number))
+    }
+}
+
+enum Running<R: Ring> {
+    Full(Relaxed<R>),
+    Semi(SemiRelaxed<R>),
+}
+
+struct Product<R: Ring> {
+    ring: R,
+    method: Method,
+    kernel: Vec<R::Elem>,
+    running: Option<Running<R>>,
+    /// The answers that are not written yet, of which the first has index `written`.
+    answers: Vec<R::Elem>,
+    written: usize,
+}
+
+impl<R: Ring> Product<R> {
+    fn new(ring: R, method: Method) -> Self {
+        Self { ring, method, kernel: Vec::new(), running: None, answers: Vec::new(), written: 0 }
+    }
+}
+
+impl<R: Target> Filter for Product<R> {
+    fn extend_kernel(&mut self, term: Number) -> Result<(), String> {
+        self.kernel.push(self.ring.image(term)?);
+        Ok(())
+    }
+
+    fn push(&mut self, a: Number, b: Option<Number>) -> Result<(), String> {
+        let (a, b) = (self.ring.image(a)?, b.map(|b| self.ring.image(b)).transpose()?);
+        let running = self.running.get_or_insert_with(|| match std::mem::take(&mut self.kernel) {
+            _ if b.is_some() => Running::Full(Relaxed::with_method(&self.ring, self.method)),
+            kernel => Running::Semi(SemiRelaxed::with_method(&self.ring, &kernel, self.method)),
+        });
+        self.answers.push(match running {
+            Running::Full(product) => product.push(a, b.unwrap_or_else(|| self.ring.zero())),
+            Running::Semi(product) => product.push(a),
+        });
+        Ok(())
+    }
+
+    fn drain(&mut self, console: &Console, budget: Budget) -> Outcome {
+        console.terms(&self.answers)?;
+        console.flush()?;
+        let before = self.written;
+        self.written += self.answers.len();
+        self.answers.clear();
+        console.progress(self.written, None);
+        // Stores double, and an allocation that fails would abort: so look ahead now and then.
+        if self.written >> 18 > before >> 18 {
+            let purpose = format!("going on past {} terms", self.written);
+            budget.allow(self.written as u64 * R::BYTES_PER_TERM / 2, &purpose)?;
+        }
+        Ok(())
+    }
+}
+
+/// A float product beside a second one with other rounding errors, until the two disagree.
+struct Shadowed {
+    product: Product<Reals>,
+    shadow: Option<Product<Reals>>,
+}
+
+impl Filter for Shadowed {
+    fn extend_kernel(&mut self, term: Number) -> Result<(), String> {
+        self.shadow.iter_mut().try_for_each(|shadow| shadow.extend_kernel(term.clone()))?;
+        self.product.extend_kernel(term)
+    }
+
+    fn push(&mut self, a: Number, b: Option<Number>) -> Result<(), String> {
+        self.shadow.iter_mut().try_for_each(|shadow| shadow.push(a.clone(), b.clone()))?;
+        self.product.push(a, b)
+    }
+
+    fn drain(&mut self, console: &Console, budget: Budget) -> Outcome {
+        let others = self.shadow.as_mut().map(|shadow| std::mem::take(&mut shadow.answers));
+        let agrees = |(value, other): (&f64, f64)| {
+            value.is_finite() && (value - other).abs() <= TOLERANCE * value.abs()
+        };
+        let doubt = self
+            .product
+            .answers
+            .iter()
+            .zip(others.unwrap_or_default())
+            .position(|pair| !agrees(pair));
+        let warning = doubt.map(|at| {
+            let cause = if self.product.answers[at].is_finite() {
+                "is a sum whose terms cancel"
+            } else {
+                "is not finite"
+            };
+            let index = self.product.written + at;
+            format!("the values from index {index} on may be inaccurate: that one {cause}")
+        });
+        let drained = self.product.drain(console, budget);
+        if let Some(warning) = warning {
+            console.remark("warning", &warning);
+            self.shadow = None;
+        }
+        drained
+    }
+}

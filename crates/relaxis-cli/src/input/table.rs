@@ -1,0 +1,204 @@
+//! One column of a table, as spreadsheets and data frames save it.
+
+use super::cells::{cells, fields, lines};
+use super::list::{self, Indices};
+use super::number::is_meant_as_value;
+use super::{Fault, Notes, Number, Read, Sink, Wanted, quoted};
+
+const SEPARATORS: [char; 4] = ['\t', ';', '|', ','];
+const VALUE_NAMES: [&str; 7] = ["value", "values", "a(n)", "a_n", "term", "coefficient", "coeff"];
+const MAX_COLUMNS: usize = 20_000;
+
+pub fn is_index_name(name: &str) -> bool {
+    ["n", "k", "i", "index"].iter().any(|index| name.eq_ignore_ascii_case(index))
+}
+
+pub struct Table<'a> {
+    /// Without one, white space separates.
+    separator: Option<char>,
+    /// The rows of names above the data: groups, names, units.
+    headers: Vec<Vec<&'a str>>,
+    data: &'a str,
+    /// The line that faults in the choice of a column point to.
+    top: &'a str,
+    width: usize,
+}
+
+fn split<'a>(line: &'a str, separator: Option<char>, row: &mut Vec<&'a str>) {
+    row.clear();
+    match separator {
+        Some(separator) => row.extend(fields(line, separator).take(MAX_COLUMNS + 1)),
+        None => row.extend(cells(line).take(MAX_COLUMNS + 1).map(|cell| cell.text)),
+    }
+}
+
+impl<'a> Table<'a> {
+    /// The table, if a header has as many cells as the rows below it, or a column was chosen.
+    pub fn find(title: &[&'a str], data: &'a str, wanted: Wanted) -> Read<'a, Option<Self>> {
+        let rows: Vec<_> = lines(data).take(2).collect();
+        let Some(&first) = rows.first() else { return Ok(None) };
+        let row = |line, separator| {
+            let mut row = Vec::new();
+            split(line, separator, &mut row);
+            row
+        };
+        // A title may have as many words as a list has values, but a list is on one line.
+        let by_spaces = (rows.len() > 1 && !first.contains(SEPARATORS)).then_some(None);
+        for separator in SEPARATORS.map(Some).into_iter().chain(by_spaces) {
+            let widths: Vec<_> = rows.iter().map(|line| row(line, separator).len()).collect();
+            let fitting = title.iter().map(|line| (*line, row(line, separator)));
+            let (tops, headers): (Vec<_>, Vec<_>) = fitting
+                .filter(|(_, names)| names.len() > 1 && widths.contains(&names.len()))
+                .unzip();
+            if let (Some(&top), Some(names)) = (tops.last(), headers.last()) {
+                return Ok(Some(Self { separator, width: names.len(), headers, data, top }));
+            }
+        }
+        let Some(column) = wanted.column else { return Ok(None) };
+        let separator = SEPARATORS.into_iter().find(|&mark| first.contains(mark));
+        let width = row(first, separator).len();
+        if column.parse::<usize>().is_err() && (width > 1 || title.is_empty()) {
+            return Err(Fault::new(
+                first,
+                format!("there is no header to name the column {}", quoted(column)),
+            ));
+        }
+        let headers =
+            title.iter().filter(|_| width == 1).map(|line| row(line, Some(','))).collect();
+        Ok(Some(Self { separator, headers, data, top: first, width }))
+    }
+
+    pub fn read(&self, wanted: Wanted, term: Sink<'a, '_>, notes: &mut Notes<'a>) -> Read<'a> {
+        if self.width > MAX_COLUMNS {
+            return Err(Fault::new(self.top, format!("the limit is {MAX_COLUMNS} columns")));
+        }
+        // A b-file needs no particular title.
+        if self.separator.is_none()
+            && self.width == 2
+            && self.chosen(wanted)?.is_none()
+            && self.counts_up(0, i64::MAX)
+        {
+            return list::pairs(self.data, term);
+        }
+        let (value, index) = self.columns(wanted, notes)?;
+        let (mut row, mut indices) = (Vec::new(), Indices::default());
+        for (count, line) in lines(self.data).enumerate() {
+            split(line, self.separator, &mut row);
+            if row.len() < self.width || row[self.width..].iter().any(|cell| !cell.is_empty()) {
+                let hint = if row.len() > self.width && line.contains(',') {
+                    "; is there a decimal comma or a thousands mark?"
+                } else {
+                    ""
+                };
+                return Err(Fault::new(
+                    line,
+                    format!("expected {} cells, found {}{hint}", self.width, row.len()),
+                ));
+            }
+            term(index.map_or(Ok(count), |index| indices.next(row[index]))?, row[value])?;
+        }
+        Ok(())
+    }
+
+    fn named(&self, test: impl Fn(&str) -> bool) -> Vec<usize> {
+        let has_name = |column: &usize| {
+            self.headers.iter().any(|names| names.get(*column).is_some_and(|name| test(name)))
+        };
+        (0..self.width).filter(has_name).collect()
+    }
+
+    fn names(&self) -> String {
+        let names = self.headers.last().into_iter().flatten().take(10);
+        names
+            .filter(|name| !name.is_empty())
+            .map(|name| quoted(name))
+            .collect::<Vec<_>>()
+            .join(", ")
+    }
+
+    /// The column that the user chose, or the one that bears the name of the series.
+    fn chosen(&self, wanted: Wanted) -> Read<'a, Option<usize>> {
+        let name = wanted.column.unwrap_or(wanted.name);
+        let mut found = self.named(|header| header == name);
+        if found.is_empty() {
+            found = self.named(|header| {
+                header.to_lowercase() == name.to_lowercase() && !is_index_name(header)
+            });
+        }
+        match (&found[..], wanted.column.map(str::parse::<usize>)) {
+            ([column], _) if !name.is_empty() => Ok(Some(*column)),
+            (_, None) => Ok(None),
+            ([], Some(Ok(number))) if (1..=self.width).contains(&number) => Ok(Some(number - 1)),
+            _ => {
+                let message = format!(
+                    "{} is not one of the {} columns {}",
+                    quoted(name),
+                    self.width,
+                    self.names()
+                );
+                Err(Fault::new(self.top, message.trim_end()))
+            }
+        }
+    }
+
+    /// Whether a column holds consecutive integers, of which the first is from 0 to `start`.
+    fn counts_up(&self, column: usize, start: i64) -> bool {
+        let (mut row, mut next) = (Vec::new(), None);
+        lines(self.data).all(|line| {
+            split(line, self.separator, &mut row);
+            let Some(index) = row.get(column).and_then(|cell| Number::index(cell)) else {
+                return false;
+            };
+            next.replace(index.saturating_add(1))
+                .map_or((0..=start).contains(&index), |next| next == index)
+        })
+    }
+
+    /// The column of the values, and that of their indices.
+    fn columns(&self, wanted: Wanted, notes: &mut Notes<'a>) -> Read<'a, (usize, Option<usize>)> {
+        let by_name =
+            self.named(|name| VALUE_NAMES.iter().any(|value| name.eq_ignore_ascii_case(value)));
+        let chosen =
+            self.chosen(wanted)?.or(by_name.first().copied().filter(|_| by_name.len() == 1));
+        let index = self.named(is_index_name).into_iter().find(|&index| Some(index) != chosen);
+        if let Some(value) = chosen {
+            if index.is_none() && value > 0 && !self.counts_up(0, 0) && self.counts_up(0, i64::MAX)
+            {
+                let note =
+                    "the first row is term 0; to number the terms by the first column, name it n";
+                notes.push(Fault::new(self.top, note));
+            }
+            return Ok((value, index));
+        }
+        let (mut has_values, mut row) = (vec![false; self.width], Vec::new());
+        for line in lines(self.data) {
+            split(line, self.separator, &mut row);
+            has_values
+                .iter_mut()
+                .zip(&row)
+                .for_each(|(has, cell)| *has = *has || is_meant_as_value(cell));
+        }
+        // pandas and R put row labels in a first column with no name.
+        has_values[0] &= self.named(|name| !name.is_empty()).first() == Some(&0);
+        let candidates: Vec<_> =
+            (0..self.width).filter(|&column| has_values[column] && Some(column) != index).collect();
+        match candidates[..] {
+            [value] => Ok((value, index)),
+            [0, value] if index.is_none() && self.counts_up(0, 0) => {
+                notes.push(Fault::new(
+                    self.top,
+                    "the first column counts from 0, and is taken for the index",
+                ));
+                Ok((value, Some(0)))
+            }
+            [] => Err(Fault::new(self.top, "no column has values")),
+            _ => {
+                let message = format!(
+                    "several columns have numbers; choose one of {} as PATH:COLUMN",
+                    self.names()
+                );
+                Err(Fault::new(self.top, message))
+            }
+        }
+    }
+}

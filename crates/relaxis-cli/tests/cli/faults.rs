@@ -1,0 +1,96 @@
+//! Runs that end early leave whole terms, and the right exit status.
+
+use crate::{CATALAN, run, run_with};
+
+#[test]
+fn an_error_at_a_coefficient_follows_those_before_it() {
+    let with = |format| run(&["solve", "exp(x)", "--mod", "5", "--format", format]);
+    with("list").refused(1, &["5"]);
+    assert_eq!(with("list").out, "1, 1, 3, 1, 4\n");
+    assert!(with("json").out.ends_with("[1, 1, 3, 1, 4]}\n"));
+    assert!(with("series").out.ends_with("4*x^4 + O(x^5)\n"));
+}
+
+#[test]
+fn limits_are_refused_with_their_figure() {
+    run(&["solve", CATALAN, "-n", "1e15", "--mod", "7"]).refused(1, &["limit"]);
+    run(&["solve", CATALAN, "--from", "2^64-1", "--mod", "7"]).refused(1, &["limit"]);
+    run(&["solve", CATALAN, "-n", "1e8", "--mod", "7", "--max-memory", "64M"])
+        .refused(1, &["memory", "iB"]);
+    run_with(&["solve", "--file", "f"], " ".repeat(17 << 20), "").refused(1, &["16 MiB"]);
+}
+
+#[cfg(target_os = "linux")]
+mod process {
+    use crate::{BINARY, CATALAN, Run};
+    use std::io::Read;
+    use std::os::unix::process::ExitStatusExt;
+    use std::process::{Child, Command, Stdio};
+
+    /// Starts to print more equal terms than a pipe holds, and reads the first byte.
+    fn start(format: &str) -> Child {
+        let args = ["solve", "123456/(1-x)", "-n", "1e7", "--mod", "998244353", "--format", format];
+        let mut child = Command::new(BINARY)
+            .args(args)
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+        child
+    }
+
+    fn in_shell(script: &str) -> Run {
+        let folder = tempfile::tempdir().unwrap();
+        Command::new("sh")
+            .args(["-c", script, BINARY, CATALAN])
+            .current_dir(&folder)
+            .output()
+            .unwrap()
+            .into()
+    }
+
+    #[test]
+    fn a_closed_pipe_ends_quietly() {
+        let mut child = start("lines");
+        drop(child.stdout.take());
+        let run = Run::from(child.wait_with_output().unwrap());
+        assert_eq!((run.status, &*run.err), (Some(0), ""));
+    }
+
+    #[test]
+    fn a_signal_ends_the_output_after_a_whole_term() {
+        for (signal, format, end) in [(2, "lines", "\n123456\n"), (15, "json", ", 123456]}\n")] {
+            let child = start(format);
+            in_shell(&format!("kill -{signal} {}", child.id())).answer();
+            let output = child.wait_with_output().unwrap();
+            assert_eq!(output.status.signal(), Some(signal));
+            assert!(output.stdout.ends_with(end.as_bytes()));
+        }
+    }
+
+    #[test]
+    fn a_full_disk_is_an_error() {
+        in_shell(r#""$0" solve "$1" > /dev/full"#).refused(1, &["cannot write", "space"]);
+        in_shell(r#"echo 1 1 | "$0" convolve > /dev/full"#).refused(1, &["cannot write"]);
+    }
+
+    #[test]
+    fn a_file_that_fills_up_is_cut_to_whole_terms() {
+        for (format, separator) in [("lines", "\n"), ("list", ", ")] {
+            let solve = format!(r#""$0" solve '123456789/(1-x)' -n 1e4 --format {format} > out"#);
+            let run = in_shell(&format!("ulimit -f 3; {solve}; status=$?; cat out; exit $status"));
+            run.refused(1, &["cannot write"]);
+            assert!(
+                run.out.len() > 1000
+                    && run.out.trim_end().split(separator).all(|term| term == "123456789")
+            );
+        }
+    }
+
+    #[test]
+    fn the_memory_limit_follows_ulimit() {
+        in_shell(r#"ulimit -v 1000000; "$0" solve "$1" -n 1e8 --mod 998244353"#)
+            .refused(1, &["memory"]);
+    }
+}
