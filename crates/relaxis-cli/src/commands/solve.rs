@@ -45,7 +45,7 @@ pub fn run(flags: &Solve, console: &Console, budget: Budget) -> Outcome {
     let modulus =
         if let Domain::Modulo(modulus) = flags.numbers.domain() { Some(modulus) } else { None };
     let heading = Heading {
-        name: flags.print.clone().unwrap_or_default(),
+        name: problem.subject(),
         variable: "x".into(),
         from: flags.from,
         count: flags.count,

@@ -32,7 +32,8 @@ impl Format {
 /// What the terms are.
 #[derive(Default)]
 pub struct Heading {
-    pub name: String,
+    /// A bare expression has none.
+    pub name: Option<String>,
     pub variable: String,
     pub from: usize,
     /// How many terms are asked for.
@@ -133,7 +134,7 @@ impl Printer {
             // Alone, `5 42` would read back as a list of two terms.
             Format::Bfile if *count == 1 => out.extend_from_slice(b"# n a(n)\n"),
             Format::Json => {
-                let name = serde_json::Value::from(name.as_str());
+                let name = serde_json::Value::from(name.as_deref());
                 let modulus = modulus.map_or("null".into(), |modulus| modulus.to_string());
                 let fields = format!(r#""name": {name}, "from": {from}, "egf": {egf}"#);
                 out.extend(format!(r#"{{{fields}, "modulus": {modulus}, "terms": ["#).bytes());
