@@ -9,10 +9,41 @@ use num_complex::Complex64;
 use relaxis_ntt::vectorised;
 use rustfft::{Fft, FftPlanner};
 use std::f64::consts::FRAC_PI_2;
+use std::hint::black_box;
 use std::sync::{Arc, OnceLock};
 
-/// Points whose sums stay in the first-level cache while all pairs are added to them.
-const TILE: usize = 256;
+/// The real parts of this many points fill a cache line.
+const LANES: usize = 8;
+
+/// Neighbouring points of a spectrum, laid out so that their products need no shuffles.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+pub(super) struct Points {
+    re: [f64; LANES],
+    im: [f64; LANES],
+}
+
+impl Points {
+    #[inline(always)]
+    pub fn pack(points: &[Complex64; LANES]) -> Self {
+        Self { re: points.map(|z| z.re), im: points.map(|z| z.im) }
+    }
+
+    #[inline(always)]
+    pub fn unpack(&self) -> [Complex64; LANES] {
+        std::array::from_fn(|lane| Complex64::new(self.re[lane], self.im[lane]))
+    }
+
+    /// `self + weight·a·b`.
+    #[inline(always)]
+    fn add_product(mut self, weight: f64, a: &Self, b: &Self) -> Self {
+        for lane in 0..LANES {
+            self.re[lane] += (a.re[lane] * b.re[lane] - a.im[lane] * b.im[lane]) * weight;
+            self.im[lane] += (a.re[lane] * b.im[lane] + a.im[lane] * b.re[lane]) * weight;
+        }
+        self
+    }
+}
 
 /// The transform of one number of points.
 struct Plan {
@@ -45,25 +76,19 @@ impl Plan {
 /// The working memory of the transforms.
 #[derive(Default)]
 pub struct Transformer {
-    /// The spectrum that [`Transformer::add_inverse`] takes back.
-    pub(super) sum: Vec<Complex64>,
+    /// What is being transformed. [`Transformer::add_inverse`] takes its spectrum from here.
+    pub(super) points: Vec<Complex64>,
     work: Vec<Complex64>,
 }
 
 impl Transformer {
-    /// The spectrum of up to 2·`size` values, each multiplied by `gain`.
-    pub(super) fn forward<T: Scalar>(
-        &mut self,
-        size: usize,
-        values: &[T],
-        gain: f64,
-    ) -> Vec<Complex64> {
+    /// The spectrum of up to 2·`size` values, each multiplied by `gain`. `size` is at least 8.
+    pub(super) fn forward<T: Scalar>(&mut self, size: usize, values: &[T], gain: f64) -> Vec<Points> {
         let n = if T::REAL { size } else { 2 * size };
-        let (plan, mut points) = (Plan::get(n), Vec::with_capacity(n));
+        let (plan, points) = (Plan::get(n), grown(&mut self.points, n));
         if T::REAL {
             let (low, high) = values.split_at(values.len().min(size));
             let (twist, real) = (plan.twist(), |x: &T| x.to_complex().re * gain);
-            points.resize(n, Complex64::ZERO);
             vectorised(
                 #[inline(always)]
                 || {
@@ -78,52 +103,49 @@ impl Transformer {
                 },
             );
         } else {
-            points.extend(values.iter().map(|x| x.to_complex() * gain));
-            points.resize(n, Complex64::ZERO);
+            points.iter_mut().zip(values).for_each(|(z, x)| *z = x.to_complex() * gain);
         }
-        run(&*plan.forward, &mut points, &mut self.work);
-        points
+        points[values.len().min(n)..].fill(Complex64::ZERO);
+        run(&*plan.forward, points, &mut self.work);
+        points.as_chunks().0.iter().map(Points::pack).collect()
     }
 
-    /// Sets `sum` to Σ weight·a·w over spectra of one length, of which there is at least a pair.
-    pub(super) fn multiply(&mut self, terms: &[(f64, &[Complex64], &[Complex64])]) {
-        self.sum.resize(terms[0].1.len(), Complex64::ZERO);
+    /// Sets `points` to Σ weight·a·w over spectra of one length, of which there is at least a pair.
+    pub(super) fn multiply(&mut self, terms: &[(f64, &[Points], &[Points])]) {
+        let groups = terms[0].1.len();
+        let points = grown(&mut self.points, LANES * groups).as_chunks_mut().0;
         vectorised(
             #[inline(always)]
             || {
-                for (index, sums) in self.sum.chunks_mut(TILE).enumerate() {
-                    sums.fill(Complex64::ZERO);
+                for (i, points) in points.iter_mut().enumerate() {
+                    let mut sum = Points::default();
                     for (weight, a, w) in terms {
-                        let (a, w) = (&a[index * TILE..], &w[index * TILE..]);
-                        let points = sums.iter_mut().zip(a).zip(w);
-                        if *weight == 1.0 {
-                            points.for_each(|((sum, x), y)| *sum += x * y);
-                        } else {
-                            points.for_each(|((sum, x), y)| *sum += x * y * weight);
-                        }
+                        sum = sum.add_product(*weight, &a[i], &w[i]);
                     }
+                    // Left to itself, the compiler interleaves the sums too, and shuffles each term.
+                    *points = black_box(&sum).unpack();
                 }
             },
         );
     }
 
-    /// Adds `gain` times the middle product whose spectrum is `sum` to `out`.
-    pub(super) fn add_inverse<T: Scalar>(&mut self, gain: f64, out: &mut [T]) {
-        let n = self.sum.len();
+    /// Adds `gain` times the middle product whose spectrum is in `points` to `out`.
+    pub(super) fn add_inverse<T: Scalar>(&mut self, size: usize, gain: f64, out: &mut [T]) {
+        let n = if T::REAL { size } else { 2 * size };
         let (plan, scale) = (Plan::get(n), gain / n as f64);
-        run(&*plan.inverse, &mut self.sum, &mut self.work);
+        run(&*plan.inverse, &mut self.points[..n], &mut self.work);
         if T::REAL {
             let twist = plan.twist();
             vectorised(
                 #[inline(always)]
                 || {
-                    for ((out, z), root) in out.iter_mut().zip(&self.sum).zip(twist) {
+                    for ((out, z), root) in out.iter_mut().zip(&self.points).zip(twist) {
                         *out = *out + T::from((z.im * root.re - z.re * root.im) * scale);
                     }
                 },
             );
         } else {
-            for (out, z) in out.iter_mut().zip(&self.sum[n / 2..]) {
+            for (out, z) in out.iter_mut().zip(&self.points[size..n]) {
                 *out = *out + T::from_complex(z * scale);
             }
         }
@@ -131,6 +153,11 @@ impl Transformer {
 }
 
 fn run(fft: &dyn Fft<f64>, points: &mut [Complex64], work: &mut Vec<Complex64>) {
-    work.resize(work.len().max(fft.get_inplace_scratch_len()), Complex64::ZERO);
-    fft.process_with_scratch(points, work);
+    fft.process_with_scratch(points, grown(work, fft.get_inplace_scratch_len()));
+}
+
+/// The start of a buffer that never shrinks, since blocks of all sizes take turns with it.
+fn grown<T: Clone + Default>(buffer: &mut Vec<T>, length: usize) -> &mut [T] {
+    buffer.resize(buffer.len().max(length), T::default());
+    &mut buffer[..length]
 }

@@ -1,9 +1,8 @@
 //! A block or window, with the transforms of it that have been needed.
 
-use super::fft::Transformer;
+use super::fft::{Points, Transformer};
 use super::scalar::Scalar;
 use super::tilt::Tilt;
-use num_complex::Complex64;
 use relaxis_ntt::vectorised;
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -29,7 +28,7 @@ pub(super) enum View {
 
 /// The transform of a view, divided by 2^`exponent`.
 pub(super) struct Image {
-    pub points: Vec<Complex64>,
+    pub points: Vec<Points>,
     pub exponent: i64,
     /// The Euclidean norm of what was transformed.
     pub norm: f64,

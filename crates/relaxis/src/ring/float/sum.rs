@@ -60,7 +60,7 @@ impl Multiplier<'_> {
 
     /// Adds the outputs of the last sum to `out`, in the units of its scale.
     pub fn add_to<T: Scalar>(&mut self, out: &mut [T]) {
-        self.fft.add_inverse(1.0 / (self.gain * self.gain), out);
+        self.fft.add_inverse(self.size, 1.0 / (self.gain * self.gain), out);
     }
 
     /// The first `count` outputs of the last sum, in the units of its scale.
