@@ -1,5 +1,7 @@
 //! What a ring gives the products: short sums, and blocks as reusable spectra.
 
+use super::Ring;
+
 /// The sizes at which a ring's ways of multiplying pay. All are powers of two.
 #[derive(Clone, Copy, Debug)]
 pub struct Tuning {
@@ -38,6 +40,11 @@ pub trait Blocks<E> {
     /// Adds the first terms of `a`·`b` to `out`, if the ring has a faster way than by blocks.
     fn try_add_product(&self, _a: &[E], _b: &[E], _out: &mut [E]) -> bool {
         false
+    }
+
+    /// Shows the ring to `visitor`, if its spectra are values at points.
+    fn visit_pointwise<V: PointwiseVisitor<E>>(&self, _visitor: V) -> Option<V::Output> {
+        None
     }
 
     /// `start + Σ a[i]·b[n − 1 − i]` for two slices of one length `n`.
@@ -81,4 +88,42 @@ pub trait Blocks<E> {
         out: &mut [E],
         scratch: &mut Self::Scratch,
     );
+}
+
+/// A ring whose spectra are values at points, so that each point's products can be summed by any
+/// method.
+pub trait Pointwise: Ring {
+    /// The ring of the values.
+    type Field: Pointwise<Field = Self::Field>;
+    /// The way to the values and back.
+    type Evaluation: Evaluation<Self::Elem, Self::Field>;
+
+    /// The transform for sums of up to `terms` products of blocks of `size`.
+    fn evaluation(&self, size: usize, terms: usize) -> Self::Evaluation;
+
+    /// Whether `value` can go through an [`Evaluation`] without spoiling other outputs.
+    fn admits(&self, _value: &Self::Elem) -> bool {
+        true
+    }
+}
+
+/// The transform of one block size, from elements `E` to values in fields `F`.
+pub trait Evaluation<E, F: Ring>: Send + Sync {
+    /// The fields, and the number of points in each.
+    fn fields(&self) -> (&[F], usize);
+
+    /// The values of a block or a window, field by field.
+    fn evaluate(&mut self, values: &[E]) -> &[F::Elem];
+
+    /// Adds to `out` the middle product that has these values.
+    fn add_middle(&mut self, points: &[F::Elem], out: &mut [E]);
+}
+
+/// Code that is generic over the [`Pointwise`] rings with elements `E`.
+pub trait PointwiseVisitor<E> {
+    /// What it makes.
+    type Output;
+
+    /// Runs it on `ring`.
+    fn visit<R: Pointwise<Elem = E>>(self, ring: &R) -> Self::Output;
 }

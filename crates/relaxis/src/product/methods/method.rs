@@ -34,6 +34,9 @@ pub enum Method {
         branching: usize,
     },
     /// Multiway whose sums of spectra are online products again. Made by [`Method::nested`].
+    ///
+    /// It needs spectra that are values at points, which residues and the fast floats have. On
+    /// other rings it runs as [`Method::Auto`].
     #[non_exhaustive]
     Nested {
         /// How many levels of blocks each product has.

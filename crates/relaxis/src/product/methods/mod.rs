@@ -1,16 +1,25 @@
-//! The choice of schedule.
+//! The choice of schedule, and the schedules other than multiway.
 
+mod lockstep;
 mod method;
+mod nested;
+mod schedule;
+mod tiled;
 mod tiling;
+mod tracer;
 
 use super::engine::Shape;
 use crate::ring::Ring;
 pub use method::Method;
-pub use tiling::{Tile, Tiling};
+use schedule::Schedule;
+pub use schedule::Tile;
+use tiled::Tiled;
+pub use tiling::Tiling;
 
 /// A running schedule other than multiway.
 pub(crate) trait Stepper<E>: Send + Sync {
-    /// As `Engine::history`, but called exactly once for each `k`, in order, with all of `a`.
+    /// As `Engine::history`, but called exactly once for each `k`, in order, with all of `a` and
+    /// the whole of a known kernel.
     fn history(&mut self, k: usize, a: &[E], b: &[E]) -> E;
 }
 
@@ -23,27 +32,24 @@ pub(crate) enum Runner<E> {
 
 impl Method {
     pub(crate) fn runner<R: Ring>(self, ring: &R, shape: Shape) -> Runner<R::Elem> {
-        match self {
-            Self::Auto => Runner::Multiway(None),
-            Self::Multiway { branching } => Runner::Multiway(Some(branching)),
-            _ => Runner::Stepper(Box::new(Naive(ring.clone(), shape))),
+        match (self, self.schedule()) {
+            (_, Some(schedule)) => Runner::Stepper(Box::new(Tiled::new(ring, schedule, shape))),
+            (Self::Multiway { branching }, _) => Runner::Multiway(Some(branching)),
+            (Self::Nested { levels }, _) => ring
+                .visit_pointwise(nested::Builder { levels, shape })
+                .map_or(Runner::Multiway(None), Runner::Stepper),
+            _ => Runner::Multiway(None),
         }
     }
-}
 
-pub(crate) struct Naive<R>(pub R, pub Shape);
-
-impl<R: Ring> Stepper<R::Elem> for Naive<R> {
-    fn history(&mut self, k: usize, a: &[R::Elem], b: &[R::Elem]) -> R::Elem {
-        let n = if self.1 == Shape::Semi {
-            k.min(b.len().saturating_sub(1))
-        } else {
-            k.saturating_sub(1)
-        };
-        if n == 0 {
-            self.0.zero()
-        } else {
-            self.0.dot(&self.0.zero(), &a[a.len() - n..], &b[1..=n])
+    /// The schedule of a method that multiplies each tile on its own.
+    fn schedule(self) -> Option<Schedule> {
+        match self {
+            Self::Naive => Some(Schedule::Naive),
+            Self::Cdq => Some(Schedule::Cdq),
+            Self::Blocks => Some(Schedule::Blocks),
+            Self::Squares => Some(Schedule::Squares),
+            Self::Auto | Self::Multiway { .. } | Self::Nested { .. } => None,
         }
     }
 }

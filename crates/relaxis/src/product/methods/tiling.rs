@@ -1,34 +1,26 @@
 //! The picture of a schedule: which pairs are multiplied together, and when.
 
 use super::Method;
+use super::lockstep::Nesting;
+use super::schedule::{Job, Schedule, Tile, epoch};
+use super::tracer::trace;
+use crate::ring::Mod32;
+use crate::ring::blocks::{Blocks, Tuning};
 use crate::{Error, ErrorKind, Result};
-use std::ops::Range;
-
-/// Pairs a_i·b_j that are multiplied at once: those with i in `a`, j in `b` and i + j in `outputs`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Tile {
-    /// The step that multiplies them. Step k has seen the online inputs up to index k.
-    pub step: usize,
-    /// The indices in the first operand.
-    pub a: Range<usize>,
-    /// The indices in the second operand, which is the kernel of a semi-relaxed product.
-    pub b: Range<usize>,
-    /// The outputs that it adds to. They cut a middle product's rectangle to a parallelogram.
-    pub outputs: Range<usize>,
-}
-
-impl Tile {
-    /// Every pair (i, j) of the tile.
-    pub fn pairs(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
-        self.a.clone().flat_map(|i| {
-            let start = self.b.start.max(self.outputs.start.saturating_sub(i));
-            (start..self.b.end.min(self.outputs.end.saturating_sub(i))).map(move |j| (i, j))
-        })
-    }
-}
 
 /// The tiles with which a method covers the pairs (i, j) with i, j < n.
+///
+/// They come from the code that runs the products. [`Method::Auto`] has the block sizes that it
+/// uses for [`Mod32`]. The other methods are followed down to the smallest blocks, whereas a ring
+/// lets multiway and nested start from the smallest block that is worth a transform.
+///
+/// ```
+/// use relaxis::product::{Method, Tiling};
+///
+/// let tiling = Tiling::relaxed(Method::Squares, 4)?;
+/// assert_eq!(tiling.rows().nth(1), Some(&[1, 2, 2, 4][..]));
+/// # Ok::<(), relaxis::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Tiling {
     size: usize,
@@ -44,19 +36,14 @@ impl Tiling {
     ///
     /// # Errors
     /// `n` must be at most [`Tiling::MAX_SIZE`].
-    pub fn relaxed(_method: Method, n: usize) -> Result<Self> {
-        if n > Self::MAX_SIZE {
-            let message = format!("a tiling has at most {} rows, not {n}", Self::MAX_SIZE);
-            return Err(Error::new(ErrorKind::Limit, message));
-        }
-        let tile = |k| Tile { step: k, a: 0..n, b: 0..n, outputs: k..k + 1 };
-        let tiles = (0..(2 * n).saturating_sub(1)).map(tile).collect();
-        Ok(Self { size: n, tiles, steps: (0..n * n).map(|at| at / n + at % n).collect() })
+    pub fn relaxed(method: Method, n: usize) -> Result<Self> {
+        Self::new(method, n, None)
     }
 
-    /// The tiling of a semi-relaxed product, with the cost and errors of [`Tiling::relaxed`].
+    /// The tiling of a semi-relaxed product with a kernel of length n, with the cost and errors of
+    /// [`Tiling::relaxed`].
     pub fn semi_relaxed(method: Method, n: usize) -> Result<Self> {
-        Self::relaxed(method, n)
+        Self::new(method, n, Some(n))
     }
 
     /// The tiles in order of step, cut to i, j < n. Each pair is in exactly one.
@@ -68,4 +55,60 @@ impl Tiling {
     pub fn rows(&self) -> impl Iterator<Item = &[usize]> {
         self.steps.chunks(self.size.max(1))
     }
+
+    fn new(method: Method, n: usize, kernel: Option<usize>) -> Result<Self> {
+        if n > Self::MAX_SIZE {
+            let message = format!("a tiling has at most {} rows, not {n}", Self::MAX_SIZE);
+            return Err(Error::new(ErrorKind::Limit, message));
+        }
+        let count = (2 * n).saturating_sub(1);
+        let tiles = match (method, method.schedule()) {
+            (_, Some(schedule)) => listed(count, |k, jobs| schedule.jobs(k, kernel, jobs)),
+            (Method::Nested { levels }, _) => {
+                listed(count, |k, jobs| nested(levels, k, kernel, jobs))
+            }
+            (Method::Multiway { branching }, _) => {
+                let tuning =
+                    Tuning { leaf: 1, min_block: 1, max_block: 2 * Self::MAX_SIZE, branching };
+                trace(method, tuning, kernel, count)
+            }
+            _ => trace(method, Mod32::new(998_244_353)?.tuning(), kernel, count),
+        };
+        let mut tiles: Vec<_> = tiles.into_iter().filter_map(|tile| cut(tile, n)).collect();
+        tiles.sort_by_key(|tile| tile.step);
+        let mut steps = vec![0; n * n];
+        for tile in &tiles {
+            tile.pairs().for_each(|(i, j)| steps[i * n + j] = tile.step);
+        }
+        Ok(Self { size: n, tiles, steps })
+    }
+}
+
+/// The tiles of the first `count` steps, with their mirror images.
+fn listed(count: usize, append: impl Fn(usize, &mut Vec<Job>)) -> Vec<Tile> {
+    let mut jobs = Vec::new();
+    (0..count).for_each(|k| append(k, &mut jobs));
+    let both = |(tile, mirrored): Job| [Some(tile.clone()), mirrored.then(|| tile.mirror())];
+    jobs.into_iter().flat_map(both).flatten().collect()
+}
+
+/// Appends the jobs of step `k` of the nested method.
+fn nested(levels: usize, k: usize, kernel: Option<usize>, jobs: &mut Vec<Job>) {
+    let (steps, mirrored) = (epoch(k, kernel), kernel.is_none() && k > 0);
+    jobs.push((Tile::corner(k), mirrored));
+    if k + 1 < steps.end {
+        let nesting = Nesting::new(steps.len(), levels, 2, usize::MAX);
+        jobs.push((nesting.tile(k - steps.start).delayed(steps.start), mirrored));
+    }
+    Schedule::Carries.jobs(k, kernel, jobs);
+}
+
+/// The pairs of `tile` with i, j < `n`, in the tightest ranges, if there are any.
+fn cut(mut tile: Tile, n: usize) -> Option<Tile> {
+    (tile.a.end, tile.b.end) = (tile.a.end.min(n), tile.b.end.min(n));
+    let span = |index: fn((usize, usize)) -> usize| {
+        Some(tile.pairs().map(index).min()?..tile.pairs().map(index).max()? + 1)
+    };
+    let (a, b) = (span(|(i, _)| i)?, span(|(_, j)| j)?);
+    Some(Tile { step: tile.step, a, b, outputs: span(|(i, j)| i + j)? })
 }

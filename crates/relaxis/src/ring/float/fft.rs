@@ -25,12 +25,12 @@ pub(super) struct Points {
 
 impl Points {
     #[inline(always)]
-    pub fn pack(points: &[Complex64; LANES]) -> Self {
+    fn pack(points: &[Complex64; LANES]) -> Self {
         Self { re: points.map(|z| z.re), im: points.map(|z| z.im) }
     }
 
     #[inline(always)]
-    pub fn unpack(&self) -> [Complex64; LANES] {
+    fn unpack(&self) -> [Complex64; LANES] {
         std::array::from_fn(|lane| Complex64::new(self.re[lane], self.im[lane]))
     }
 
@@ -83,7 +83,12 @@ pub struct Transformer {
 
 impl Transformer {
     /// The spectrum of up to 2·`size` values, each multiplied by `gain`. `size` is at least 8.
-    pub(super) fn forward<T: Scalar>(&mut self, size: usize, values: &[T], gain: f64) -> Vec<Points> {
+    pub(super) fn evaluate<T: Scalar>(
+        &mut self,
+        size: usize,
+        values: &[T],
+        gain: f64,
+    ) -> &[Complex64] {
         let n = if T::REAL { size } else { 2 * size };
         let (plan, points) = (Plan::get(n), grown(&mut self.points, n));
         if T::REAL {
@@ -107,7 +112,17 @@ impl Transformer {
         }
         points[values.len().min(n)..].fill(Complex64::ZERO);
         run(&*plan.forward, points, &mut self.work);
-        points.as_chunks().0.iter().map(Points::pack).collect()
+        points
+    }
+
+    /// The same as [`Transformer::evaluate`], laid out for [`Transformer::multiply`].
+    pub(super) fn forward<T: Scalar>(
+        &mut self,
+        size: usize,
+        values: &[T],
+        gain: f64,
+    ) -> Vec<Points> {
+        self.evaluate(size, values, gain).as_chunks().0.iter().map(Points::pack).collect()
     }
 
     /// Sets `points` to Σ weight·a·w over spectra of one length, of which there is at least a pair.

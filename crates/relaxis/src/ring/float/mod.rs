@@ -4,13 +4,14 @@ mod accurate;
 mod direct;
 mod fft;
 mod perturbed;
+mod points;
 mod scalar;
 mod spectrum;
 mod sum;
 mod tilt;
 
 use super::Ring;
-use super::blocks::{Blocks, Tuning};
+use super::blocks::{Blocks, PointwiseVisitor, Tuning};
 use accurate::Accurate;
 use fft::Transformer;
 pub use num_complex::Complex64;
@@ -147,7 +148,7 @@ impl<T: Scalar> Blocks<T> for Floats<T> {
 
     fn tuning(&self) -> Tuning {
         // Perturbed sums are slow term by term, so transforms pay sooner.
-        let min_block = if self.perturbed { 32 } else { 128 };
+        let min_block = if self.perturbed { 32 } else { 256 };
         Tuning { leaf: 8, min_block, max_block: 1 << 24, branching: 16 }
     }
 
@@ -164,6 +165,11 @@ impl<T: Scalar> Blocks<T> for Floats<T> {
         for (t, sum) in out.iter_mut().enumerate() {
             *sum = perturbed::dot(*sum, a, &w[t + 1..][..a.len()]);
         }
+    }
+
+    fn visit_pointwise<V: PointwiseVisitor<T>>(&self, visitor: V) -> Option<V::Output> {
+        // An accurate sum has no one spectrum: each pair of blocks may need its own tilt.
+        self.fast.then(|| visitor.visit(self))
     }
 
     fn transform(&self, size: usize, values: &[T], out: &mut Spectrum<T>, _: &mut Transformer) {

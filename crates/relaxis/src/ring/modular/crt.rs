@@ -1,6 +1,7 @@
 //! Blocks modulo any number: exact integer products modulo several primes, put together by the
 //! Chinese remainder theorem.
 
+use super::Mod32;
 use relaxis_ntt::{Buffer, Plan, for_each_chunk};
 use smallvec::SmallVec;
 use std::sync::OnceLock;
@@ -60,6 +61,15 @@ impl Crt {
     pub fn primes(&self, size: usize) -> usize {
         let needed = 2 * self.bits + (BATCH * size).ilog2();
         CAPACITY.partition_point(|&bits| bits < needed) + 1
+    }
+
+    /// The same with enough primes for sums of `terms` block products, and their fields. Sums of
+    /// under 2³⁴ residue products still need at most four primes for 32 bits, and six for 64.
+    pub fn widened(&self, size: usize, terms: usize) -> (Self, Vec<Mod32>) {
+        let extra = terms.div_ceil(BATCH).next_power_of_two().ilog2().div_ceil(2);
+        let wide = Self { bits: self.bits + extra, ..self.clone() };
+        let fields = PRIMES[..wide.primes(size)].iter().flat_map(|&prime| Mod32::new(prime));
+        (wide, fields.collect())
     }
 
     pub fn transform<T: Copy + Into<u64> + Sync>(

@@ -3,6 +3,7 @@
 mod crt;
 mod mod32;
 mod mod64;
+mod points;
 mod roots;
 
 pub use mod32::Mod32;

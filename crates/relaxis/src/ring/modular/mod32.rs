@@ -1,9 +1,10 @@
 //! Residues in 32-bit words.
 
 use super::crt::{self, Crt};
+use super::points::PrimePoints;
 use super::roots::Roots;
 use crate::ring::Ring;
-use crate::ring::blocks::{Blocks, Tuning};
+use crate::ring::blocks::{Blocks, Pointwise, PointwiseVisitor, Tuning};
 use crate::{Error, ErrorKind, Result};
 use relaxis_ntt::{Buffer, Modulus, Plan};
 use smallvec::SmallVec;
@@ -148,6 +149,10 @@ impl Blocks<u32> for Mod32 {
         self.modulus.add_middle(a, w, out);
     }
 
+    fn visit_pointwise<V: PointwiseVisitor<u32>>(&self, visitor: V) -> Option<V::Output> {
+        Some(visitor.visit(self))
+    }
+
     fn transform(&self, size: usize, values: &[u32], out: &mut Buffer, _: &mut Buffer) {
         match self.native(2 * size) {
             Some(plan) => plan.transform(values, out.resize(2 * size)),
@@ -176,5 +181,19 @@ impl Blocks<u32> for Mod32 {
         // At most four primes, so x is below 4·(2³⁰ − 1)·m and x + sum fits 64 bits.
         let add = |sum: &mut u32, x: u128| *sum = self.modulus.reduce(x as u64 + u64::from(*sum));
         self.transforms.crt.middle_sum(size, pairs, out, scratch, add);
+    }
+}
+
+impl Pointwise for Mod32 {
+    type Field = Self;
+    type Evaluation = PrimePoints<Self>;
+
+    fn evaluation(&self, size: usize, terms: usize) -> PrimePoints<Self> {
+        if self.native(2 * size).is_some() {
+            return PrimePoints::new(self.clone(), vec![self.clone()], size);
+        }
+        let (crt, fields) = self.transforms.crt.widened(size, terms);
+        let transforms = Arc::new(Transforms { native: None, crt, work: Mutex::default() });
+        PrimePoints::new(Self { transforms, ..self.clone() }, fields, size)
     }
 }

@@ -1,9 +1,11 @@
 //! Residues in 64-bit words.
 
+use super::Mod32;
 use super::crt::{self, Crt};
+use super::points::PrimePoints;
 use super::roots::Roots;
 use crate::ring::Ring;
-use crate::ring::blocks::{Blocks, Tuning};
+use crate::ring::blocks::{Blocks, Pointwise, PointwiseVisitor, Tuning};
 use crate::{Error, ErrorKind, Result};
 use num_modular::Normalized2by1Divisor;
 use relaxis_ntt::Buffer;
@@ -12,7 +14,7 @@ use std::hint::select_unpredictable;
 
 /// The integers modulo any m from 1 to 2⁶⁴, as `u64` values below m.
 ///
-/// Blocks go through up to six fixed primes. Below 2³², [`Mod32`](super::Mod32) is faster.
+/// Blocks go through up to six fixed primes. Below 2³², [`Mod32`] is faster.
 #[derive(Clone)]
 pub struct Mod64 {
     /// m, with 0 for 2⁶⁴.
@@ -128,6 +130,10 @@ impl Blocks<u64> for Mod64 {
         self.reduce_wide(u128::from(high) << 64 | u128::from(sum as u64))
     }
 
+    fn visit_pointwise<V: PointwiseVisitor<u64>>(&self, visitor: V) -> Option<V::Output> {
+        Some(visitor.visit(self))
+    }
+
     fn transform(&self, size: usize, values: &[u64], out: &mut Buffer, _: &mut Buffer) {
         self.crt.transform(size, values, out);
     }
@@ -145,5 +151,15 @@ impl Blocks<u64> for Mod64 {
     ) {
         let add = |sum: &mut u64, x: u128| *sum = self.reduce_wide(x + u128::from(*sum));
         self.crt.middle_sum(size, pairs, out, scratch, add);
+    }
+}
+
+impl Pointwise for Mod64 {
+    type Field = Mod32;
+    type Evaluation = PrimePoints<Self>;
+
+    fn evaluation(&self, size: usize, terms: usize) -> PrimePoints<Self> {
+        let (crt, fields) = self.crt.widened(size, terms);
+        PrimePoints::new(Self { crt, ..self.clone() }, fields, size)
     }
 }
