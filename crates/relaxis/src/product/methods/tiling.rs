@@ -8,10 +8,13 @@ use crate::ring::Mod32;
 use crate::ring::blocks::{Blocks, Tuning};
 use crate::{Error, ErrorKind, Result};
 
+/// Nested products are drawn down to this length. All the way down, they have the tiles of cdq.
+const NESTED_LEAF: usize = 4;
+
 /// The tiles with which a method covers the pairs (i, j) with i, j < n.
 ///
 /// They come from the code that runs the products. [`Method::Auto`] has the block sizes that it
-/// uses for [`Mod32`]. The other methods are followed down to the smallest blocks, whereas a ring
+/// uses for [`Mod32`]. The other methods are followed down to very small blocks, whereas a ring
 /// lets multiway and nested start from the smallest block that is worth a transform.
 ///
 /// ```
@@ -97,7 +100,7 @@ fn nested(levels: usize, k: usize, kernel: Option<usize>, jobs: &mut Vec<Job>) {
     let (steps, mirrored) = (epoch(k, kernel), kernel.is_none() && k > 0);
     jobs.push((Tile::corner(k), mirrored));
     if k + 1 < steps.end {
-        let nesting = Nesting::new(steps.len(), levels, 2, usize::MAX);
+        let nesting = Nesting::new(steps.len(), levels, NESTED_LEAF, usize::MAX);
         jobs.push((nesting.tile(k - steps.start).delayed(steps.start), mirrored));
     }
     Schedule::Carries.jobs(k, kernel, jobs);
