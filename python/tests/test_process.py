@@ -40,11 +40,12 @@ def long_series():
     "long_call",
     [
         lambda: relaxis.solve("C = 1 + x*C^2", 100_000),
-        lambda: relaxis.solve("A = x + A(A(x))^2", 3000, mod=2**61 - 1, starts=[0]),
+        lambda: relaxis.solve("A = x + A(A(x))^2", 3000, mod=2**61 - 1),
         lambda: relaxis.Relaxed(mod=2**64, method="naive").extend(*np.ones((2, 10**6), int)),
         long_series,
     ],
 )
+@pytest.mark.filterwarnings("ignore::relaxis.Note")
 def test_another_thread_runs_during_a_long_call_and_interrupts_it(long_call):
     # Each call takes minutes, and the timer's thread runs only if the lock is released.
     timer = threading.Timer(0.3, _thread.interrupt_main)

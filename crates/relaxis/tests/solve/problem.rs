@@ -22,6 +22,14 @@ fn options_work_in_every_domain() {
 }
 
 #[test]
+fn a_problem_names_its_subject_and_variable() {
+    let problem = parse("T = z*exp(T); U = 2*T");
+    assert_eq!((problem.subject(), problem.variable()), (Some("T".into()), Some("z".into())));
+    assert_eq!(problem.print("U").subject(), Some("U".into()));
+    assert_eq!(parse("1/(1-x)").subject(), None);
+}
+
+#[test]
 fn starts_choose_a_branch_and_are_verified() {
     let problem = parse("A^2 = (2 + x)^2");
     assert_eq!(terms(&problem.clone().starts(vec![-2i64]), 0..3), ["-2", "-1", "0"]);

@@ -133,6 +133,11 @@ impl Problem {
         }
     }
 
+    /// The variable of the series, if the text has one.
+    pub fn variable(&self) -> Option<String> {
+        self.model()?.variable.clone()
+    }
+
     fn model(&self) -> Option<Arc<Model>> {
         let inputs: Vec<&str> = self.setup.inputs.iter().map(|(name, _)| name.as_str()).collect();
         self.program.model(&inputs).ok()
