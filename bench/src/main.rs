@@ -1,0 +1,38 @@
+//! Times relaxis beside its peers, and prints Markdown tables. `bench/run` builds and starts it.
+
+mod data;
+mod examples;
+mod floats;
+mod jobs;
+mod measure;
+mod methods;
+mod peers;
+mod process;
+mod scaling;
+
+use std::process::ExitCode;
+
+const SECTIONS: [(&str, fn()); 7] = [
+    ("peers", peers::report),
+    ("floats", floats::report),
+    ("process", process::report),
+    ("scaling", scaling::report),
+    ("small", methods::report_small),
+    ("methods", methods::report),
+    ("examples", examples::report),
+];
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    if let [flag, row] = &arguments[..]
+        && flag == peers::MEMORY_FLAG
+    {
+        peers::print_memory(row);
+    } else if let Some((_, report)) = SECTIONS.iter().find(|(name, _)| arguments == [*name]) {
+        report();
+    } else {
+        eprintln!("name one section: {}", SECTIONS.map(|(name, _)| name).join(", "));
+        return ExitCode::from(2);
+    }
+    ExitCode::SUCCESS
+}
