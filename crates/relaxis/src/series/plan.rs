@@ -3,7 +3,7 @@
 use super::System;
 use super::graph::ExprId;
 use super::machine::Machine;
-use super::node::{NodeId, ONE, Op};
+use super::node::{Method, NodeId, ONE, Op};
 use crate::Result;
 use crate::product::engine::Shape;
 use crate::ring::Ring;
@@ -173,12 +173,13 @@ impl<R: Ring> Machine<R> {
             Op::Termwise(_) | Op::Sequence(_) => ("term by term".into(), Cost::Linear),
             Op::Sum(_) => ("a series for each term".into(), Cost::Terms),
             Op::Dirichlet(_) => ("sieve".into(), Cost::Offline),
-            Op::Compose(op) if op.blocks.is_some() => {
-                ("offline composition of blocks".into(), Cost::Blocks)
-            }
-            Op::Compose(_) => {
-                ("an online product for each power of the inner series".into(), Cost::Powers)
-            }
+            Op::Compose(op) => match op.method {
+                Method::Blocks(_) => ("offline composition of blocks".into(), Cost::Blocks),
+                Method::Linearised(..) => ("Newton linearisation".into(), Cost::Online),
+                Method::Powers => {
+                    ("an online product for each power of the inner series".into(), Cost::Powers)
+                }
+            },
             Op::Offline(_) => ("offline, by Kinoshita and Li's method".into(), Cost::Online),
             Op::Rule(op) => {
                 subject = op.name.to_string();

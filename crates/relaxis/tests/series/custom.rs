@@ -16,7 +16,11 @@ impl Cosine {
         let up = offline::exp(ring, &f.iter().map(|c| ring.mul(c, &i)).collect::<Vec<_>>(), n)?;
         let down = offline::inv(ring, &up, n)?;
         let [u, v] = [power, 4 - power].map(|power| ring.mul(&ring.pow(&i, power), &P.div_ceil(2)));
-        Ok(up.iter().zip(down).map(|(a, b)| ring.add(&ring.mul(a, &u), &ring.mul(&b, &v))).collect())
+        Ok(up
+            .iter()
+            .zip(down)
+            .map(|(a, b)| ring.add(&ring.mul(a, &u), &ring.mul(&b, &v)))
+            .collect())
     }
 }
 
@@ -57,7 +61,8 @@ fn rules_read_products_and_prefix_sums() {
     let id = c.id();
     let by_hand = s.rule("C", move |k, known| {
         let c = known.prefix(id, k)?;
-        let sum: u128 = c.iter().zip(c.iter().rev()).map(|(&a, &b)| u128::from(a) * u128::from(b)).sum();
+        let sum: u128 =
+            c.iter().zip(c.iter().rev()).map(|(&a, &b)| u128::from(a) * u128::from(b)).sum();
         Ok((sum % u128::from(P)) as u32 + u32::from(k == 0))
     });
     s.define(c, by_hand).unwrap();
@@ -70,7 +75,8 @@ fn reading_ahead_names_the_rule() {
         let s = system();
         let a = s.unknown("A");
         let id = a.id();
-        let rule = s.rule("greedy", move |k, known| if k < 3 { Ok(7) } else { known.get(id, k + ahead) });
+        let rule =
+            s.rule("greedy", move |k, known| if k < 3 { Ok(7) } else { known.get(id, k + ahead) });
         s.define(a, rule).unwrap();
         let error = failure(&s, a);
         assert_eq!((error.kind(), error.index()), (ErrorKind::ReadAhead, Some(3)));

@@ -57,7 +57,9 @@ impl Tree {
         let of = |tree: &Tree| tree.evaluate(unknowns);
         match self {
             Self::Unknown(index) => unknowns[*index].clone(),
-            Self::Known(seed, len) => known(*seed, *len).chain(std::iter::repeat(0)).take(n).collect(),
+            Self::Known(seed, len) => {
+                known(*seed, *len).chain(std::iter::repeat(0)).take(n).collect()
+            }
             Self::Sum(a, factor, b) => naive::combine(&of(a), *factor, &of(b)),
             Self::Product(a, b) => naive::mul(&of(a), &of(b)),
             Self::Exp(a) => naive::exp(&times_x(&of(a))),
@@ -106,7 +108,11 @@ fn recursive_systems_are_fixed_points_however_they_are_spelled() {
             match rng.u32(..6) {
                 0 => s.equate(a * unit, value * unit),
                 1 => s.define(a, (a + value) / 2),
-                2 => s.equate(a.derivative(), value.derivative()).and(s.initial(a, 0, *constant as u32)),
+                2 => s.equate(a.derivative(), value.derivative()).and(s.initial(
+                    a,
+                    0,
+                    *constant as u32,
+                )),
                 _ => s.define(a, value),
             }
             .unwrap();
@@ -118,6 +124,9 @@ fn recursive_systems_are_fixed_points_however_they_are_spelled() {
             assert!(*a == expected, "seed {seed}: {trees:?}");
         }
         let tree = random(rng, 3, count);
-        assert!(terms(&s, tree.build(&s, &unknowns), n) == tree.evaluate(&found), "seed {seed}: {tree:?}");
+        assert!(
+            terms(&s, tree.build(&s, &unknowns), n) == tree.evaluate(&found),
+            "seed {seed}: {tree:?}"
+        );
     }
 }

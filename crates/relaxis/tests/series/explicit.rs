@@ -24,7 +24,8 @@ fn functions_undo_their_inverses() {
     let a = s.unknown("A");
     s.define(a, s.x() * (1 + a * a + a)).unwrap();
     for f in [dense(&s, 1, 400), a, s.x() / (1 - s.x())] {
-        for (forward, back) in [(Sin, Asin), (Tan, Atan), (Sinh, Asinh), (Tanh, Atanh), (Exp, Log)] {
+        for (forward, back) in [(Sin, Asin), (Tan, Atan), (Sinh, Asinh), (Tanh, Atanh), (Exp, Log)]
+        {
             assert_same(&s, f.apply(forward).apply(back), f, 400);
         }
         let w = f.apply(LambertW);
@@ -55,6 +56,15 @@ fn poles_cancel_inside_an_expression() {
     assert_same(&s, x / (c - 1), c.pow(-2), 100);
     assert_same(&s, (x * (c - 1)).sqrt(), x * c, 100);
     assert_starts(&s, 5 * x.pow(3) / (c - 1 - x - 2 * x * x), &[1]);
+}
+
+#[test]
+fn a_divisor_may_cancel_against_powers_of_the_unknown() {
+    let s = system();
+    let (x, a, b) = (s.x(), s.unknown("A"), s.unknown("B"));
+    s.define(a, (1 - a * a) / (1 - a) - a + x * (1 - a.pow(6)) / (1 - a * a)).unwrap();
+    s.define(b, 1 + x * (1 + b * b + b.pow(4))).unwrap();
+    assert_same(&s, a, b, 100);
 }
 
 #[test]

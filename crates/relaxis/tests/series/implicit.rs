@@ -60,6 +60,7 @@ fn differential_equations() {
     assert_same(&s, y, x.apply(Sin), 1000);
     assert_same(&s, t, x.apply(Tan), 1000);
     assert_starts(&s, e, &[1, 1, 2, 6, 24, 120]);
+    assert!(s.plan(y).unwrap().to_string().contains("from earlier ones"));
     // A singular point, where the constant term fixes the rest.
     let j = starting(&s, &[1]);
     s.equate(x * j.derivative().derivative() + j.derivative(), j).unwrap();

@@ -18,7 +18,9 @@ fn recurrence(f: &[u32], weight: impl Fn(u64, u64) -> u64) -> Vec<u32> {
     let (ring, p) = (ring(), u64::from(crate::P));
     let mut g = vec![1];
     for k in 1..f.len() {
-        let term = |i: usize| weight(i as u64, k as u64) % p * u64::from(f[i]) % p * u64::from(g[k - i]) % p;
+        let term = |i: usize| {
+            weight(i as u64, k as u64) % p * u64::from(f[i]) % p * u64::from(g[k - i]) % p
+        };
         let sum = (1..=k).map(term).sum::<u64>() % p;
         g.push(ring.divide(&(sum as u32), &(k as u32)).unwrap());
     }

@@ -6,7 +6,11 @@ use relaxis::ring::Mod32;
 use relaxis::series::{Elementary::*, System};
 
 #[track_caller]
-fn refused(kind: ErrorKind, words: &str, state: impl for<'s> Fn(&'s System<Mod32>, S<'s>, S<'s>) -> relaxis::Result<()>) {
+fn refused(
+    kind: ErrorKind,
+    words: &str,
+    state: impl for<'s> Fn(&'s System<Mod32>, S<'s>, S<'s>) -> relaxis::Result<()>,
+) {
     let s = system();
     let a = s.unknown("A");
     state(&s, s.x(), a).unwrap();
@@ -31,7 +35,9 @@ fn free_coefficients() {
     refused(Undetermined, "give A(0)", |s, _, a| s.equate(a.derivative(), a.exp()));
     refused(Undetermined, "give A(0)", |s, x, a| s.define(a, a.compose(x.pow(4)) / (1 - x)));
     refused(Undetermined, "give A(0)", |s, x, a| s.equate(a * a, a * a.compose(x * x) / (1 - x)));
-    refused(Undetermined, "give A'(0)", |s, _, a| s.equate(a.derivative().derivative(), a).and(s.initial(a, 0, 1)));
+    refused(Undetermined, "give A'(0)", |s, _, a| {
+        s.equate(a.derivative().derivative(), a).and(s.initial(a, 0, 1))
+    });
     refused(Undetermined, "coefficient 3", |s, x, a| s.equate(x * a.derivative(), 3 * a));
     refused(Undetermined, "nonlinear", |s, x, a| s.equate(a * a, x * x + x.pow(3)));
 }

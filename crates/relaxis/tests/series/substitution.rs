@@ -27,6 +27,10 @@ fn substitution_inside_a_definition() {
     s.define(b, 1 + x * b.compose(x.apply(Sin))).unwrap();
     let known = s.polynomial(terms(&s, b, 2000));
     assert_same(&s, b, 1 + x * known.compose(x.apply(Sin)), 2000);
+    let t = s.unknown("T");
+    s.define(t, x * x.exp().compose(t)).unwrap();
+    assert_same(&s, t, (x / x.exp()).revert(), 5000);
+    assert!(!s.plan(t).unwrap().is_slow());
 }
 
 #[test]
@@ -59,7 +63,8 @@ fn infinite_sums_and_products() {
     let factor = s.product(|s, k| Ok((1 / (1 - s.x().pow(k as i128 + 1))).id()), Ok);
     assert_same(&s, factor, (x / (1 - x)).euler_product(), 200);
     let id = a.id();
-    let powers = s.sum(move |s, k| Ok(s.series(id).pow(k as i128 + 2).id()), |n| Ok(n.saturating_sub(1)));
+    let powers =
+        s.sum(move |s, k| Ok(s.series(id).pow(k as i128 + 2).id()), |n| Ok(n.saturating_sub(1)));
     s.define(a, x + powers).unwrap();
     assert_starts(&s, a, &[0, 1, 1, 3, 11, 45, 197, 903]);
     let laurent = s.sum(|s, k| Ok(s.x().pow(k as i128 - 2).id()), |n| Ok(n + 3));

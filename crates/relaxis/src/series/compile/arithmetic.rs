@@ -188,6 +188,7 @@ impl<R: Ring> Machine<R> {
         let known = product.shape.is_none();
         let node = self.add(Op::Product(product), known, "product")?;
         self.net.compiled.products.insert((a, b), node);
+        self.note_power(Stream::of(node), a, b);
         Ok(Stream::of(node))
     }
 
@@ -199,7 +200,11 @@ impl<R: Ring> Machine<R> {
     ) -> Flow<Value<R::Elem>> {
         let ring = self.ring.clone();
         let a = &self.product(a, &Value::polynomial(b.denominator(&ring)))?;
-        let (order, unit) = self.split(system, &b.numerator(), 1)?;
+        let b = &b.numerator();
+        if let Some(quotient) = self.cancel(system, a, b)? {
+            return Ok(quotient);
+        }
+        let (order, unit) = self.split(system, b, 1)?;
         if a.is_zero() {
             return Ok(Value::zero());
         }

@@ -1,7 +1,9 @@
 //! From expressions to nodes.
 
 mod arithmetic;
+mod cancel;
 mod functions;
+mod isolate;
 mod order;
 mod substitute;
 mod sums;
@@ -36,6 +38,10 @@ pub(super) struct Compiled<E> {
     termwise: HashMap<Termwise, NodeId>,
     /// θ of the nodes that are integrals.
     integrands: HashMap<NodeId, Value<E>>,
+    /// The products that are powers of one stream.
+    powers: HashMap<Stream, (Stream, usize)>,
+    /// What the residuals of equations are made of.
+    residuals: HashMap<NodeId, Value<E>>,
     /// The place that is being compiled.
     site: Site,
     pub span: Span,
@@ -51,6 +57,8 @@ impl<E> Compiled<E> {
             products: HashMap::new(),
             termwise: HashMap::new(),
             integrands: HashMap::new(),
+            powers: HashMap::new(),
+            residuals: HashMap::new(),
             site: (0, 0),
             span: None,
             nesting: 0,
@@ -147,7 +155,9 @@ impl<R: Ring> Machine<R> {
             };
             let difference = this.sum(&[&left, &right])?.numerator();
             let Term { shift, stream, .. } = this.term(&difference)?;
-            Ok((!difference.is_zero()).then_some((stream, shift)))
+            let residual = (!difference.is_zero()).then_some((stream, shift));
+            this.net.compiled.residuals.insert(stream.node, difference);
+            Ok(residual)
         })
     }
 

@@ -33,6 +33,8 @@ pub(crate) struct Assumption {
 enum Claim {
     /// The next coefficient is not zero. The stream starts at this exponent.
     Leads(i64),
+    /// Some later coefficient is not zero. The stream starts at this exponent.
+    Nonzero(i64),
     /// Nothing else, and if not, this is the error.
     Vanishes(Error),
 }
@@ -88,6 +90,15 @@ impl<R: Ring> Machine<R> {
     fn assume(&mut self, site: Site, stream: Stream, zeros: usize, claim: Claim) {
         let span = self.net.compiled.span.clone();
         self.net.assumptions.push(Assumption { site, span, stream, zeros, claim });
+    }
+
+    pub(super) fn assume_nonzero(&mut self, value: &Value<R::Elem>) -> Flow<()> {
+        let (site, Term { shift, stream, .. }) = (self.next_site(), self.term(value)?);
+        if let Some(Err(error)) = self.facts.orders.get(&site) {
+            return Err(error.clone().into());
+        }
+        self.assume(site, stream, 0, Claim::Nonzero(shift));
+        Ok(())
     }
 
     /// Writes `value` as x^order · unit. An order that has to be assumed is a multiple of `step`.
@@ -179,11 +190,12 @@ impl<R: Ring> Machine<R> {
             self.net.assumptions.get(checked).cloned()
         {
             checked += 1;
-            let limit = if let Claim::Leads(_) = claim { MAX_SEARCH.max(zeros + 1) } else { zeros };
+            let limit =
+                if let Claim::Vanishes(_) = claim { zeros } else { MAX_SEARCH.max(zeros + 1) };
             let (rank, error) = match (self.zeros(system, stream, limit)?, claim) {
                 ((_, End::Never), Claim::Vanishes(_)) => continue,
                 ((found, End::Nonzero), Claim::Leads(_)) if found == zeros => continue,
-                ((found, End::Never), Claim::Leads(shift)) => {
+                ((found, End::Never), Claim::Leads(shift) | Claim::Nonzero(shift)) => {
                     (1, zero_series(shift + found as i64))
                 }
                 ((found, End::Failed(error)), Claim::Leads(_)) if found <= zeros => (2, error),
@@ -191,7 +203,8 @@ impl<R: Ring> Machine<R> {
                     self.facts.orders.insert(site, Ok(shift + found as i64));
                     return Err(Stop::Restart);
                 }
-                ((_, End::Failed(error)), Claim::Vanishes(_)) => (2, error),
+                ((_, End::Failed(error)), _) => (2, error),
+                (_, Claim::Nonzero(_)) => continue,
                 (_, Claim::Vanishes(error)) => (1, error),
             };
             if lesson.as_ref().is_none_or(|lesson| rank < lesson.0) {

@@ -5,7 +5,7 @@ use super::value::{Term, Value, collect};
 use crate::ring::Ring;
 use crate::series::machine::{Flow, Machine};
 use crate::series::node::{
-    self, Compose, Dirichlet, Head, NodeId, ONE, Offline, Op, Stream, Termwise,
+    self, Compose, Dirichlet, Head, Method, NodeId, ONE, Offline, Op, Stream, Termwise,
 };
 use crate::series::{Elementary, System};
 use crate::{Error, ErrorKind};
@@ -74,9 +74,14 @@ impl<R: Ring> Machine<R> {
             Stream::of(self.add(Op::Offline(op), true, "composition")?)
         } else {
             let unit = self.stream(&g.shifted(&ring, -g.shift().min(1 << 32))?)?;
-            let ratio =
-                if self.is_known(g) { Some(self.stream(&g.shifted(&ring, -1)?)?) } else { None };
-            let op = Box::new(Compose::new(f, unit, order.min(1 << 32), ratio));
+            let method = if self.is_known(g) {
+                Method::blocks(self.stream(&g.shifted(&ring, -1)?)?)
+            } else if self.net.stores[f.node].known {
+                Method::linearised(&ring, self.stream(g)?)
+            } else {
+                Method::Powers
+            };
+            let op = Box::new(Compose::new(f, unit, order.min(1 << 32), method));
             Stream::of(self.add(Op::Compose(op), false, "composition")?)
         };
         Ok(Value::stream(&ring, stream, 0))

@@ -7,23 +7,23 @@ use crate::series::graph::{self, ExprId, MAX_NODES, Payload};
 use crate::series::machine::{Flow, Machine, Stop};
 use crate::series::node::{Linear, NodeId, Op, Stream, Sum};
 use crate::{Error, ErrorKind};
-use std::ops::Range;
+
 use std::sync::{Arc, PoisonError};
 
 /// A term of a sum, and whether it is free of unknowns.
 type Summand<E> = (ExprId, Arc<Value<E>>, bool);
 
 impl<R: Ring> Machine<R> {
-    /// The terms from `first` on that reach x^`exponent`, and their numbers.
+    /// The terms from `first` on that reach x^`exponent`.
     fn summands(
         &mut self,
         system: &System<R>,
         payload: usize,
         first: usize,
         exponent: usize,
-    ) -> Flow<(Range<usize>, Vec<Summand<R::Elem>>)> {
+    ) -> Flow<Vec<Summand<R::Elem>>> {
         let Payload::Sum { term, needed } = system.graph.borrow().payloads[payload].clone() else {
-            return Ok((first..first, Vec::new()));
+            return Ok(Vec::new());
         };
         let end = needed.lock().unwrap_or_else(PoisonError::into_inner)(exponent)?.max(first);
         if end > MAX_NODES {
@@ -37,11 +37,12 @@ impl<R: Ring> Machine<R> {
             let known = self.is_known(&value) && !system.graph.borrow().exprs[expr].has_unknown;
             summands.push((expr, value, known));
         }
-        Ok((first..end, summands))
+        Ok(summands)
     }
 
     pub(super) fn open_sum(&mut self, system: &System<R>, payload: usize) -> Flow<Value<R::Elem>> {
-        let (numbers, summands) = self.summands(system, payload, 0, 0)?;
+        let summands = self.summands(system, payload, 0, 0)?;
+        let terms = summands.len();
         let known =
             summands.iter().all(|term| term.2) && !self.facts.online_sums.contains(&payload);
         let offset = summands.iter().map(|term| term.1.shift()).fold(0, i64::min);
@@ -50,8 +51,7 @@ impl<R: Ring> Machine<R> {
             let value = self.whole(&value)?;
             self.extend_linear(&mut body, &value, offset);
         }
-        let sum =
-            Sum { body, payload, offset, terms: numbers.end, complete: (1 - offset) as usize };
+        let sum = Sum { body, payload, offset, terms, complete: (1 - offset) as usize };
         let node = self.add(Op::Sum(Box::new(sum)), known, "infinite sum")?;
         Ok(Value::stream(&self.ring, Stream::of(node), offset))
     }
@@ -61,7 +61,7 @@ impl<R: Ring> Machine<R> {
         let Op::Sum(sum) = &self.net.ops[node] else { return Ok(()) };
         let (payload, offset) = (sum.payload, sum.offset);
         let exponent = sum.complete as i64 + offset;
-        let (numbers, summands) = self.summands(system, payload, sum.terms, exponent as usize)?;
+        let summands = self.summands(system, payload, sum.terms, exponent as usize)?;
         let mut values = Vec::new();
         for (expr, value, known) in summands {
             if !known && self.net.stores[node].known {
@@ -84,7 +84,8 @@ impl<R: Ring> Machine<R> {
         let mut body = std::mem::replace(&mut sum.body, Linear::new());
         values.iter().for_each(|value| self.extend_linear(&mut body, value, offset));
         if let Op::Sum(sum) = &mut self.net.ops[node] {
-            (sum.body, sum.terms) = (body, numbers.end);
+            sum.body = body;
+            sum.terms += values.len();
             sum.complete += 1;
         }
         Ok(())

@@ -1,49 +1,11 @@
-//! Composition and reversion.
+//! Composition in which a series depends on an unknown.
 
-use super::{Form, Made, NodeId, Outcome, Step, Stream, Wait, stage};
-use crate::Result;
-use crate::function::offline;
+use super::{Form, Function, Made, NodeId, Outcome, Step, Stream, Wait};
+use crate::function::{Differentiable, offline};
 use crate::ring::Ring;
+use crate::{Error, ErrorKind, Result};
 use std::collections::VecDeque;
-
-/// Composition or reversion of known series, in bulk.
-pub(crate) enum Offline {
-    /// f(g), for a g that starts at this power or later.
-    Compose(Stream, Stream, usize),
-    Revert(Stream),
-}
-
-impl Offline {
-    pub fn inputs(&self) -> Vec<NodeId> {
-        match self {
-            Self::Compose(f, g, _) => vec![f.node, g.node],
-            Self::Revert(f) => vec![f.node],
-        }
-    }
-
-    pub(super) fn step<R: Ring>(&self, cx: &mut Step<'_, R>) -> Outcome<R::Elem> {
-        // A reversion needs the coefficient of x even for its constant term.
-        let k = if let Self::Revert(_) = self { cx.index.max(1) } else { cx.index };
-        let goal = (k + 1).saturating_add(cx.ahead);
-        let end = stage(k + 1, goal).max(k + k / 4);
-        let mut fetch = |stream: Stream, order: usize| {
-            cx.require(stream, k / order + 1)?;
-            cx.prefer(stream, end.div_ceil(order), goal.div_ceil(order));
-            cx.ready().map(|()| cx.values(stream))
-        };
-        let mut values = match *self {
-            Self::Compose(f, g, order) => {
-                let (f, g) = (fetch(f, order)?, fetch(g, 1)?);
-                offline::compose(cx.ring, f, g, end.min(g.len()).min(f.len().saturating_mul(order)))
-            }
-            Self::Revert(f) => {
-                let f = fetch(f, 1)?;
-                offline::revert(cx.ring, f, end.min(f.len()))
-            }
-        }?;
-        Ok(Made::Many(values.split_off(cx.index)))
-    }
-}
+use std::sync::{Arc, Mutex, PoisonError};
 
 /// Coefficients of the outer series that form one smallest block.
 const LEAF: usize = 24;
@@ -53,13 +15,93 @@ const LAG: usize = 8;
 /// f(g) for g = x^order·u, where f or g depends on an unknown.
 ///
 /// In general this is Σ f_k·x^(k·order)·u^k with a node for each power. For a known g, blocks of f
-/// are composed offline and contribute to later coefficients, as in a semi-relaxed product.
-pub(crate) struct Compose<E> {
+/// are composed offline and contribute to later coefficients, as in a semi-relaxed product. A known
+/// f is a differentiable function like any other.
+pub(crate) struct Compose<R: Ring> {
     outer: Stream,
     order: usize,
     /// u^k is at k − 1.
     pub powers: Vec<Stream>,
-    pub blocks: Option<Blocks<E>>,
+    pub method: Method<R>,
+}
+
+/// What takes the place of the powers, after the first few coefficients.
+pub(crate) enum Method<R: Ring> {
+    Powers,
+    Blocks(Blocks<R::Elem>),
+    Linearised(Box<Function<R>>, Arc<Outer<R::Elem>>),
+}
+
+/// The coefficients of a known outer series, as far as they are computed.
+pub(crate) struct Outer<E>(Mutex<Vec<E>>);
+
+impl<E> Outer<E> {
+    fn with<T>(&self, len: usize, work: impl FnOnce(&[E]) -> Result<T>) -> Result<T> {
+        match self.0.lock().unwrap_or_else(PoisonError::into_inner).get(..len) {
+            Some(f) => work(f),
+            None => Err(Error::new(ErrorKind::Unsupported, "the outer series ends too early")),
+        }
+    }
+}
+
+impl<R: Ring> Differentiable<R> for Outer<R::Elem> {
+    fn value(&self, ring: &R, g: &[R::Elem], n: usize) -> Result<Vec<R::Elem>> {
+        self.with(n, |f| offline::compose(ring, f, g, n))
+    }
+
+    fn derivative(&self, ring: &R, g: &[R::Elem], n: usize) -> Result<Vec<R::Elem>> {
+        self.with(n + 1, |f| {
+            let slopes: Vec<_> =
+                (1..).zip(&f[1..]).map(|(k, c)| ring.mul(c, &ring.integer(k))).collect();
+            offline::compose(ring, &slopes, g, n)
+        })
+    }
+}
+
+impl<R: Ring> Method<R> {
+    /// For a known g, given g/x.
+    pub fn blocks(ratio: Stream) -> Self {
+        Self::Blocks(Blocks {
+            ratio,
+            done: 0,
+            sums: Vec::new(),
+            rows: VecDeque::new(),
+            first_row: 0,
+        })
+    }
+
+    /// For a known f, given g.
+    pub fn linearised(ring: &R, inner: Stream) -> Self {
+        let outer = Arc::new(Outer(Mutex::new(Vec::new())));
+        Self::Linearised(Box::new(Function::new(ring, outer.clone(), inner)), outer)
+    }
+
+    /// The coefficient, where the method can give it. f is there up to index `last`.
+    fn step(
+        &mut self,
+        cx: &mut Step<'_, R>,
+        f: Stream,
+        last: usize,
+    ) -> Result<Option<Made<R::Elem>>, Wait> {
+        let n = cx.index;
+        match self {
+            Self::Blocks(blocks) => Ok(blocks.step(cx, f, last)?.map(Made::One)),
+            Self::Linearised(function, outer) if n >= LEAF => {
+                cx.want(function.argument, n + 1)?;
+                cx.prefer(f, 2 * n + 2, 4 * n);
+                cx.ready()?;
+                if cx.values(function.argument).len() < n || cx.values(f).len() <= n + 1 {
+                    return Ok(None);
+                }
+                let mut copy = outer.0.lock().unwrap_or_else(PoisonError::into_inner);
+                let copied = copy.len();
+                copy.extend_from_slice(&cx.values(f)[copied..]);
+                drop(copy);
+                function.step(cx).map(Some)
+            }
+            _ => Ok(None),
+        }
+    }
 }
 
 pub(crate) struct Blocks<E> {
@@ -73,27 +115,21 @@ pub(crate) struct Blocks<E> {
     first_row: usize,
 }
 
-impl<E: Clone> Compose<E> {
-    /// `ratio` is g/x, if g is known.
-    pub fn new(outer: Stream, unit: Stream, order: usize, ratio: Option<Stream>) -> Self {
-        let (sums, rows) = (Vec::new(), VecDeque::new());
-        let blocks = ratio.map(|ratio| Blocks { ratio, done: 0, sums, rows, first_row: 0 });
-        Self { outer, order, powers: vec![unit], blocks }
+impl<R: Ring> Compose<R> {
+    pub fn new(outer: Stream, unit: Stream, order: usize, method: Method<R>) -> Self {
+        Self { outer, order, powers: vec![unit], method }
     }
 
     pub fn inputs(&self) -> Vec<NodeId> {
-        let ratio = self.blocks.as_ref().map(|blocks| &blocks.ratio);
-        self.powers.iter().chain([&self.outer]).chain(ratio).map(|stream| stream.node).collect()
+        self.powers.iter().chain([&self.outer]).map(|stream| stream.node).collect()
     }
 
-    pub(super) fn step<R: Ring<Elem = E>>(&mut self, cx: &mut Step<'_, R>) -> Outcome<E> {
+    pub(super) fn step(&mut self, cx: &mut Step<'_, R>) -> Outcome<R::Elem> {
         let (n, f) = (cx.index, self.outer);
         let last = n / self.order;
         cx.require(f, last + 1)?;
-        if let Some(blocks) = &mut self.blocks
-            && let Some(sum) = blocks.step(cx, f, last)?
-        {
-            return Ok(Made::One(sum));
+        if let Some(made) = self.method.step(cx, f, last)? {
+            return Ok(made);
         }
         if self.powers.len() < last {
             return Err(Wait::Powers(last));

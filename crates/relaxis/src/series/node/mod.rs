@@ -8,15 +8,17 @@ mod dirichlet;
 mod form;
 mod head;
 mod linear;
+mod offline;
 mod product;
 mod termwise;
 
-pub(super) use compose::{Compose, Offline};
+pub(super) use compose::{Compose, Method};
 pub(super) use custom::{Function, Rule};
 pub(super) use dirichlet::Dirichlet;
 pub(super) use form::{Form, Variable, is_noise};
 pub(super) use head::{Head, Lead, not_invertible, power};
 pub(super) use linear::{Divisor, Linear, Sum, Unknown};
+pub(super) use offline::Offline;
 pub(super) use product::Product;
 pub(super) use termwise::Termwise;
 
@@ -91,7 +93,7 @@ pub(super) enum Op<R: Ring> {
     Termwise(Termwise),
     Sum(Box<Sum<R::Elem>>),
     Dirichlet(Dirichlet<R::Elem>),
-    Compose(Box<Compose<R::Elem>>),
+    Compose(Box<Compose<R>>),
     Offline(Offline),
     Sequence(SequenceFn<R::Elem>),
     Rule(Rule<R>),

@@ -5,7 +5,7 @@ use crate::ring::Ring;
 use crate::series::System;
 use crate::series::graph::{ExprId, Graph, Kind, Payload, Span};
 use crate::series::machine::{Flow, Machine};
-use crate::series::node::Stream;
+use crate::series::node::{NodeId, Stream};
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 /// How far below the wanted coefficient the search for its equation starts. A differential
@@ -30,6 +30,8 @@ pub(crate) struct Group {
     pub reach: i64,
     /// The last coefficient that the solver was asked for.
     pub last: usize,
+    /// Whether turning the equations into definitions has been tried.
+    pub is_rearranged: bool,
 }
 
 #[derive(Default)]
@@ -44,6 +46,8 @@ pub(crate) struct Solver {
     pub groups: Vec<Option<Group>>,
     /// The unknowns whose stated coefficients have not been checked against the equations.
     pub unchecked: Vec<usize>,
+    /// The unknowns whose bodies come from equations, and at which coefficient they got them.
+    pub isolated: HashMap<NodeId, usize>,
 }
 
 impl Solver {
@@ -69,7 +73,8 @@ impl Solver {
     pub(super) fn take_group(&mut self, unknown: usize) -> Group {
         self.groups.get_mut(unknown).and_then(Option::take).unwrap_or_else(|| {
             let (unknowns, equations) = Default::default();
-            let mut group = Group { unknowns, equations, reach: FIRST_REACH, last: 0 };
+            let mut group =
+                Group { unknowns, equations, reach: FIRST_REACH, last: 0, is_rearranged: false };
             self.join(&mut group, unknown);
             group
         })
@@ -94,6 +99,10 @@ impl Solver {
 }
 
 impl Equation {
+    pub(super) fn is_definition(&self) -> bool {
+        self.sides.1.is_some()
+    }
+
     fn new(sides: (ExprId, Option<ExprId>), span: &Span) -> Self {
         Self { sides, span: span.clone(), residual: None, verified: 0 }
     }

@@ -19,10 +19,12 @@ use crate::ring::Ring;
 use crate::{Error, ErrorKind};
 use eliminate::Echelon;
 pub(super) use eliminate::LastPivot;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The most coefficients of one equation that are solved together.
 const MAX_ROWS: usize = 32;
+/// How many coefficients it takes to see how a system will go on.
+const SETTLING: usize = 4;
 
 /// The coefficients of the equations that are not known to hold yet.
 struct Rows<E> {
@@ -43,7 +45,9 @@ impl<R: Ring> Machine<R> {
         let wanted = Variable { index: self.net.stores[node].values.len(), unknown: op.unknown };
         self.net.solver.active = true;
         let mut group = self.net.solver.take_group(wanted.unknown);
-        let result = self.solve_in(system, &mut group, node, wanted, ahead);
+        let result = self
+            .solve_in(system, &mut group, node, wanted, ahead)
+            .and_then(|()| self.rearrange(&mut group, node, wanted));
         self.net.solver.put_group(wanted, group);
         self.net.solver.active = false;
         result
@@ -90,6 +94,49 @@ impl<R: Ring> Machine<R> {
                 let obstacle = self.net.work.obstacle.take().or(echelon.obstacle);
                 return Err(self.stuck(system, wanted, group, rows, obstacle));
             }
+        }
+        Ok(())
+    }
+
+    /// Once the first terms are known, tries to go on from definitions, as for y′ = F(y).
+    fn rearrange(
+        &mut self,
+        group: &mut equations::Group,
+        node: NodeId,
+        wanted: Variable,
+    ) -> Flow<()> {
+        let solver = &self.net.solver;
+        let Op::Unknown(op) = &mut self.net.ops[node] else { return Ok(()) };
+        if let Some(since) = solver.isolated.get(&node) {
+            // The definition keeps running into itself, so it only costs time.
+            op.body.take_if(|_| wanted.index > since + SETTLING);
+            return Ok(());
+        }
+        let is_square = group.equations.len() == group.unknowns.len();
+        if group.is_rearranged || !is_square || wanted.index < op.explicit_from.max(SETTLING) {
+            return Ok(());
+        }
+        group.is_rearranged = true;
+        let mut chosen = BTreeMap::new();
+        for equation in group.equations.iter().map(|&equation| &solver.equations[equation]) {
+            let Some((stream, shift)) = equation.residual else { return Ok(()) };
+            if equation.is_definition() {
+                continue;
+            }
+            let Some(found) = self.isolable(stream.node) else { return Ok(()) };
+            // The rows that the definition will not imply must have been seen to hold.
+            let settled = self.net.stores[found.node].values.len() as i64;
+            let is_checked = equation.verified as i64 + shift + found.lead + 1 >= settled;
+            let is_own = matches!(&self.net.ops[found.node], Op::Unknown(op)
+                if group.unknowns.contains(&op.unknown) && op.explicit_from as i64 <= settled);
+            if !is_checked || !is_own || chosen.insert(found.node, found).is_some() {
+                group.is_rearranged = is_checked || wanted.index > 4 * SETTLING;
+                return Ok(());
+            }
+        }
+        for (node, found) in chosen {
+            self.isolate(found)?;
+            self.net.solver.isolated.insert(node, wanted.index);
         }
         Ok(())
     }
