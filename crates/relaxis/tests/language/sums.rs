@@ -1,6 +1,6 @@
 //! Sums and products of series.
 
-use relaxis::equation::Domain;
+use relaxis::equation::{Domain, Problem, Terms};
 
 use crate::{PRIME, check, plan, terms};
 
@@ -52,6 +52,7 @@ fn infinite_agrees_with_finite() {
         "x^(2^(k+1)-2^k)/(1-x)",
         "x^floor(k/2)",
         "x^(2^k-k)",
+        "(x^floor(k/2))^k",
         "x^floor(k*sqrt(2))",
         "d^(k-1)/dx^(k-1) x^(2k)/k!",
         "x^k/(1-x^k)^2",
@@ -110,6 +111,19 @@ fn sums_of_unknowns() {
     check(&["A = Sum_{k>=0} (x*A)^k", "A = 1 + Sum_{k>=1} (1 - 1/A)^(k-1)*x*A"], "1 1 2 5 14");
     check(&["x/(1-x) = Sum_{k>=1} A(x^k)"], "0 1 0 0 0 0");
     check(&["Sum_{n>=0} f(n)*x^n/n!; f(0) = 1, f(n) = 2n*f(n-1)"], "1 2 4 8");
+}
+
+/// By Stirling's formula, both weights are 1 + O(1/k²).
+#[test]
+fn float_weights_may_have_huge_factors() {
+    for weight in
+        ["k^k/k!/e^k*sqrt(2*Pi*k)*(1 + 1/(12k))", "binomial(2k,k)*0.25^k*sqrt(Pi*k)*(1 + 1/(8k))"]
+    {
+        let problem =
+            Problem::parse(&format!("Sum_{{k>=1}} {weight}*x^k")).unwrap().domain(Domain::Float);
+        let Terms::Floats(found) = problem.terms(500..12_000).unwrap() else { panic!() };
+        assert!(found.iter().all(|term| (term - 1.0).abs() < 1e-6), "{weight}");
+    }
 }
 
 #[test]

@@ -17,6 +17,8 @@ pub(super) struct Context<R: Coefficients> {
     pub series: Vec<Option<SeriesId>>,
     pub facts: Arc<[Fact]>,
     pub egf: bool,
+    /// How many coefficients are wanted.
+    pub length: usize,
     /// Whether some sequence is defined by terms of a series.
     pub sequences_read_series: bool,
     pub memory: Mutex<Memory<R>>,

@@ -9,12 +9,12 @@ use crate::Result;
 use crate::equation::scalar::{Number, exact};
 use crate::equation::solve::Coefficients;
 use crate::equation::syntax::{
-    Analytic, Expr, Function, Indices, Kind, NameId, Node, Operand, Operator, Role,
-    limits::{MAX_EXPANDED_TERMS, exceeded},
+    Expr, Function, Indices, Kind, NameId, Node, Operand, Operator, Role,
+    limits::{MAX_EXPANDED_TERMS, MAX_ORDER, MAX_REACH, exceeded},
     unsupported,
 };
 use crate::ring::exact::big::{BitTest, IBig, RBig, Sign};
-use crate::series::{Elementary, Series, System};
+use crate::series::{Series, System};
 
 /// The most bits in an exponent that is applied by repeated powers.
 const MAX_EXPONENT_BITS: usize = 1 << 16;
@@ -25,26 +25,6 @@ pub(super) struct Lowering<'s, R: Coefficients> {
     pub system: &'s System<R>,
     /// Terms of finite sums and products written out so far.
     expanded: Cell<u64>,
-}
-
-fn elementary(function: Analytic) -> Elementary {
-    match function {
-        Analytic::Exp => Elementary::Exp,
-        Analytic::Log => Elementary::Log,
-        Analytic::Sin => Elementary::Sin,
-        Analytic::Cos => Elementary::Cos,
-        Analytic::Tan => Elementary::Tan,
-        Analytic::Sinh => Elementary::Sinh,
-        Analytic::Cosh => Elementary::Cosh,
-        Analytic::Tanh => Elementary::Tanh,
-        Analytic::Arcsin => Elementary::Asin,
-        Analytic::Arccos => Elementary::Acos,
-        Analytic::Arctan => Elementary::Atan,
-        Analytic::Arcsinh => Elementary::Asinh,
-        Analytic::Arccosh => Elementary::Acosh,
-        Analytic::Arctanh => Elementary::Atanh,
-        Analytic::LambertW => Elementary::LambertW,
-    }
 }
 
 impl<'s, R: Coefficients> Lowering<'s, R> {
@@ -149,14 +129,20 @@ impl<'s, R: Coefficients> Lowering<'s, R> {
         })
     }
 
+    /// How many times an operation is repeated.
+    fn order(&self, expr: &Expr, indices: &Indices, role: &str) -> Result<i64> {
+        let count = self.context.evaluate(|evaluator| evaluator.integer(expr, indices, role))?;
+        if count > MAX_ORDER {
+            return Err(exceeded(&format!("{role} is too large"), MAX_ORDER, "for a series"));
+        }
+        Ok(count)
+    }
+
     fn derivative(&self, series: &Expr, order: &Expr, indices: &Indices) -> Result<Series<'s, R>> {
-        let count = self
-            .context
-            .evaluate(|evaluator| evaluator.integer(order, indices, "the order of a derivative"))?;
-        let count = u64::try_from(count).map_err(|_| {
-            unsupported("the order of a derivative cannot be negative", &order.span)
-        })?;
-        self.expand(count.saturating_sub(1))?;
+        let count = self.order(order, indices, "the order of a derivative")?;
+        if count < 0 {
+            return Err(unsupported("the order of a derivative cannot be negative", &order.span));
+        }
         Ok((0..count).fold(self.series(series, indices)?, |series, _| series.derivative()))
     }
 
@@ -166,6 +152,13 @@ impl<'s, R: Coefficients> Lowering<'s, R> {
             .context
             .evaluate(|evaluator| evaluator.integer(index, indices, "the index of a term"))?;
         let Ok(position) = usize::try_from(index) else { return Ok(self.system.integer(0)) };
+        if position.saturating_sub(self.context.length) as u64 > MAX_REACH {
+            return Err(exceeded(
+                "this term is too far beyond those asked for",
+                MAX_REACH,
+                "terms",
+            ));
+        }
         let coefficient = self.named(name)?.coefficient(position);
         if !self.context.egf || self.context.series[name].is_none() {
             return Ok(coefficient);
@@ -271,18 +264,14 @@ impl<'s, R: Coefficients> Lowering<'s, R> {
     ) -> Result<Series<'s, R>> {
         let argument = self.series(&arguments[0], indices)?;
         Ok(match function {
-            Function::Analytic(function) => argument.apply(elementary(function)),
+            Function::Elementary(function) => argument.apply(function),
             Function::Operator(Operator::Reversion) => argument.revert(),
             Function::Operator(Operator::Seq) => argument.sequences(),
             Function::Operator(Operator::Mset) => argument.multisets(),
             Function::Operator(Operator::Pset) => argument.sets(),
             Function::Operator(Operator::Cyc) => argument.cycles(),
             Function::Binomial if self.is_number(&arguments[1]) => {
-                let role = "the lower index of a binomial";
-                let count = self
-                    .context
-                    .evaluate(|evaluator| evaluator.integer(&arguments[1], indices, role))?;
-                self.expand(count.max(0) as u64)?;
+                let count = self.order(&arguments[1], indices, "the lower index of a binomial")?;
                 (0..count).fold(self.system.integer((count >= 0).into()), |product, i| {
                     product * (argument - i) / (i + 1)
                 })

@@ -111,6 +111,7 @@ pub(crate) fn build<R: Coefficients>(
         series,
         facts: facts.by_name,
         egf: setup.egf,
+        length: range.end,
         memory: Mutex::new(memory),
         steps: Mutex::default(),
     });
@@ -151,7 +152,7 @@ pub(crate) fn build<R: Coefficients>(
         }
         target => target,
     };
-    Ok(Solver::new(system, context, target, notes, range.end))
+    Ok(Solver::new(system, context, target, notes))
 }
 
 fn sequences_read_series(model: &Model) -> bool {

@@ -4,7 +4,9 @@
 
 use num_integer::Integer;
 
-use crate::equation::syntax::{Analytic, Expr, Function, Kind, Linear, Operand, factors, product};
+use crate::equation::syntax::{
+    Elementary, Expr, Function, Kind, Linear, Operand, factors, product,
+};
 
 /// `coefficient · x^exponent`.
 #[derive(Clone)]
@@ -106,7 +108,7 @@ fn rewrite(
         Kind::Add(terms) => Kind::Add(each(terms)?),
         Kind::Multiply(factors) => Kind::Multiply(each(factors)?),
         Kind::Power(base, exponent) => Kind::Power(inner(base)?, inner(exponent)?),
-        Kind::Call(function @ Function::Analytic(_), arguments) => {
+        Kind::Call(function @ Function::Elementary(_), arguments) => {
             Kind::Call(*function, vec![inner(&arguments[0])?])
         }
         Kind::Substitute(outer, argument) if !outer.uses(slot) => match inner(argument)? {
@@ -230,7 +232,7 @@ impl Pattern {
             Kind::Power(base, exponent) if !exponent.is_series => {
                 Self::of_logarithm(base, &scaled(exponent), slot, patterns)?
             }
-            Kind::Call(Function::Analytic(Analytic::Exp), arguments) => {
+            Kind::Call(Function::Elementary(Elementary::Exp), arguments) => {
                 patterns.push(Self::of_term(
                     &product(scaled(&arguments[0]), factor.span.clone()),
                     slot,
@@ -245,7 +247,7 @@ impl Pattern {
             _ => {
                 let mut dilation = Dilation::of(factor, slot)?;
                 dilation.function =
-                    at(Kind::Call(Function::Analytic(Analytic::Log), vec![dilation.function]));
+                    at(Kind::Call(Function::Elementary(Elementary::Log), vec![dilation.function]));
                 patterns.push(Self {
                     weight: product(weight.to_vec(), factor.span.clone()),
                     shift: None,

@@ -29,7 +29,6 @@ pub(crate) struct Solver<R: Coefficients> {
     context: Arc<Context<R>>,
     target: Target,
     notes: Vec<Note>,
-    length: usize,
 }
 
 /// One line of the explanation.
@@ -46,9 +45,8 @@ impl<R: Coefficients> Solver<R> {
         context: Arc<Context<R>>,
         target: Target,
         notes: Vec<Note>,
-        length: usize,
     ) -> Self {
-        Self { system, context, target, notes, length }
+        Self { system, context, target, notes }
     }
 
     /// The coefficients in `range`. An error repeats, and leaves those before it readable.
@@ -108,7 +106,8 @@ impl<R: Coefficients> Solver<R> {
     pub fn notes(&self) -> Vec<Note> {
         let mut notes = self.notes.clone();
         notes.extend(self.system.notes().into_iter().map(|note| Note::new(NoteKind::Choice, note)));
-        let lines = if self.length < LONG_RUN { vec![] } else { self.lines().unwrap_or_default() };
+        let lines =
+            if self.context.length < LONG_RUN { vec![] } else { self.lines().unwrap_or_default() };
         if let Some(Line { text, method, cost, .. }) = lines.iter().find(|line| line.is_slow) {
             let message = format!("`{text}` is on a slow path: {method}, {cost}");
             notes.push(Note::new(NoteKind::Slow, message));

@@ -24,7 +24,7 @@ pub(super) struct Sequence<E> {
 pub(crate) struct Sequences<R: Coefficients> {
     pub(super) by_name: Vec<Sequence<R::Elem>>,
     /// Whether terms stay exact in a ring that rounds, since a floor or an index depends on them.
-    pub(super) stays_exact: bool,
+    pub stays_exact: bool,
     pub(super) egf: bool,
     /// The terms on the call stack, and the depth of their rules in all.
     pub(super) pending: Vec<Place>,

@@ -24,7 +24,8 @@ impl<R: Coefficients> Evaluator<'_, R> {
         mut work: impl FnMut(&mut Self) -> Result<T>,
     ) -> Result<T> {
         let mut waiting: Vec<Place> = Vec::new();
-        self.budget = MAX_STEPS + STEPS_PER_INDEX * self.memory.sequences.reach as u64;
+        self.memory.arithmetic.budget =
+            MAX_STEPS + STEPS_PER_INDEX * self.memory.sequences.reach as u64;
         loop {
             self.memory.arithmetic.steps = 0;
             let error = match waiting.last() {
@@ -176,7 +177,7 @@ impl<R: Coefficients> Evaluator<'_, R> {
         match &value {
             Number::Open(open) if sequences.pending.contains(&open.term) => return Ok(value),
             Number::Open(_) => drop(arithmetic.element(&value)?),
-            Number::Exact(_) if arithmetic.rounds && !sequences.stays_exact => {
+            Number::Exact(_) | Number::Wide(_) if arithmetic.widens => {
                 value = Number::Element(arithmetic.element(&value)?)
             }
             _ => {}

@@ -1,11 +1,11 @@
 //! Direct evaluation of an expression that is a number.
 
-use super::{Arithmetic, Number, exact, factorials::Factorials};
+use super::{Arithmetic, Number, exact, factorials::Factorials, wide::Wide};
 use crate::equation::recurrence::{Sequences, Sums};
 use crate::equation::solve::{Coefficients, Setup};
 use crate::equation::syntax::{
-    Analytic, Discrete, Domain, Expr, Fold, Function, Indices, Kind, Model, NameId, Node,
-    limits::{MAX_CONSTANT_BITS, MAX_STEPS, exceeded},
+    Discrete, Domain, Elementary, Expr, Fold, Function, Indices, Kind, Model, NameId, Node,
+    limits::{MAX_CONSTANT_BITS, exceeded},
     unsupported,
 };
 use crate::ring::exact::big::RBig;
@@ -24,12 +24,10 @@ pub(crate) struct Memory<R: Coefficients> {
 
 impl<R: Coefficients> Memory<R> {
     pub fn new(ring: &R, model: &Model, setup: &Setup) -> Result<Self> {
-        Ok(Self {
-            arithmetic: Arithmetic::new(ring),
-            sequences: Sequences::new(ring, model, setup)?,
-            sums: Sums::default(),
-            factorials: Factorials::new(),
-        })
+        let (mut arithmetic, sequences) =
+            (Arithmetic::new(ring), Sequences::new(ring, model, setup)?);
+        arithmetic.widens &= !sequences.stays_exact;
+        Ok(Self { arithmetic, sequences, sums: Sums::default(), factorials: Factorials::new() })
     }
 }
 
@@ -38,8 +36,6 @@ pub(crate) struct Evaluator<'a, R: Coefficients> {
     pub model: &'a Model,
     pub memory: &'a mut Memory<R>,
     pub series: Option<SeriesTerms<'a, R::Elem>>,
-    /// The steps allowed for the constant or the term in hand.
-    pub budget: u64,
 }
 
 impl<'a, R: Coefficients> Evaluator<'a, R> {
@@ -48,7 +44,7 @@ impl<'a, R: Coefficients> Evaluator<'a, R> {
         memory: &'a mut Memory<R>,
         series: Option<SeriesTerms<'a, R::Elem>>,
     ) -> Self {
-        Self { model, memory, series, budget: MAX_STEPS }
+        Self { model, memory, series }
     }
 
     /// The value of an expression in the ring.
@@ -164,14 +160,6 @@ impl<'a, R: Coefficients> Evaluator<'a, R> {
         }
     }
 
-    /// Fails if `more` steps would pass the budget.
-    pub(crate) fn afford(&self, more: u64) -> Result<()> {
-        if self.memory.arithmetic.steps.saturating_add(more) > self.budget {
-            return Err(exceeded("this takes too much work", self.budget, "steps"));
-        }
-        Ok(())
-    }
-
     pub(crate) fn evaluate(&mut self, expr: &Expr, indices: &Indices) -> Result<Number<R::Elem>> {
         self.memory.arithmetic.steps += 1;
         match expr.kind {
@@ -182,7 +170,7 @@ impl<'a, R: Coefficients> Evaluator<'a, R> {
     }
 
     fn operation(&mut self, expr: &Expr, indices: &Indices) -> Result<Number<R::Elem>> {
-        self.afford(0)?;
+        self.memory.arithmetic.spend(0)?;
         match &expr.kind {
             Kind::Rational(value) => Ok(Number::Exact(Box::new(value.clone()))),
             Kind::Pi if self.memory.arithmetic.rounds => {
@@ -235,13 +223,8 @@ impl<'a, R: Coefficients> Evaluator<'a, R> {
         let size = |value: &Number<R::Elem>| {
             if let Number::Exact(value) = value { exact::bits(value) } else { 0 }
         };
-        if !within.has_terms {
-            let (m, n) = (size(a), size(b));
-            if m + n > 2 * MAX_CONSTANT_BITS {
-                return Err(exact::too_large(MAX_CONSTANT_BITS));
-            }
-            // The gcd of two large numbers is refused before it starts.
-            self.afford(if divides { (m / 64 * (n / 64) / 16) as u64 } else { 0 })?;
+        if !within.has_terms && size(a) + size(b) > 2 * MAX_CONSTANT_BITS {
+            return Err(exact::too_large(MAX_CONSTANT_BITS));
         }
         if divides { self.memory.arithmetic.div(a, b) } else { self.memory.arithmetic.mul(a, b) }
     }
@@ -264,11 +247,18 @@ impl<'a, R: Coefficients> Evaluator<'a, R> {
             (Function::Factorial, _) => factorials.factorial(arithmetic, &first),
             (Function::InverseFactorial, _) => factorials.inverse(arithmetic, &first),
             (Function::Binomial, Some(second)) => factorials.binomial(arithmetic, &first, &second),
-            (Function::Analytic(analytic), _) => {
+            (Function::Elementary(analytic), _) => {
                 let value = arithmetic.rational(&first)?;
                 let call = || format!("{}({})", function.name(), exact::show(&value));
                 match exact::analytic(analytic, &value) {
                     Some(value) => Ok(Number::Small(value)),
+                    // exp(k) may be out of range where the weight that it belongs to is not.
+                    None if arithmetic.widens
+                        && analytic == Elementary::Exp
+                        && !(-700.0..700.0).contains(&value.to_f64().value()) =>
+                    {
+                        Ok(Number::Wide(Wide::exp(value.to_f64().value())))
+                    }
                     None if arithmetic.rounds => {
                         arithmetic.rounded(real(analytic, value.to_f64().value()), &call())
                     }
@@ -290,7 +280,14 @@ impl<'a, R: Coefficients> Evaluator<'a, R> {
                 for argument in arguments.iter().skip(2) {
                     values.push(self.fraction(argument, indices)?);
                 }
-                self.memory.arithmetic.steps += 8;
+                let words = |value: &RBig| exact::bits(value) as u64 / 64 + 1;
+                let is_quadratic =
+                    matches!(discrete, Discrete::Mod | Discrete::Gcd | Discrete::Lcm);
+                let pairs = values
+                    .windows(2)
+                    .filter(|_| is_quadratic)
+                    .map(|pair| words(&pair[0]) * words(&pair[1]));
+                self.memory.arithmetic.spend(16 + pairs.sum::<u64>() / 16)?;
                 Ok(exact::discrete(discrete, &values)?.into())
             }
             _ => Err(unsupported("expected a number here, not a series", &arguments[0].span)),
@@ -316,7 +313,7 @@ impl<'a, R: Coefficients> Evaluator<'a, R> {
         indices: &Indices,
         range: impl Iterator<Item = i64>,
     ) -> Result<Number<R::Elem>> {
-        self.afford(range.size_hint().0 as u64)?;
+        self.memory.arithmetic.spend(range.size_hint().0 as u64)?;
         let mut indices = *indices;
         let mut total = Number::Small(fold.is_product.into());
         for index in range {
@@ -331,31 +328,30 @@ impl<'a, R: Coefficients> Evaluator<'a, R> {
                 true => self.multiply(&total, &value, false, &fold.body)?,
                 false => self.memory.arithmetic.add(&total, &value)?,
             };
-            self.afford(0)?;
         }
         Ok(total)
     }
 }
 
 /// A transcendental function of a double: NaN outside its real domain.
-fn real(function: Analytic, x: f64) -> f64 {
+fn real(function: Elementary, x: f64) -> f64 {
     match function {
-        Analytic::Exp => x.exp(),
-        Analytic::Log if x > 0.0 => x.ln(),
-        Analytic::Sin => x.sin(),
-        Analytic::Cos => x.cos(),
-        Analytic::Tan => x.tan(),
-        Analytic::Sinh => x.sinh(),
-        Analytic::Cosh => x.cosh(),
-        Analytic::Tanh => x.tanh(),
-        Analytic::Arcsin => x.asin(),
-        Analytic::Arccos => x.acos(),
-        Analytic::Arctan => x.atan(),
-        Analytic::Arcsinh => x.asinh(),
-        Analytic::Arccosh => x.acosh(),
-        Analytic::Arctanh if x.abs() < 1.0 => x.atanh(),
+        Elementary::Exp => x.exp(),
+        Elementary::Log if x > 0.0 => x.ln(),
+        Elementary::Sin => x.sin(),
+        Elementary::Cos => x.cos(),
+        Elementary::Tan => x.tan(),
+        Elementary::Sinh => x.sinh(),
+        Elementary::Cosh => x.cosh(),
+        Elementary::Tanh => x.tanh(),
+        Elementary::Asin => x.asin(),
+        Elementary::Acos => x.acos(),
+        Elementary::Atan => x.atan(),
+        Elementary::Asinh => x.asinh(),
+        Elementary::Acosh => x.acosh(),
+        Elementary::Atanh if x.abs() < 1.0 => x.atanh(),
         // Newton's method from above the root, where w·exp(w) is convex and rising.
-        Analytic::LambertW if x > -(-1f64).exp() => {
+        Elementary::LambertW if x > -(-1f64).exp() => {
             (0..100).fold(x.ln_1p(), |w: f64, _| w - (w - x * (-w).exp()) / (w + 1.0))
         }
         _ => f64::NAN,

@@ -3,8 +3,8 @@
 use num_prime::nt_funcs::factorize64;
 
 use crate::equation::syntax::{
-    Analytic, Discrete, Function,
-    limits::{MAX_CONSTANT_BITS, exceeded},
+    Discrete, Elementary, Function,
+    limits::{MAX_CONSTANT_BITS, MAX_REDUCED_BITS, exceeded},
 };
 use crate::ring::exact::big::{BitTest, Gcd, IBig, RBig, Sign, UBig, UnsignedAbs};
 use crate::{Error, ErrorKind, Result};
@@ -67,6 +67,7 @@ pub(crate) fn root(value: &RBig, degree: &UBig) -> Option<RBig> {
 pub(crate) fn power(base: &RBig, exponent: &RBig, limit: usize) -> Result<RBig> {
     let base = match exponent.is_int() {
         true => base.clone(),
+        false if bits(base) > MAX_REDUCED_BITS => return Err(too_large(MAX_REDUCED_BITS)),
         false => root(base, exponent.denominator())
             .ok_or_else(|| irrational(&format!("root ({})^({})", show(base), show(exponent))))?,
     };
@@ -134,14 +135,17 @@ pub(crate) fn binomial(n: &RBig, k: &RBig) -> Result<RBig> {
     if n.is_int() {
         return Ok((above / below).into());
     }
+    if above.bit_len() > MAX_REDUCED_BITS {
+        return Err(too_large(MAX_REDUCED_BITS));
+    }
     Ok(RBig::from_parts_signed(above, below * n.denominator().pow(count as usize)))
 }
 
 /// The value of a transcendental function, at the one point where it is rational.
-pub(crate) fn analytic(function: Analytic, value: &RBig) -> Option<i64> {
+pub(crate) fn analytic(function: Elementary, value: &RBig) -> Option<i64> {
     match function {
-        Analytic::Log | Analytic::Arccos | Analytic::Arccosh => value.is_one().then_some(0),
-        Analytic::Exp | Analytic::Cos | Analytic::Cosh => value.is_zero().then_some(1),
+        Elementary::Log | Elementary::Acos | Elementary::Acosh => value.is_one().then_some(0),
+        Elementary::Exp | Elementary::Cos | Elementary::Cosh => value.is_zero().then_some(1),
         _ => value.is_zero().then_some(0),
     }
 }

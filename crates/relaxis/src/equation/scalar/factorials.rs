@@ -1,6 +1,6 @@
 //! Factorials and binomials of small integers, for sums that ask for many in a row.
 
-use super::{Arithmetic, Number, exact};
+use super::{Arithmetic, Number, exact, wide::Wide};
 use crate::Result;
 use crate::equation::solve::Coefficients;
 use crate::ring::exact::big::{IBig, RBig};
@@ -9,6 +9,8 @@ use crate::ring::exact::big::{IBig, RBig};
 const LARGEST: usize = 1 << 26;
 /// The last factorial that is an `i64`.
 const LAST_SMALL: i64 = 20;
+/// The last factorial that is exact in a ring that rounds.
+const LAST_NARROW: i64 = 256;
 /// How many exact binomials are remembered, and how many steps lead from one to another.
 const RECENT: usize = 4;
 const NEAR: u64 = 6;
@@ -18,13 +20,20 @@ pub(super) struct Factorials<E> {
     values: Vec<E>,
     /// 1/k!, as far as it exists.
     inverses: Vec<E>,
+    /// k!, rounded.
+    wide: Vec<Wide>,
     /// Recent binomials: n, k and the value.
     recent: Vec<(i64, i64, IBig)>,
 }
 
 impl<E: Clone> Factorials<E> {
     pub fn new() -> Self {
-        Self { values: Vec::new(), inverses: Vec::new(), recent: Vec::new() }
+        Self {
+            values: Vec::new(),
+            inverses: Vec::new(),
+            wide: vec![Wide::new(1.0, 0)],
+            recent: Vec::new(),
+        }
     }
 
     /// Whether the table of residues has n!, after growing it if need be.
@@ -57,11 +66,26 @@ impl<E: Clone> Factorials<E> {
         true
     }
 
+    /// n! rounded, if it is large and may be.
+    fn rounded<R>(&mut self, arithmetic: &Arithmetic<R>, n: i64) -> Option<Wide> {
+        (arithmetic.widens && (LAST_NARROW + 1..LARGEST as i64).contains(&n)).then(|| {
+            for k in self.wide.len()..=n as usize {
+                self.wide.push(self.wide[k - 1].mul(Wide::new(k as f64, 0)));
+            }
+            self.wide[n as usize]
+        })
+    }
+
     pub fn factorial<R: Coefficients<Elem = E>>(
         &mut self,
         arithmetic: &mut Arithmetic<R>,
         n: &Number<E>,
     ) -> Result<Number<E>> {
+        if let Number::Small(n) = *n
+            && let Some(value) = self.rounded(arithmetic, n)
+        {
+            return Ok(Number::Wide(value));
+        }
         Ok(match *n {
             Number::Small(n @ 0..=LAST_SMALL) => Number::Small((1..=n).product()),
             Number::Small(n) if self.reaches(arithmetic, n) => {
@@ -117,11 +141,16 @@ impl<E: Clone> Factorials<E> {
             return Ok(Number::Small(value));
         }
         // A large n with a small k, as in binomial(n^2, n), is not worth a table.
-        let is_dense = n / 64 <= k || (n as usize) < 2 * self.values.len();
+        let is_dense = n / 64 <= k || (n as usize) < 2 * self.values.len().max(self.wide.len());
         if is_dense && self.reaches(arithmetic, n) && (n as usize) < self.inverses.len() {
             let ring = &arithmetic.ring;
             let below = ring.mul(&self.inverses[k as usize], &self.inverses[(n - k) as usize]);
             return Ok(Number::Element(ring.mul(&self.values[n as usize], &below)));
+        }
+        if is_dense && let Some(above) = self.rounded(arithmetic, n) {
+            return Ok(Number::Wide(
+                above.div(self.wide[k as usize].mul(self.wide[(n - k) as usize])),
+            ));
         }
         let near = self
             .recent

@@ -102,8 +102,7 @@ impl<R: Coefficients> Evaluator<'_, R> {
                     base.and_then(|base| root(&base, degree, bits))
                 };
                 let base = if count < 0 { base.and_then(inverse) } else { base };
-                self.memory.arithmetic.steps += count.unsigned_abs() * bits as u64;
-                self.afford(0)?;
+                self.memory.arithmetic.spend(count.unsigned_abs() * bits as u64)?;
                 return Ok(base.and_then(|base| {
                     (0..count.abs()).try_fold([RBig::ONE; 2], |power, _| product(&power, &base))
                 }));

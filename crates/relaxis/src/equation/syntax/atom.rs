@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{
-    Analytic, Expr, Function, Kind, Linear, Operand, Role, Span,
+    Elementary, Expr, Function, Kind, Linear, Operand, Role, Span,
     function::Builtin,
     model::suggestion,
     parser::{Parser, Tokens, ambiguous},
@@ -72,7 +72,7 @@ impl<'t> Parser<'t, '_> {
             (_, Some(builtin)) if arguments > 0 => self.builtin(builtin),
             ("e" | "E", _) => {
                 let one = Kind::Integer(1).at(span.clone());
-                Ok(Kind::Call(Function::Analytic(Analytic::Exp), vec![one]).at(span))
+                Ok(Kind::Call(Function::Elementary(Elementary::Exp), vec![one]).at(span))
             }
             _ if word.eq_ignore_ascii_case("pi") => Ok(Kind::Pi.at(span)),
             _ => Err(self.unknown(lexicon, word, arguments > 0)),
@@ -278,8 +278,10 @@ impl<'t> Parser<'t, '_> {
         let inverse = |value: Expr| ratio(at(Kind::Integer(1)), value);
         let first = arguments[0].clone();
         let kind = match builtin {
-            Builtin::Reciprocal(f) => inverse(at(Kind::Call(Function::Analytic(f), arguments))),
-            Builtin::OfReciprocal(f) => Kind::Call(Function::Analytic(f), vec![at(inverse(first))]),
+            Builtin::Reciprocal(f) => inverse(at(Kind::Call(Function::Elementary(f), arguments))),
+            Builtin::OfReciprocal(f) => {
+                Kind::Call(Function::Elementary(f), vec![at(inverse(first))])
+            }
             Builtin::Root(degree) => Kind::Power(first, at(inverse(at(Kind::Integer(degree))))),
             Builtin::Gamma => Kind::Call(Function::Factorial, vec![plus(&first, -1)]),
             Builtin::Catalan => {

@@ -1,24 +1,6 @@
 //! The built-in functions and their spellings.
 
-/// A transcendental function of a series or a number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Analytic {
-    Exp,
-    Log,
-    Sin,
-    Cos,
-    Tan,
-    Sinh,
-    Cosh,
-    Tanh,
-    Arcsin,
-    Arccos,
-    Arctan,
-    Arcsinh,
-    Arccosh,
-    Arctanh,
-    LambertW,
-}
+use crate::series::Elementary;
 
 /// A function of a series as a whole, which does not commute with substitution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,7 +38,7 @@ pub(crate) enum Discrete {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Function {
-    Analytic(Analytic),
+    Elementary(Elementary),
     Operator(Operator),
     Discrete(Discrete),
     Factorial,
@@ -70,9 +52,9 @@ pub(crate) enum Function {
 pub(super) enum Builtin {
     Plain(Function),
     /// `1 / f(u)`.
-    Reciprocal(Analytic),
+    Reciprocal(Elementary),
     /// `f(1 / u)`.
-    OfReciprocal(Analytic),
+    OfReciprocal(Elementary),
     Root(i64),
     Gamma,
     Catalan,
@@ -87,8 +69,8 @@ pub(super) enum Builtin {
     DivisorSum,
 }
 
-const fn analytic(function: Analytic) -> Builtin {
-    Builtin::Plain(Function::Analytic(function))
+const fn analytic(function: Elementary) -> Builtin {
+    Builtin::Plain(Function::Elementary(function))
 }
 
 const fn operator(function: Operator) -> Builtin {
@@ -101,35 +83,35 @@ const fn discrete(function: Discrete) -> Builtin {
 
 /// Each function under its spellings, the usual one first. Letter case does not matter.
 const BUILTINS: &[(&[&str], Builtin)] = &[
-    (&["exp"], analytic(Analytic::Exp)),
-    (&["log", "ln"], analytic(Analytic::Log)),
+    (&["exp"], analytic(Elementary::Exp)),
+    (&["log", "ln"], analytic(Elementary::Log)),
     (&["sqrt"], Builtin::Root(2)),
     (&["cbrt"], Builtin::Root(3)),
-    (&["sin"], analytic(Analytic::Sin)),
-    (&["cos"], analytic(Analytic::Cos)),
-    (&["tan"], analytic(Analytic::Tan)),
-    (&["sec"], Builtin::Reciprocal(Analytic::Cos)),
-    (&["csc", "cosec"], Builtin::Reciprocal(Analytic::Sin)),
-    (&["cot", "cotan"], Builtin::Reciprocal(Analytic::Tan)),
-    (&["sinh"], analytic(Analytic::Sinh)),
-    (&["cosh"], analytic(Analytic::Cosh)),
-    (&["tanh"], analytic(Analytic::Tanh)),
-    (&["sech"], Builtin::Reciprocal(Analytic::Cosh)),
-    (&["csch", "cosech"], Builtin::Reciprocal(Analytic::Sinh)),
-    (&["coth", "cotanh"], Builtin::Reciprocal(Analytic::Tanh)),
-    (&["arcsin", "asin"], analytic(Analytic::Arcsin)),
-    (&["arccos", "acos"], analytic(Analytic::Arccos)),
-    (&["arctan", "atan"], analytic(Analytic::Arctan)),
-    (&["arcsec", "asec"], Builtin::OfReciprocal(Analytic::Arccos)),
-    (&["arccsc", "acsc", "arccosec"], Builtin::OfReciprocal(Analytic::Arcsin)),
-    (&["arccot", "acot"], Builtin::OfReciprocal(Analytic::Arctan)),
-    (&["arcsinh", "asinh", "arsinh"], analytic(Analytic::Arcsinh)),
-    (&["arccosh", "acosh", "arcosh"], analytic(Analytic::Arccosh)),
-    (&["arctanh", "atanh", "artanh"], analytic(Analytic::Arctanh)),
-    (&["arcsech", "asech"], Builtin::OfReciprocal(Analytic::Arccosh)),
-    (&["arccsch", "acsch", "arccosech"], Builtin::OfReciprocal(Analytic::Arcsinh)),
-    (&["arccoth", "acoth"], Builtin::OfReciprocal(Analytic::Arctanh)),
-    (&["LambertW", "Lambert_W", "ProductLog"], analytic(Analytic::LambertW)),
+    (&["sin"], analytic(Elementary::Sin)),
+    (&["cos"], analytic(Elementary::Cos)),
+    (&["tan"], analytic(Elementary::Tan)),
+    (&["sec"], Builtin::Reciprocal(Elementary::Cos)),
+    (&["csc", "cosec"], Builtin::Reciprocal(Elementary::Sin)),
+    (&["cot", "cotan"], Builtin::Reciprocal(Elementary::Tan)),
+    (&["sinh"], analytic(Elementary::Sinh)),
+    (&["cosh"], analytic(Elementary::Cosh)),
+    (&["tanh"], analytic(Elementary::Tanh)),
+    (&["sech"], Builtin::Reciprocal(Elementary::Cosh)),
+    (&["csch", "cosech"], Builtin::Reciprocal(Elementary::Sinh)),
+    (&["coth", "cotanh"], Builtin::Reciprocal(Elementary::Tanh)),
+    (&["arcsin", "asin"], analytic(Elementary::Asin)),
+    (&["arccos", "acos"], analytic(Elementary::Acos)),
+    (&["arctan", "atan"], analytic(Elementary::Atan)),
+    (&["arcsec", "asec"], Builtin::OfReciprocal(Elementary::Acos)),
+    (&["arccsc", "acsc", "arccosec"], Builtin::OfReciprocal(Elementary::Asin)),
+    (&["arccot", "acot"], Builtin::OfReciprocal(Elementary::Atan)),
+    (&["arcsinh", "asinh", "arsinh"], analytic(Elementary::Asinh)),
+    (&["arccosh", "acosh", "arcosh"], analytic(Elementary::Acosh)),
+    (&["arctanh", "atanh", "artanh"], analytic(Elementary::Atanh)),
+    (&["arcsech", "asech"], Builtin::OfReciprocal(Elementary::Acosh)),
+    (&["arccsch", "acsch", "arccosech"], Builtin::OfReciprocal(Elementary::Asinh)),
+    (&["arccoth", "acoth"], Builtin::OfReciprocal(Elementary::Atanh)),
+    (&["LambertW", "Lambert_W", "ProductLog"], analytic(Elementary::LambertW)),
     (
         &[
             "Series_Reversion",

@@ -12,17 +12,21 @@ pub(crate) const MAX_NESTING: usize = 200;
 pub(crate) const MAX_INDICES: usize = 12;
 /// Bits in an exact constant.
 pub(crate) const MAX_CONSTANT_BITS: usize = 1 << 22;
+/// Bits in a constant that takes a root or a gcd, which are slower than a product.
+pub(crate) const MAX_REDUCED_BITS: usize = 1 << 18;
 /// Bits in an exact term of a recurrence.
 pub(crate) const MAX_TERM_BITS: usize = 1 << 26;
 /// Steps of direct evaluation for one constant, or for one term of a recurrence beyond
 /// [`STEPS_PER_INDEX`] for each unit of its index.
 pub(crate) const MAX_STEPS: u64 = 10_000_000;
 /// See [`MAX_STEPS`].
-pub(crate) const STEPS_PER_INDEX: u64 = 20_000;
+pub(crate) const STEPS_PER_INDEX: u64 = 100_000;
 /// Terms of finite sums and products of series that are written out, in one term of an infinite
 /// one or in the rest of the problem.
-pub(crate) const MAX_EXPANDED_TERMS: u64 = 200_000;
-/// How far beyond the index in hand a recurrence may reach for other terms.
+pub(crate) const MAX_EXPANDED_TERMS: u64 = 100_000;
+/// The order of a derivative, and the lower index of a binomial of a series.
+pub(crate) const MAX_ORDER: i64 = 2_000;
+/// How far beyond the terms that are asked for a problem may reach for others.
 pub(crate) const MAX_REACH: u64 = 1 << 20;
 
 /// The error for a passed limit.

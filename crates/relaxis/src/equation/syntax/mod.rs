@@ -22,7 +22,8 @@ mod words;
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-pub(super) use function::{Analytic, Discrete, Function, Operator};
+pub(super) use crate::series::Elementary;
+pub(super) use function::{Discrete, Function, Operator};
 pub(super) use linear::Linear;
 pub(super) use model::{Equation, Initial, Model, Role, Rule, Subject};
 pub(super) use tree::{

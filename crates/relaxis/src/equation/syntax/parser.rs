@@ -1,7 +1,7 @@
 //! The grammar of expressions: sums, products, powers and postfix operators.
 
 use super::{
-    Analytic, Discrete, Expr, Function, Kind, Operand, Span,
+    Discrete, Elementary, Expr, Function, Kind, Operand, Span,
     function::Builtin,
     geometric,
     limits::{MAX_NESTING, MAX_TOKENS, exceeded},
@@ -9,6 +9,7 @@ use super::{
     roles::{Lexicon, Mention},
     syntax_error,
     token::{Symbol, Token, inside},
+    words::STRUCTURAL,
 };
 use crate::{Error, Result};
 
@@ -16,26 +17,6 @@ pub(super) type Tokens<'t> = &'t [Token<'t>];
 
 /// The deepest tree. One level of the text makes up to four: `1 - 1/f(...)^2`.
 const MAX_DEPTH: usize = 4 * MAX_NESTING;
-
-/// Words that never stand for a value.
-const STRUCTURAL: &[&str] = &[
-    "where",
-    "with",
-    "and",
-    "for",
-    "if",
-    "when",
-    "then",
-    "else",
-    "otherwise",
-    "mod",
-    "is",
-    "odd",
-    "even",
-    "in",
-    "divides",
-    "to",
-];
 
 /// Reads the expressions of one statement.
 pub(super) struct Parser<'t, 'l> {
@@ -286,7 +267,7 @@ impl<'t, 'l> Parser<'t, 'l> {
             return self.node(Kind::Power(applied, exponent), start);
         }
         let is_e = bare_name.is_some()
-            && matches!(base.kind, Kind::Call(Function::Analytic(Analytic::Exp), _));
+            && matches!(base.kind, Kind::Call(Function::Elementary(Elementary::Exp), _));
         if matches!(exponent.kind, Kind::Integer(_))
             && !is_delimited
             && self.is_adjacent()
@@ -296,7 +277,8 @@ impl<'t, 'l> Parser<'t, 'l> {
             return Err(ambiguous("a^(2*b)", "a^2*b", start..self.here().end));
         }
         if is_e {
-            return self.node(Kind::Call(Function::Analytic(Analytic::Exp), vec![exponent]), start);
+            return self
+                .node(Kind::Call(Function::Elementary(Elementary::Exp), vec![exponent]), start);
         }
         self.node(Kind::Power(base, exponent), start)
     }

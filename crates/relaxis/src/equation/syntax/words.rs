@@ -7,8 +7,8 @@ use super::{
     token::{Symbol, Token},
 };
 
-/// Words that structure the text, or name constants.
-const KEYWORDS: &[&str] = &[
+/// Words that never stand for a value.
+pub(super) const STRUCTURAL: &[&str] = &[
     "where",
     "with",
     "and",
@@ -18,26 +18,17 @@ const KEYWORDS: &[&str] = &[
     "then",
     "else",
     "otherwise",
-    "thereafter",
-    "all",
+    "mod",
     "is",
     "odd",
     "even",
     "in",
-    "of",
-    "the",
-    "by",
-    "to",
     "divides",
-    "oo",
-    "inf",
-    "infinity",
-    "infty",
-    "pi",
-    "gf",
-    "egf",
-    "ogf",
+    "to",
 ];
+/// Other short words with a meaning of their own.
+const KEYWORDS: &[&str] =
+    &["all", "of", "the", "such", "that", "oo", "inf", "pi", "gf", "egf", "ogf"];
 
 /// The longest word that is read as a product of letters.
 const LONGEST_PRODUCT: usize = 4;
@@ -113,7 +104,7 @@ pub(super) fn split_products<'a>(tokens: Vec<Token<'a>>, inputs: &[&str]) -> Vec
     let pieces = |word: &'a str| -> Option<Vec<&'a str>> {
         let is_fixed = whole.contains(word)
             || Builtin::reserved(word).or(Builtin::yielding(word)).is_some()
-            || KEYWORDS.iter().any(|keyword| keyword.eq_ignore_ascii_case(word))
+            || STRUCTURAL.iter().chain(KEYWORDS).any(|keyword| keyword.eq_ignore_ascii_case(word))
             || has_calculus && differential(word).is_some();
         if is_letter(word) || is_fixed {
             return None;

@@ -2,7 +2,7 @@
 
 use super::quantity::{HUGE, Quantity, Slacks};
 use super::shape::Shape;
-use crate::equation::syntax::{Analytic, Fold, Function, Indices, Kind, Node, Operator};
+use crate::equation::syntax::{Elementary, Fold, Function, Indices, Kind, Node, Operator};
 use crate::ring::exact::big::RBig;
 
 /// What is known of a series that depends on no index.
@@ -118,11 +118,11 @@ impl<'a> Analysis<'a> {
             }
             Kind::Power(base, exponent) => {
                 let (base, exponent) = (self.shape(base)?, self.shape(exponent)?);
-                let log = self.analytic(Analytic::Log, &base)?;
+                let log = self.analytic(Elementary::Log, &base)?;
                 let product = self.mul(&log, &exponent);
-                self.analytic(Analytic::Exp, &product)
+                self.analytic(Elementary::Exp, &product)
             }
-            Kind::Call(Function::Analytic(function), arguments) => {
+            Kind::Call(Function::Elementary(function), arguments) => {
                 // An argument with no index is computed, and refused there if it has a pole.
                 let shape = self.shape(&arguments[0]).filter(|shape| shape.order.at_least(0));
                 let shape =

@@ -55,12 +55,21 @@ impl Quantity {
 
     /// The end of the range in the given direction, if it has one.
     fn end(&self, direction: Sign) -> Option<RBig> {
-        let counts = |(slacks, coefficient): &(&Vec<Slack>, &RBig)| {
-            slacks.is_empty() || coefficient.sign() == direction
-        };
-        self.terms.iter().filter(counts).try_fold(RBig::ZERO, |sum, (slacks, coefficient)| {
-            slacks.iter().all(|slack| slack % 2 == 1).then(|| sum + coefficient)
-        })
+        // A bounded slack is 1 where that helps, and 0 elsewhere. Its terms then join others.
+        let mut extreme = Self::default();
+        for (slacks, coefficient) in &self.terms {
+            let unbounded: Vec<Slack> =
+                slacks.iter().copied().filter(|slack| slack % 2 == 0).collect();
+            if unbounded.len() == slacks.len() || coefficient.sign() == direction {
+                extreme.include(unbounded, coefficient.clone());
+            }
+        }
+        let constant = extreme.terms.remove(&[][..]).unwrap_or_default();
+        extreme
+            .terms
+            .values()
+            .all(|coefficient| coefficient.sign() != direction)
+            .then_some(constant)
     }
 
     pub fn low(&self) -> Option<RBig> {

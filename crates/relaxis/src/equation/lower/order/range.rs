@@ -3,7 +3,7 @@
 use super::Analysis;
 use super::quantity::Quantity;
 use crate::equation::scalar::exact;
-use crate::equation::syntax::{Analytic, Discrete, Domain, Expr, Fold, Function, Kind, Node};
+use crate::equation::syntax::{Discrete, Domain, Elementary, Expr, Fold, Function, Kind, Node};
 use crate::ring::exact::big::RBig;
 
 /// How many times the bodies of inner sums and products are looked at.
@@ -49,7 +49,7 @@ impl Analysis<'_> {
             Function::Factorial => exact::factorial(&values[0], 1).ok(),
             Function::Binomial => exact::binomial(&values[0], &values[1]).ok(),
             Function::Discrete(function) => exact::discrete(function, &values).ok(),
-            Function::Analytic(function) => exact::analytic(function, &values[0]).map(RBig::from),
+            Function::Elementary(function) => exact::analytic(function, &values[0]).map(RBig::from),
             _ => None,
         });
         if let Some(value) = known {
@@ -103,7 +103,7 @@ impl Analysis<'_> {
             }
             Function::Discrete(Discrete::Tau | Discrete::Phi) => slacks.above(&1.into()),
             Function::Discrete(Discrete::Abs | Discrete::Lcm) => slacks.above(&0.into()),
-            Function::Analytic(Analytic::Exp) => slacks.above(&0.into()).nonzero_if(true),
+            Function::Elementary(Elementary::Exp) => slacks.above(&0.into()).nonzero_if(true),
             _ => slacks.any(),
         }
     }
@@ -121,7 +121,7 @@ impl Analysis<'_> {
                     Kind::Rational(_)
                         | Kind::Pi
                         | Kind::Term(..)
-                        | Kind::Call(Function::Analytic(_), _)
+                        | Kind::Call(Function::Elementary(_), _)
                 ),
             })
         };

@@ -2,7 +2,7 @@
 
 use super::Analysis;
 use super::quantity::{HUGE, Quantity};
-use crate::equation::syntax::Analytic;
+use crate::equation::syntax::Elementary;
 
 /// The series x^order · (lead + next·x + …), in which the `gap − 1` terms after the lead are 0.
 ///
@@ -95,21 +95,21 @@ impl Analysis<'_> {
         Some(self.settle(order, lead, next, base.gap))
     }
 
-    pub(super) fn analytic(&mut self, function: Analytic, argument: &Shape) -> Option<Shape> {
+    pub(super) fn analytic(&mut self, function: Elementary, argument: &Shape) -> Option<Shape> {
         let least = argument.order.least();
         Some(match function {
-            Analytic::Log if argument.order.is(0) && argument.lead.is(1) => {
+            Elementary::Log if argument.order.is(0) && argument.lead.is(1) => {
                 let small = self.less_one(argument);
                 self.leading(small.order, small.lead, 1)
             }
-            Analytic::Log | Analytic::Arccos | Analytic::Arccosh => {
+            Elementary::Log | Elementary::Acos | Elementary::Acosh => {
                 (least == 0).then(|| self.of_order(0.into()))?
             }
-            Analytic::Exp if argument.order.is(1) => {
+            Elementary::Exp if argument.order.is(1) => {
                 self.settle(0.into(), 1.into(), argument.lead.clone(), 1)
             }
-            Analytic::Exp if least > 0 => self.leading(0.into(), 1.into(), least),
-            Analytic::Cos | Analytic::Cosh if least > 0 => {
+            Elementary::Exp if least > 0 => self.leading(0.into(), 1.into(), least),
+            Elementary::Cos | Elementary::Cosh if least > 0 => {
                 self.leading(0.into(), 1.into(), (2 * least).min(HUGE))
             }
             _ if least > 0 => {
@@ -119,7 +119,7 @@ impl Analysis<'_> {
                 let lead = self
                     .slacks
                     .any()
-                    .nonzero_if(matches!(function, Analytic::Exp | Analytic::Cosh));
+                    .nonzero_if(matches!(function, Elementary::Exp | Elementary::Cosh));
                 self.leading(0.into(), lead, 1)
             }
             _ => return None,
