@@ -3,6 +3,7 @@
 mod amount;
 
 use crate::console::Format;
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Args, CommandFactory, Parser, ValueHint};
 use relaxis::equation::Domain;
 use relaxis::product::Method;
@@ -162,10 +163,18 @@ fn named_path(text: &str) -> Result<(String, PathBuf), String> {
 
 /// Reads the arguments, of which the first is the program's name.
 pub fn parse(mut args: Vec<OsString>) -> Result<Command, clap::Error> {
-    if args.get(1).is_some_and(|first| first == "solve") {
+    let is_solve = args.get(1).is_some_and(|first| first == "solve");
+    if is_solve {
         protect_leading_minus(&mut args);
     }
-    Command::try_parse_from(args)
+    Command::try_parse_from(args).map_err(|mut error| {
+        let word = error.get(ContextKind::InvalidArg).map(ToString::to_string).unwrap_or_default();
+        if is_solve && error.kind() == ErrorKind::UnknownArgument && !word.starts_with("--") {
+            let tip = "put all the equations in one pair of quotes: 'A = 1 + x*B; B = A^2'";
+            error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+        }
+        error
+    })
 }
 
 /// Moves equations such as `-log(1-x)` behind `--`. To let clap accept any hyphen there instead

@@ -48,6 +48,11 @@ pub fn read<'a>(data: &'a str, term: Sink<'a, '_>, notes: &mut Notes<'a>) -> Rea
     Ok(())
 }
 
+/// The note on an empty line in a single column, which is how a spreadsheet saves an empty cell.
+pub fn blank_note(at: &str) -> Fault<'_> {
+    Fault::new(at, "an empty line is skipped; if it is an empty cell that means zero, write 0")
+}
+
 /// Lines of an index and a value.
 pub fn pairs<'a>(data: &'a str, term: Sink<'a, '_>) -> Read<'a> {
     let mut indices = Indices::default();
@@ -77,6 +82,10 @@ pub fn pairs<'a>(data: &'a str, term: Sink<'a, '_>) -> Read<'a> {
 pub struct Indices(Option<usize>);
 
 impl Indices {
+    pub fn from_zero() -> Self {
+        Self(Some(0))
+    }
+
     pub fn next<'a>(&mut self, cell: &'a str) -> Read<'a, usize> {
         let index = first_index(cell)?;
         match self.0.replace(index + 1) {

@@ -83,6 +83,14 @@ pub fn read<'a>(text: &'a str, wanted: Wanted, term: Sink<'a, '_>) -> Read<'a, N
             None => {
                 notes.extend(title.last().map(|line| title::note(line)));
                 list::read(data, term, &mut notes)?;
+                let column = text
+                    [title.last().map_or(offset(text, data), |line| offset(text, line))..]
+                    .trim_end();
+                if let Some(at) = column.find("\n\n")
+                    && cells::lines(data).all(|line| cells::cells(line).nth(1).is_none())
+                {
+                    notes.push(list::blank_note(&column[at + 1..at + 1]));
+                }
             }
         }
     }

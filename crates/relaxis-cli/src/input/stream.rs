@@ -2,11 +2,11 @@
 
 use super::cells::{cells, content};
 use super::list::{self, Indices};
-use super::table::is_index_name;
+use super::table::{self, is_index_name};
 use super::{Fault, Read, literal, title};
 
 pub enum Row<'a> {
-    /// A blank line, a comment, or a title with perhaps a note on it.
+    /// A blank line, a comment or a title, perhaps with a note on it.
     Skipped(Option<Fault<'a>>),
     /// a_k, and b_k if there is no kernel.
     Values(&'a str, Option<&'a str>),
@@ -18,8 +18,17 @@ pub enum Row<'a> {
 pub struct Stream {
     has_kernel: bool,
     started: bool,
-    /// The indices, if a header begins with a column of them.
-    indices: Option<Indices>,
+    noted_blank: bool,
+    columns: Option<Columns>,
+}
+
+/// Where a header of more than two names puts a_k and b_k.
+struct Columns {
+    separator: Option<char>,
+    width: usize,
+    pair: [usize; 2],
+    index: Option<usize>,
+    indices: Indices,
 }
 
 impl Stream {
@@ -32,44 +41,46 @@ impl Stream {
         self.started
     }
 
-    pub fn row<'a>(&mut self, line: &'a str) -> Read<'a, Row<'a>> {
+    pub fn row<'a>(&mut self, raw: &'a str) -> Read<'a, Row<'a>> {
         if self.started
-            && self.indices.is_none()
-            && let Some(row) = self.plain(line)
+            && self.columns.is_none()
+            && let Some(row) = self.plain(raw)
         {
             return Ok(row);
         }
-        let line = content(line);
+        let line = content(raw);
         if line.is_empty() {
-            return Ok(Row::Skipped(None));
+            let may_be_cell = raw.is_empty() && self.has_kernel && self.started;
+            let is_new = may_be_cell && !std::mem::replace(&mut self.noted_blank, true);
+            return Ok(Row::Skipped(is_new.then(|| list::blank_note(raw))));
         }
         if !self.started {
-            if self.has_kernel
-                && (literal::find(line).is_some()
-                    || !title::is_title(line) && cells(line).nth(1).is_some())
-            {
+            let is_title = title::is_title(line);
+            let has_many =
+                literal::find(line).is_some() || !is_title && cells(line).nth(1).is_some();
+            if self.has_kernel && has_many {
                 return Ok(Row::Document(line));
             }
-            if title::is_title(line) {
-                return self.header(line);
+            if is_title {
+                title::check(line)?;
+                self.columns =
+                    Columns::new(line).filter(|_| !self.has_kernel).or(self.columns.take());
+                // A program that waits for the answer to a mistyped line should learn why none comes.
+                return Ok(Row::Skipped(Some(title::note(line))));
             }
         }
-        let is_first = !std::mem::replace(&mut self.started, true);
+        self.started = true;
+        if let Some(columns) = &mut self.columns {
+            return columns.row(line);
+        }
         let pair = line.trim().trim_end_matches(',');
         let bracketed = |(open, close)| pair.strip_prefix(open)?.strip_suffix(close);
-        let bare = [('(', ')'), ('[', ']')]
-            .into_iter()
-            .find_map(bracketed)
-            .filter(|inside| inside.contains(','));
-        let mut row = cells(bare.unwrap_or(line)).map(|cell| cell.text);
-        if let Some(indices) = &mut self.indices {
-            let cell = row.next().unwrap_or(line);
-            if indices.next(cell)? != 0 && is_first {
-                return Err(Fault::new(cell, "the indices of a stream must begin at 0"));
-            }
-        }
+        let inside = [('(', ')'), ('[', ']')].into_iter().find_map(bracketed);
+        let mut row = cells(inside.filter(|pair| pair.contains(',')).unwrap_or(line));
         match (row.next(), row.next(), row.next()) {
-            (Some(a), b, None) if b.is_none() == self.has_kernel => Ok(Row::Values(a, b)),
+            (Some(a), b, None) if b.is_none() == self.has_kernel => {
+                Ok(Row::Values(a.text, b.map(|b| b.text)))
+            }
             _ => {
                 list::check_marks(line)?;
                 let expected =
@@ -94,17 +105,31 @@ impl Stream {
         let (a, b) = (&line[..at], &line[at + 1..]);
         (is_plain(a) && is_plain(b)).then_some(Row::Values(a, Some(b)))
     }
+}
 
-    fn header<'a>(&mut self, line: &'a str) -> Read<'a, Row<'a>> {
-        title::check(line)?;
-        let first = cells(line).next().map(|cell| cell.text);
-        if !self.has_kernel
-            && cells(line).count() == 3
-            && first.is_some_and(|name| name.is_empty() || is_index_name(name))
-        {
-            self.indices = Some(Indices::default());
+impl Columns {
+    /// The columns named a and b, or else the only two beside an index.
+    fn new(header: &str) -> Option<Self> {
+        let (separator, mut names) = (table::separator(header), Vec::new());
+        table::split(header, separator, &mut names);
+        let named = |wanted: &str| names.iter().position(|name| name.eq_ignore_ascii_case(wanted));
+        let index = names.iter().position(|name| is_index_name(name));
+        let others = (0..names.len()).filter(|&at| Some(at) != index && !names[at].is_empty());
+        let pair = match (named("a"), named("b")) {
+            (Some(a), Some(b)) => [a, b],
+            _ => others.collect::<Vec<_>>().try_into().ok()?,
+        };
+        let width = names.len();
+        (width > 2).then(|| Self { separator, width, pair, index, indices: Indices::from_zero() })
+    }
+
+    fn row<'a>(&mut self, line: &'a str) -> Read<'a, Row<'a>> {
+        let mut row = Vec::new();
+        table::split(line, self.separator, &mut row);
+        table::check_width(line, &row, self.width)?;
+        if let Some(index) = self.index {
+            self.indices.next(row[index])?;
         }
-        // A program that waits for the answer to a mistyped line should learn why none comes.
-        Ok(Row::Skipped(Some(title::note(line))))
+        Ok(Row::Values(row[self.pair[0]], Some(row[self.pair[1]])))
     }
 }

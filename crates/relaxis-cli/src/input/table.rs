@@ -24,7 +24,23 @@ pub struct Table<'a> {
     width: usize,
 }
 
-fn split<'a>(line: &'a str, separator: Option<char>, row: &mut Vec<&'a str>) {
+/// The mark that parts the cells of a line, if any does.
+pub fn separator(line: &str) -> Option<char> {
+    SEPARATORS.into_iter().find(|&mark| line.contains(mark))
+}
+
+/// Refuses a row with too few cells, or with values past the last column.
+pub fn check_width<'a>(line: &'a str, row: &[&str], width: usize) -> Read<'a> {
+    let hint = match row.get(width..) {
+        Some(surplus) if surplus.iter().all(|cell| cell.is_empty()) => return Ok(()),
+        Some(_) if line.contains(',') => "; is there a decimal comma or a thousands mark?",
+        _ => "",
+    };
+    Err(Fault::new(line, format!("expected {width} cells, found {}{hint}", row.len())))
+}
+
+/// Replaces `row` by the cells of a line.
+pub fn split<'a>(line: &'a str, separator: Option<char>, row: &mut Vec<&'a str>) {
     row.clear();
     match separator {
         Some(separator) => row.extend(fields(line, separator).take(MAX_COLUMNS + 1)),
@@ -55,7 +71,7 @@ impl<'a> Table<'a> {
             }
         }
         let Some(column) = wanted.column else { return Ok(None) };
-        let separator = SEPARATORS.into_iter().find(|&mark| first.contains(mark));
+        let separator = separator(first);
         let width = row(first, separator).len();
         if column.parse::<usize>().is_err() && (width > 1 || title.is_empty()) {
             return Err(Fault::new(
@@ -84,17 +100,7 @@ impl<'a> Table<'a> {
         let (mut row, mut indices) = (Vec::new(), Indices::default());
         for (count, line) in lines(self.data).enumerate() {
             split(line, self.separator, &mut row);
-            if row.len() < self.width || row[self.width..].iter().any(|cell| !cell.is_empty()) {
-                let hint = if row.len() > self.width && line.contains(',') {
-                    "; is there a decimal comma or a thousands mark?"
-                } else {
-                    ""
-                };
-                return Err(Fault::new(
-                    line,
-                    format!("expected {} cells, found {}{hint}", self.width, row.len()),
-                ));
-            }
+            check_width(line, &row, self.width)?;
             term(index.map_or(Ok(count), |index| indices.next(row[index]))?, row[value])?;
         }
         Ok(())

@@ -61,7 +61,7 @@ fn any_number_is_brought_into_the_ring() {
         with("10^12+39").answer(),
         "1000000000038\n72990128599\n899999999883\n500000000020\n128"
     );
-    with("10").refused(1, &["line 4", "not invertible"]);
+    with("10").ended(1, &["line 4", "not invertible"]);
 }
 
 #[test]
@@ -69,7 +69,7 @@ fn a_malformed_line_is_reported_after_the_earlier_answers() {
     for bad in ["1", "1 2 3", "1 x", "x y", "1,,2", "0,5 0,25"] {
         let input = format!("a b\n{}{bad}\n1 1\n", "1 0\n".repeat(20_000));
         let run = run_with(&["convolve", "--mod", "7"], "", input);
-        run.refused(1, &["standard input, line 20002:"]);
+        run.ended(1, &["standard input, line 20002:"]);
         assert_eq!(run.out, "0\n".repeat(20_000));
     }
 }
@@ -80,6 +80,7 @@ fn streams_come_as_people_save_them() {
         b"1 3\n2 -4".to_vec(),
         b"Title\r\n\r\na;b\r\n\"1\";\"3\"\r\n2;-4\r\n;\r\n".to_vec(),
         b"n,a,b\n0,1,3\n1,2,-4\n".to_vec(),
+        b"Note,B,A\nso so,3,1\n,-4,2\n".to_vec(),
         b"(1, 3)\n(2, -4)\n".to_vec(),
         utf16("\u{feff}1\t3\r\n2\t−4\r\n", u16::to_le_bytes),
     ];

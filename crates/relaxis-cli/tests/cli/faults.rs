@@ -5,7 +5,7 @@ use crate::{CATALAN, run, run_with};
 #[test]
 fn an_error_at_a_coefficient_follows_those_before_it() {
     let with = |format| run(&["solve", "exp(x)", "--mod", "5", "--format", format]);
-    with("list").refused(1, &["5"]);
+    with("list").ended(1, &["5"]);
     assert_eq!(with("list").out, "1, 1, 3, 1, 4\n");
     assert!(with("json").out.ends_with("[1, 1, 3, 1, 4]}\n"));
     assert!(with("series").out.ends_with("4*x^4 + O(x^5)\n"));
@@ -13,11 +13,11 @@ fn an_error_at_a_coefficient_follows_those_before_it() {
 
 #[test]
 fn limits_are_refused_with_their_figure() {
-    run(&["solve", CATALAN, "-n", "1e15", "--mod", "7"]).refused(1, &["limit"]);
-    run(&["solve", CATALAN, "--from", "2^64-1", "--mod", "7"]).refused(1, &["limit"]);
+    run(&["solve", CATALAN, "-n", "1e15", "--mod", "7"]).ended(1, &["limit"]);
+    run(&["solve", CATALAN, "--from", "2^64-1", "--mod", "7"]).ended(1, &["limit"]);
     run(&["solve", CATALAN, "-n", "1e8", "--mod", "7", "--max-memory", "64M"])
-        .refused(1, &["memory", "iB"]);
-    run_with(&["solve", "--file", "f"], " ".repeat(17 << 20), "").refused(1, &["16 MiB"]);
+        .ended(1, &["memory", "iB"]);
+    run_with(&["solve", "--file", "f"], " ".repeat(17 << 20), "").ended(1, &["16 MiB"]);
 }
 
 #[cfg(target_os = "linux")]
@@ -71,8 +71,8 @@ mod process {
 
     #[test]
     fn a_full_disk_is_an_error() {
-        in_shell(r#""$0" solve "$1" > /dev/full"#).refused(1, &["cannot write", "space"]);
-        in_shell(r#"echo 1 1 | "$0" convolve > /dev/full"#).refused(1, &["cannot write"]);
+        in_shell(r#""$0" solve "$1" > /dev/full"#).ended(1, &["cannot write", "space"]);
+        in_shell(r#"echo 1 1 | "$0" convolve > /dev/full"#).ended(1, &["cannot write"]);
     }
 
     #[test]
@@ -80,7 +80,7 @@ mod process {
         for (format, separator) in [("lines", "\n"), ("list", ", ")] {
             let solve = format!(r#""$0" solve '123456789/(1-x)' -n 1e4 --format {format} > out"#);
             let run = in_shell(&format!("ulimit -f 3; {solve}; status=$?; cat out; exit $status"));
-            run.refused(1, &["cannot write"]);
+            run.ended(1, &["cannot write"]);
             assert!(
                 run.out.len() > 1000
                     && run.out.trim_end().split(separator).all(|term| term == "123456789")
@@ -91,6 +91,6 @@ mod process {
     #[test]
     fn the_memory_limit_follows_ulimit() {
         in_shell(r#"ulimit -v 1000000; "$0" solve "$1" -n 1e8 --mod 998244353"#)
-            .refused(1, &["memory"]);
+            .ended(1, &["memory"]);
     }
 }

@@ -94,12 +94,26 @@ fn doubt_is_refused_with_its_cause_and_line() {
     ];
     for (file, line, cause) in cases {
         let run = read(file);
-        run.refused(1, &[&format!("f, line {line}:"), cause]);
+        run.ended(1, &[&format!("f, line {line}:"), cause]);
         assert_eq!(run.out, "");
     }
-    read(b"PK\x03\x04\x14\x00\x06\x00").refused(1, &["not text"]);
-    read("99999999999999 1\n100000000000000 1\n").refused(1, &["memory"]);
-    run(&["solve", "G", "--input", "G=absent"]).refused(1, &["cannot read absent"]);
+    read(b"PK\x03\x04\x14\x00\x06\x00").ended(1, &["not text"]);
+    read("99999999999999 1\n100000000000000 1\n").ended(1, &["memory"]);
+    run(&["solve", "G", "--input", "G=absent"]).ended(1, &["cannot read absent"]);
+}
+
+#[test]
+fn a_choice_is_never_silent() {
+    let cases = [
+        ("w\n1\n\n2\n", "line 3: an empty line"),
+        ("l\n2\n", "line 1: `l` is skipped"),
+        ("1 5 7\n9 2 4\n", "row by row"),
+        ("t,w\n0,5\n1,6\n", "taken for the index"),
+        ("t,g\n1,5\n2,6\n", "the first row is term 0"),
+    ];
+    for (file, note) in cases {
+        read(file).ended(0, &["note: ", note]);
+    }
 }
 
 #[test]
@@ -107,7 +121,7 @@ fn a_column_is_chosen_by_name_or_number() {
     let table = "n,a,b\n1,2,3\n2,4,5\n";
     let args = ["solve", "P + 10*Q", "--input", "P=f:b", "--input", "Q=f:2", "-n", "3"];
     assert_eq!(run_with(&args, table, "").answer(), "0, 23, 45");
-    run_with(&["solve", "P", "--input", "P=f:c"], table, "").refused(1, &["`c`", "`a`, `b`"]);
+    run_with(&["solve", "P", "--input", "P=f:c"], table, "").ended(1, &["`c`", "`a`, `b`"]);
 }
 
 #[test]

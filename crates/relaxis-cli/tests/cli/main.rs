@@ -29,7 +29,7 @@ impl Run {
     }
 
     #[track_caller]
-    fn refused(&self, status: i32, words: &[&str]) {
+    fn ended(&self, status: i32, words: &[&str]) {
         assert_eq!(self.status, Some(status), "{self:?}");
         assert!(words.iter().all(|word| self.err.contains(word)), "{words:?} in {self:?}");
     }

@@ -16,7 +16,7 @@ fn a_picture_has_a_shape_for_each_tile() {
 
 #[test]
 fn faults_name_their_cause() {
-    run(&["schedule", "-n", "1e6"]).refused(1, &["1024"]);
-    run(&["schedule", "--method", "<svg>"]).refused(2, &["squares"]);
-    run(&["schedule", "--svg", "absent/tiles.svg"]).refused(1, &["cannot write absent/tiles.svg"]);
+    run(&["schedule", "-n", "1e6"]).ended(1, &["1024"]);
+    run(&["schedule", "--method", "<svg>"]).ended(2, &["squares"]);
+    run(&["schedule", "--svg", "absent/tiles.svg"]).ended(1, &["cannot write absent/tiles.svg"]);
 }

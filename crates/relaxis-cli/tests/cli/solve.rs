@@ -22,15 +22,16 @@ fn equations_may_begin_with_a_minus_sign() {
 
 #[test]
 fn wrong_calls_exit_with_2() {
-    run(&["solve"]).refused(2, &["EQUATIONS"]);
-    run(&["solve", "x", "--flaot"]).refused(2, &["--float"]);
-    run(&["solve", "x", "--float", "--mod", "7"]).refused(2, &["--float", "--mod"]);
-    run(&["solve", "x", "--mod", "0"]).refused(2, &["2^64"]);
-    run(&["solve", "x", "-n", "-5"]).refused(2, &["negative"]);
-    run(&["solve", "x", "--input", "g.txt"]).refused(2, &["G=weights.txt"]);
-    run(&["solve", "x", "--starts", "1,,2"]).refused(2, &["--starts", "empty"]);
-    run(&["solve", "A*B", "--input", "A=-", "--input", "B=-"]).refused(2, &["once"]);
-    run(&["solve", "A", "--input", "A=f", "--input", "A=f"]).refused(2, &["twice"]);
+    run(&["solve"]).ended(2, &["EQUATIONS"]);
+    run(&["solve", "A", "=", "x"]).ended(2, &["quotes"]);
+    run(&["solve", "x", "--flaot"]).ended(2, &["--float"]);
+    run(&["solve", "x", "--float", "--mod", "7"]).ended(2, &["--float", "--mod"]);
+    run(&["solve", "x", "--mod", "0"]).ended(2, &["2^64"]);
+    run(&["solve", "x", "-n", "-5"]).ended(2, &["negative"]);
+    run(&["solve", "x", "--input", "g.txt"]).ended(2, &["G=weights.txt"]);
+    run(&["solve", "x", "--starts", "1,,2"]).ended(2, &["--starts", "empty"]);
+    run(&["solve", "A*B", "--input", "A=-", "--input", "B=-"]).ended(2, &["once"]);
+    run(&["solve", "A", "--input", "A=f", "--input", "A=f"]).ended(2, &["twice"]);
 }
 
 #[test]
@@ -80,14 +81,14 @@ fn equation_files_come_in_any_encoding() {
         );
     }
     assert_eq!(run_with(&["solve", "--file", "-", "-n", "2"], "", text).answer(), "1, 2");
-    run_with(&["solve", "--file", "f"], b"A = 1\nB = x\xb2", "").refused(1, &["line 2", "UTF-8"]);
+    run_with(&["solve", "--file", "f"], b"A = 1\nB = x\xb2", "").ended(1, &["line 2", "UTF-8"]);
 }
 
 #[test]
 fn an_error_in_a_long_line_shows_an_excerpt() {
     let file = format!("A = x\nB = {}epx(x){}", "x² + ".repeat(5000), " + x".repeat(5000));
     let run = run_with(&["solve", "--file", "f"], file, "");
-    run.refused(1, &["f, line 2", "+ epx(x) +", "^^^"]);
+    run.ended(1, &["f, line 2", "+ epx(x) +", "^^^"]);
     assert!(run.err.len() < 600, "{run:?}");
 }
 
