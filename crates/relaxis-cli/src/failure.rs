@@ -10,8 +10,8 @@ const CONTEXT: usize = 60;
 pub type Outcome<T = ()> = Result<T, Failure>;
 
 pub enum Failure {
-    /// The reader of the output has all it wants. This is no error.
-    PipeClosed,
+    /// The reader closed the pipe, or a signal came: there is nothing to report.
+    Stopped,
     /// The command line contradicts itself.
     Usage(String),
     /// A problem that cannot be solved or read.
@@ -82,7 +82,7 @@ impl Failure {
     /// A failure to `action`, such as "read g.txt".
     pub fn io(action: &str, error: &io::Error) -> Self {
         if error.kind() == io::ErrorKind::BrokenPipe {
-            return Self::PipeClosed;
+            return Self::Stopped;
         }
         let cause = error.to_string();
         Self::new(format!(
@@ -93,7 +93,7 @@ impl Failure {
 
     pub fn status(&self) -> u8 {
         match self {
-            Self::PipeClosed => 0,
+            Self::Stopped => 0,
             Self::Problem(..) => 1,
             Self::Usage(_) => 2,
         }
@@ -105,7 +105,7 @@ impl Failure {
         let renderer = if coloured { Renderer::styled() } else { Renderer::plain() };
         let renderer = renderer.term_width(4 * CONTEXT);
         Some(match self {
-            Self::PipeClosed => return None,
+            Self::Stopped => return None,
             Self::Usage(message) | Self::Problem(message, None) => {
                 let title = Level::ERROR.primary_title(message.as_str());
                 renderer.render(&[annotate_snippets::Group::with_title(title)])

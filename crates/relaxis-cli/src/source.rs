@@ -8,8 +8,10 @@ use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
-/// The memory that a value takes at least, in its list and again in a ring.
-const VALUE_BYTES: u64 = 16;
+/// The memory that a value takes, in its list and again in a ring: while all are words or
+/// doubles, and once one is not.
+const WORD_BYTES: u64 = 16;
+const EXACT_BYTES: u64 = 128;
 
 /// An open file or standard input, and the text that has come from it.
 pub struct Source {
@@ -144,19 +146,21 @@ impl Reader<'_> {
 
     /// Gives `take` each term of a source that is read to its end, from index 0.
     pub fn terms(&self, source: &Source, wanted: Wanted, take: Take) -> Outcome {
-        let (mut count, mut warned) = (0, false);
+        let (mut count, mut warned, mut value_bytes) = (0, false, WORD_BYTES);
         let mut refusal = None;
         let notes = input::read(&source.text, wanted, &mut |index, cell| {
+            let number = Number::parse(cell, self.float)?;
+            let widens = matches!(number, Number::Exact(_))
+                && std::mem::replace(&mut value_bytes, EXACT_BYTES) != EXACT_BYTES;
             // An offset adds many terms at once, and a growing list doubles.
-            if index > count || index >= 1 << 20 && index.is_power_of_two() {
+            if index > count || index >= 1 << 16 && (widens || index.is_power_of_two()) {
                 let purpose = format!("a list of {index} or more terms from {}", source.name);
                 refusal =
-                    self.budget.allow((index as u64).saturating_mul(VALUE_BYTES), &purpose).err();
+                    self.budget.allow((index as u64).saturating_mul(value_bytes), &purpose).err();
                 if refusal.is_some() {
                     return Err(Fault::new(cell, ""));
                 }
             }
-            let number = Number::parse(cell, self.float)?;
             if matches!(number, Number::Float(value) if !value.is_finite()) && !warned {
                 let message =
                     format!("{} spreads to every term that depends on it", input::quoted(cell));

@@ -99,12 +99,7 @@ impl Target for Reals {
     const BYTES_PER_TERM: u64 = 96;
 
     fn image(&self, number: Number) -> Result<f64, String> {
-        Ok(match number {
-            Number::Unsigned(value) => value as f64,
-            Number::Signed(value) => value as f64,
-            Number::Float(value) => value,
-            Number::Exact(value) => value.to_f64(),
-        })
+        Ok(if let Number::Float(value) = number { value } else { exact(number).to_f64() })
     }
 }
 

@@ -6,6 +6,7 @@ use crate::flags::Solve;
 use crate::input::{Fault, Number, cells};
 use crate::memory::Budget;
 use crate::source::{Reader, Source, is_standard};
+use relaxis::ErrorKind;
 use relaxis::equation::{Domain, Note, NoteKind, Observer, Problem, Progress, Terms, Values};
 use std::ops::ControlFlow;
 
@@ -31,6 +32,9 @@ pub fn run(flags: &Solve, console: &Console, budget: Budget) -> Outcome {
             origin.failure(span, "this is not valid text; save the file as UTF-8".into())
         }
         Some(span) => origin.failure(span, error.to_string()),
+        None if error.kind() == ErrorKind::Limit && error.to_string().contains("memory") => {
+            Failure::new(format!("{error}; --max-memory overrides it"))
+        }
         None => error.into(),
     };
 
@@ -46,7 +50,7 @@ pub fn run(flags: &Solve, console: &Console, budget: Budget) -> Outcome {
         if let Domain::Modulo(modulus) = flags.numbers.domain() { Some(modulus) } else { None };
     let heading = Heading {
         name: problem.subject(),
-        variable: "x".into(),
+        variable: problem.variable().unwrap_or_else(|| "x".into()),
         from: flags.from,
         count: flags.count,
         egf: problem.is_egf(),

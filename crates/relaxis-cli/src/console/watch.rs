@@ -59,7 +59,7 @@ fn obey(console: &Console, signal: &AtomicUsize) {
     let signal = signal.load(Ordering::Relaxed) as i32;
     if signal != 0 {
         let mut state = console.state();
-        state.finish(Err(Failure::PipeClosed));
+        state.finish(Err(Failure::Stopped));
         let _ = low_level::emulate_default_handler(signal);
         process::exit(128 + signal);
     }

@@ -7,34 +7,28 @@ const MARK: &str = "may be one number with a decimal comma or a thousands mark; 
                     1234.5, and separate all of them alike";
 
 pub fn read<'a>(data: &'a str, term: Sink<'a, '_>, notes: &mut Notes<'a>) -> Read<'a> {
-    let mut rows = lines(data);
-    let Some(first) = rows.next() else { return Ok(()) };
-    let width = cells(first).count();
+    // The usual large file is one plain number a line, and needs no survey.
+    if data.bytes().all(|byte| byte.is_ascii_digit() || b"\n-.e".contains(&byte)) {
+        return data.split_ascii_whitespace().enumerate().try_for_each(|(k, cell)| term(k, cell));
+    }
     let is_continued = |line: &str| line.trim_end().ends_with([',', ';']);
-    if let Some(second) = rows.next() {
-        // Commas at the ends of all lines but the last are those of one long list.
-        let is_wrapped =
-            is_continued(first) && lines(data).last().is_some_and(|last| !is_continued(last));
-        let first_index = |line| Number::index(cells(line).next()?.text);
-        let counts_up =
-            first_index(first).is_some_and(|index| first_index(second) == index.checked_add(1));
-        if !is_wrapped {
-            check_column(data)?;
-            if width == 2 {
-                return pairs(data, term);
-            }
-            if width > 2 && counts_up && cells(second).count() == width {
-                let message = "this may be a table with an index, or a list; choose a column as PATH:2, \
-                               or put a list in brackets";
-                return Err(Fault::new(first, message));
-            }
-            if let Some(wide) = lines(data).find(|line| cells(line).nth(1).is_some()) {
-                check_count(first, width, data)?;
-                notes.push(Fault::new(
-                    wide,
-                    "several values stand on a line; all are read as one list, row by row",
-                ));
-            }
+    // Commas at the ends of all lines but the last are those of one long list.
+    let is_wrapped =
+        |first| is_continued(first) && lines(data).last().is_some_and(|last| !is_continued(last));
+    let mut rows = lines(data);
+    if let (Some(first), Some(second)) = (rows.next(), rows.next())
+        && !is_wrapped(first)
+    {
+        check_column(data)?;
+        let width = cells(first).count();
+        if width == 2 {
+            return pairs(data, term);
+        }
+        check_table(first, second)?;
+        if let Some(wide) = lines(data).find(|line| cells(line).nth(1).is_some()) {
+            check_count(first, width, data)?;
+            let note = "several values stand on a line; all are read as one list, row by row";
+            notes.push(Fault::new(wide, note));
         }
     }
     let mut index = 0;
@@ -44,6 +38,20 @@ pub fn read<'a>(data: &'a str, term: Sink<'a, '_>, notes: &mut Notes<'a>) -> Rea
             term(index, cell.text)?;
             index += 1;
         }
+    }
+    Ok(())
+}
+
+/// Refuses rows of equal width whose first column counts up.
+fn check_table<'a>(first: &'a str, second: &str) -> Read<'a> {
+    check_marks(first)?;
+    let index = |line| Number::index(cells(line).next()?.text);
+    let counts_up = index(first).is_some_and(|start| index(second) == start.checked_add(1));
+    let width = cells(first).count();
+    if counts_up && width > 1 && cells(second).count() == width {
+        let message = "this may be a table with an index, or a list; choose a column as PATH:2, \
+                       or put a list in brackets";
+        return Err(Fault::new(first, message));
     }
     Ok(())
 }

@@ -15,9 +15,8 @@ const MAX_EXPONENT: u32 = 1000;
 pub enum Number {
     Unsigned(u64),
     Signed(i64),
-    /// Only where floats were asked for.
+    /// Where floats were asked for, and only there.
     Float(f64),
-    /// Only where they were not.
     Exact(Rational),
 }
 
@@ -25,17 +24,13 @@ impl Number {
     /// Reads a cell. Unless `float` is set, a decimal such as 0.1 is the exact fraction.
     #[inline]
     pub fn parse(cell: &str, float: bool) -> Read<'_, Self> {
-        if let Ok(word) = cell.parse() {
-            return Ok(Self::Unsigned(word));
-        }
-        if let Ok(word) = cell.parse() {
-            return Ok(Self::Signed(word));
-        }
-        if float
-            && let Ok(value) = cell.parse::<f64>()
-            && value.is_finite()
-        {
-            return Ok(Self::Float(value));
+        let quick = if float {
+            cell.parse().ok().filter(|value: &f64| value.is_finite()).map(Self::Float)
+        } else {
+            cell.parse().map(Self::Unsigned).or_else(|_| cell.parse().map(Self::Signed)).ok()
+        };
+        if let Some(number) = quick {
+            return Ok(number);
         }
         let plain = normalise(cell);
         let number =
@@ -64,7 +59,7 @@ impl Number {
 
 /// Whether a cell stands where a value belongs, be it a good one or not. Other cells are words.
 pub fn is_meant_as_value(cell: &str) -> bool {
-    if cell.starts_with(|c: char| c.is_ascii_digit()) {
+    if cell.trim_start_matches('-').starts_with(|c: char| c.is_ascii_digit()) {
         return true;
     }
     let plain = normalise(cell);

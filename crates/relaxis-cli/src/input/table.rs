@@ -51,6 +51,9 @@ pub fn split<'a>(line: &'a str, separator: Option<char>, row: &mut Vec<&'a str>)
 impl<'a> Table<'a> {
     /// The table, if a header has as many cells as the rows below it, or a column was chosen.
     pub fn find(title: &[&'a str], data: &'a str, wanted: Wanted) -> Read<'a, Option<Self>> {
+        if title.is_empty() && wanted.column.is_none() {
+            return Ok(None);
+        }
         let rows: Vec<_> = lines(data).take(2).collect();
         let Some(&first) = rows.first() else { return Ok(None) };
         let row = |line, separator| {
