@@ -69,7 +69,7 @@ def solve() -> None:
             return float(seconds), int(total)
 
         python = timed(lambda: relaxis.solve(CATALAN, n, mod=PRIME), lambda terms: terms.sum())
-        race("2^20 Catalan numbers mod p", {"Rust": rust, "relaxis.solve": python}, rounds=15)
+        race("2^20 Catalan numbers mod p", {"Rust": rust, "relaxis.solve": python}, rounds=40)
 
 
 def push() -> None:
@@ -163,7 +163,7 @@ def exact() -> None:
         for target in sorted({-(-n >> shift) for shift in range(n.bit_length())}):
             fresh = target - length
             slope = 1 - 2 * x * c
-            inverse += inverse.mul_low(1 - slope.mul_low(inverse, fresh), fresh)
+            inverse += inverse.mul_low(1 - slope.mul_low(inverse, length), length)
             residual = (1 + x * c.mul_low(c, target) - c).right_shift(length)
             c += residual.mul_low(inverse, fresh).left_shift(length)
             length = target
