@@ -6,8 +6,8 @@
 
 use super::System;
 use super::graph::locate;
-use super::machine::{Flow, Machine, Stop};
-use super::node::{Made, Need, NodeId, Op, Step, Wait, stage};
+use super::machine::{Flow, Machine, Network, Stop};
+use super::node::{Made, Need, NodeId, Op, Step, Wait, run_fused, stage};
 use crate::ring::Ring;
 use crate::{Error, ErrorKind};
 use std::collections::HashSet;
@@ -16,8 +16,8 @@ use std::collections::HashSet;
 const WARM_UP: usize = 8;
 /// The shortest run that is worth a replay.
 const LONG_RUN: usize = 24;
-/// Rounds of a replay between two counts of the work.
-const BATCH: usize = 256;
+/// Steps of a replay between two counts of the work.
+const BATCH: usize = 2048;
 
 struct Frame {
     need: Need,
@@ -224,26 +224,33 @@ impl<R: Ring> Machine<R> {
     }
 
     /// Steps each node in turn, for as long as that moves the needed one on.
+    #[inline(never)]
     fn replay(&mut self, order: &[NodeId], need: Need) -> Flow<()> {
-        let mut len = self.net.stores[need.node].values.len();
+        let length = |this: &Self| this.net.stores[need.node].values.len();
+        // A large coefficient may take long, and a batch cannot be interrupted.
+        let steps = if std::mem::needs_drop::<R::Elem>() { BATCH / 32 } else { BATCH };
+        let mut len = length(self);
         while len < need.len {
-            let end = need.len.min(len + BATCH.div_ceil(order.len()));
-            self.tick((end - len) * order.len())?;
+            let rounds = steps.div_ceil(order.len()).min(need.len - len);
+            self.tick(rounds * order.len())?;
+            let Network { ops, stores, work, .. } = &mut self.net;
+            run_fused(&self.ring, ops, stores, &mut work.reciprocals, order, rounds);
+            // After a fused run one round is enough: it deals with whatever ended the run.
+            let fused = length(self);
+            let end = need.len.min(if fused > len { fused + 1 } else { len + rounds });
+            len = fused;
             while len < end {
                 for &node in order {
-                    let net = &mut self.net;
-                    let (k, reciprocals) =
-                        (net.stores[node].values.len(), &mut net.work.reciprocals);
-                    match net.ops[node].quick(&self.ring, &net.stores, reciprocals, k) {
-                        Some(value) => net.stores[node].values.push(value),
+                    let Network { ops, stores, work, .. } = &mut self.net;
+                    let k = stores[node].values.len();
+                    match ops[node].quick(&self.ring, stores, &mut work.reciprocals, k) {
+                        Some(value) => stores[node].values.push(value),
                         None => self.advance_in_replay(node, need.goal.saturating_sub(len + 1))?,
                     }
                 }
-                let reached = self.net.stores[need.node].values.len();
-                if reached == len {
+                if std::mem::replace(&mut len, length(self)) == len {
                     return Ok(());
                 }
-                len = reached;
             }
         }
         Ok(())

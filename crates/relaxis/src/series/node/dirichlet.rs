@@ -1,6 +1,6 @@
 //! The Dirichlet product, by a sieve that runs ahead of the coefficients.
 
-use super::{Form, Made, Outcome, Step, Stream};
+use super::{Form, Made, Outcome, Step, Store, Stream};
 use crate::ring::Ring;
 
 /// Σ f_i·g_j over i·j = n.
@@ -16,12 +16,30 @@ impl<E: Clone> Dirichlet<E> {
         Self { operands: [f, g], sieved: Vec::new(), first: 0 }
     }
 
+    pub(super) fn quick<R: Ring<Elem = E>>(
+        &self,
+        ring: &R,
+        stores: &[Store<E>],
+        n: usize,
+    ) -> Option<E> {
+        let mut sum = self.sieved.get(n.checked_sub(self.first).filter(|_| n > 1)?)?.clone();
+        let [f, g] = self.operands.map(|stream| &stores[stream.node].values[stream.skip..]);
+        for (one, other) in [(f, g), (g, f)] {
+            if !ring.is_zero(other.get(1)?) {
+                sum = ring.add(&sum, &ring.mul(one.get(n)?, &other[1]));
+            }
+        }
+        Some(sum)
+    }
+
     pub(super) fn step<R: Ring<Elem = E>>(&mut self, cx: &mut Step<'_, R>) -> Outcome<E> {
         let (ring, n, [f, g]) = (cx.ring, cx.index, self.operands);
         if n == 0 {
             return cx.zero();
         }
-        for known in [f, g].into_iter().filter(|s| cx.stores[s.node].known && cx.stores[s.node].busy == 0) {
+        for known in
+            [f, g].into_iter().filter(|s| cx.stores[s.node].known && cx.stores[s.node].busy == 0)
+        {
             cx.require(known, 2)?;
         }
         for (one, other) in [(f, g), (g, f)] {

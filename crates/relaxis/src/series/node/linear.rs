@@ -10,11 +10,18 @@ use std::collections::BTreeMap;
 
 /// `scale · x^start · stream`.
 #[derive(Clone, PartialEq)]
-struct Summand<E> {
+pub(super) struct Summand<E> {
     scale: E,
     is_one: bool,
-    start: usize,
-    stream: Stream,
+    pub start: usize,
+    pub stream: Stream,
+}
+
+impl<E: Clone> Summand<E> {
+    #[inline(always)]
+    pub fn times<R: Ring<Elem = E>>(&self, ring: &R, input: &E) -> E {
+        if self.is_one { input.clone() } else { ring.mul(&self.scale, input) }
+    }
 }
 
 /// What coefficient k is divided by.
@@ -111,21 +118,32 @@ impl<E: Clone + PartialEq + std::fmt::Debug + 'static> Linear<E> {
         reciprocals: &mut Reciprocals<R>,
         k: usize,
     ) -> Option<E> {
-        if k == 0 {
-            return None;
-        }
-        let mut sum = if k < self.polynomial_end { self.polynomial.get(&k).cloned() } else { None };
-        for Summand { scale, is_one, start, stream } in &self.summands {
+        let constant = if k < self.polynomial_end { self.polynomial.get(&k) } else { None };
+        let mut sum = constant.cloned().unwrap_or_else(|| ring.zero());
+        for summand @ Summand { start, stream, .. } in &self.summands {
             let Some(index) = k.checked_sub(*start) else { continue };
             let input = stores[stream.node].values.get(stream.skip + index)?;
-            sum = Some(match (sum, is_one) {
-                (None, true) => input.clone(),
-                (None, false) => ring.mul(scale, input),
-                (Some(sum), true) => ring.add(&sum, input),
-                (Some(sum), false) => ring.add(&sum, &ring.mul(scale, input)),
-            });
+            sum = ring.add(&sum, &summand.times(ring, input));
         }
-        let sum = sum.unwrap_or_else(|| ring.zero());
+        self.quick_divide(ring, reciprocals, k, sum)
+    }
+
+    /// The summands of coefficient `k`. `count` is cut to the coefficients that have just those.
+    pub(super) fn steady(&self, k: usize, count: &mut usize) -> Vec<&Summand<E>> {
+        let monomial = self.polynomial.range(k..).next().map(|monomial| *monomial.0);
+        let starts = self.summands.iter().map(|summand| summand.start).filter(|&start| start > k);
+        *count = starts.chain(monomial).fold(*count, |count, change| count.min(change - k));
+        self.summands.iter().filter(|summand| summand.start <= k).collect()
+    }
+
+    #[inline(always)]
+    pub(super) fn quick_divide<R: Ring<Elem = E>>(
+        &self,
+        ring: &R,
+        reciprocals: &mut Reciprocals<R>,
+        k: usize,
+        sum: E,
+    ) -> Option<E> {
         match &self.divisor {
             Divisor::One => Some(sum),
             Divisor::Inverse(_, inverse) => Some(ring.mul(&sum, inverse)),

@@ -6,6 +6,7 @@ mod compose;
 mod custom;
 mod dirichlet;
 mod form;
+mod fused;
 mod head;
 mod linear;
 mod offline;
@@ -16,6 +17,7 @@ pub(super) use compose::{Compose, Method};
 pub(super) use custom::{Function, Rule};
 pub(super) use dirichlet::Dirichlet;
 pub(super) use form::{Form, Variable, is_noise};
+pub(super) use fused::run_fused;
 pub(super) use head::{Head, Lead, not_invertible, power};
 pub(super) use linear::{Divisor, Linear, Sum, Unknown};
 pub(super) use offline::Offline;
@@ -253,14 +255,22 @@ impl<R: Ring> Op<R> {
         reciprocals: &mut Reciprocals<R>,
         k: usize,
     ) -> Option<R::Elem> {
-        let linear = match self {
-            Self::Product(op) => return op.quick(stores, k),
-            Self::Termwise(op) => return op.quick(ring, stores, k),
-            Self::Linear(op) => op,
-            Self::Unknown(op) if k >= op.explicit_from => op.body.as_ref()?,
-            _ => return None,
-        };
-        linear.quick(ring, stores, reciprocals, k)
+        match self {
+            Self::Product(op) => op.quick(stores, k),
+            Self::Termwise(op) => op.quick(ring, stores, k),
+            Self::Dirichlet(op) => op.quick(ring, stores, k),
+            _ => self.linear(k)?.quick(ring, stores, reciprocals, k),
+        }
+    }
+
+    /// The linear combination that gives coefficient `k`, and all later ones.
+    #[inline(always)]
+    fn linear(&self, k: usize) -> Option<&Linear<R::Elem>> {
+        match self {
+            Self::Linear(op) if k > 0 => Some(op),
+            Self::Unknown(op) if k >= op.explicit_from => op.body.as_ref(),
+            _ => None,
+        }
     }
 
     /// The nodes that this one reads, as far as they are known.

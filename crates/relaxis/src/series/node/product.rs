@@ -10,8 +10,7 @@ use std::collections::VecDeque;
 
 /// Coefficients before this one are plain sums, so that short runs set up no engine.
 const DIRECT: usize = 32;
-/// The most unsettled coefficients of an operand that an engine is kept behind.
-const MAX_LAG: usize = 16;
+
 /// How many coefficients past a planned end are finished by plain sums rather than by a new plan.
 const OVERRUN: usize = 16;
 
@@ -43,6 +42,22 @@ struct Core<R: Ring> {
     /// Its outputs from `first` on, which an engine cannot go back to.
     recent: VecDeque<R::Elem>,
     first: usize,
+}
+
+/// A running product whose online operands are both parts of one node.
+pub(super) struct Feed<'a, R: Ring> {
+    engine: &'a mut Engine<R>,
+    skips: [usize; 2],
+    kernel: Option<&'a [R::Elem]>,
+}
+
+impl<R: Ring> Feed<'_, R> {
+    #[inline(always)]
+    pub fn coefficient(&mut self, step: usize, own: &[R::Elem]) -> R::Elem {
+        let part = |skip: usize| &own[skip..skip + step + 1];
+        let b = self.kernel.unwrap_or_else(|| part(self.skips[1]));
+        self.engine.coefficient(step, part(self.skips[0]), b)
+    }
 }
 
 impl<R: Ring> Product<R> {
@@ -77,6 +92,31 @@ impl<R: Ring> Product<R> {
         Some(core.engine.coefficient(j, a, b))
     }
 
+    /// The next step of the product at `node`, if it can be a [`Feed`] of `own` now. `count` is cut
+    /// to the steps for which that lasts.
+    pub(super) fn own_steps(
+        &self,
+        stores: &[Store<R::Elem>],
+        node: NodeId,
+        own: NodeId,
+        count: &mut usize,
+    ) -> Option<usize> {
+        let step = stores[node].values.len().checked_sub(self.delay)?;
+        *count = self.quick_end.saturating_sub(step).min(*count);
+        let is_ready = |s: Stream| s.node == own && s.skip + step < stores[own].values.len();
+        let is_semi = self.shape == Some(Shape::Semi);
+        (*count > 0 && is_ready(self.a) && (is_semi || is_ready(self.b))).then_some(step)
+    }
+
+    pub(super) fn feed<'a>(&'a mut self, stores: &'a [Store<R::Elem>]) -> Option<Feed<'a, R>> {
+        let Core { engine, cut, .. } = self.core.as_mut()?;
+        let kernel = (self.shape == Some(Shape::Semi)).then(|| {
+            let kernel = &stores[self.b.node].values[self.b.skip..];
+            &kernel[..cut.unwrap_or(kernel.len())]
+        });
+        Some(Feed { engine, skips: [self.a.skip, self.b.skip], kernel })
+    }
+
     pub(super) fn step(&mut self, cx: &mut Step<'_, R>) -> Outcome<R::Elem> {
         let Some(j) = self.skip_zeros(cx)? else { return cx.zero() };
         cx.want(self.a, j + 1)?;
@@ -92,7 +132,7 @@ impl<R: Ring> Product<R> {
             None if j >= DIRECT && (cx.ahead > OVERRUN || j > self.bulk_end + OVERRUN) => {
                 return self.bulk(cx, j);
             }
-            Some(shape) if j >= DIRECT && low.max(high) <= MAX_LAG => {
+            Some(shape) if j >= DIRECT && low.max(high).next_power_of_two() <= j / 4 => {
                 let (sum, lag) = self.online(cx, shape, j, low.max(high))?;
                 (low, high) = (if shape == Shape::Semi { 0 } else { lag }, lag);
                 sum
