@@ -10,6 +10,9 @@ use std::fmt;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 use std::sync::Arc;
 
+/// How many factors of a divisor are told apart.
+const MAX_FACTORS: usize = 64;
+
 /// A function with a dedicated online method, for [`Series::apply`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -96,7 +99,35 @@ impl<R: Ring> Series<'_, R> {
     }
 
     fn binary(self, kind: Kind, other: Self) -> Self {
-        self.system.intern(kind, [Some(self.expr), Some(self.system.own(other.id()))])
+        let other = self.system.series(other.id());
+        if R::ROUNDS && kind == Kind::Div {
+            return self.divide_by_factors(other);
+        }
+        self.system.intern(kind, [Some(self.expr), Some(other.expr)])
+    }
+
+    /// Rounding the coefficients of a divisor such as (1 − 0.9x)²⁰ moves its roots a long way, so
+    /// it is never multiplied out.
+    fn divide_by_factors(mut self, divisor: Self) -> Self {
+        let (system, mut factors, mut splits) = (self.system, vec![divisor.expr], 0);
+        while let Some(expr) = factors.pop() {
+            let graph = system.graph.borrow();
+            let (kind, operands) = (graph.exprs[expr].kind, graph.exprs[expr].operands);
+            let exponent =
+                if let Kind::Power(index) = kind { graph.exponents[index] } else { (0, 0) };
+            drop(graph);
+            match (kind, operands, exponent) {
+                (Kind::Mul, [Some(a), Some(b)], _) if splits < MAX_FACTORS => {
+                    factors.extend([a, b]);
+                    splits += 1;
+                }
+                (_, [Some(expr), _], (power @ 2.., 1)) => {
+                    self = self * Self { system, expr }.pow(-power)
+                }
+                _ => self = system.intern(Kind::Div, [Some(self.expr), Some(expr)]),
+            }
+        }
+        self
     }
 
     /// f to an integer power, with 0⁰ = 1. At most O(R(n) log |exponent|).

@@ -43,6 +43,17 @@ fn free_coefficients() {
 }
 
 #[test]
+fn a_branch_that_is_not_shown_to_exist_gives_no_term() {
+    let s = system();
+    let (x, [a, b, c]) = (s.x(), ["A", "B", "C"].map(|name| s.unknown(name)));
+    s.equate(1 / a, 2 + x).unwrap();
+    s.equate(b.pow(3) - b * b, x.pow(3)).unwrap();
+    s.equate(1 / c, 1 - x * c).unwrap();
+    assert_eq!([a, b].map(|series| failure(&s, series).index()), [Some(0); 2]);
+    assert_same(&s, c, catalan(&s), 50);
+}
+
+#[test]
 fn expressions_that_are_no_power_series() {
     refused(NotPowerSeries, "pole", |s, x, a| s.define(a, 1 / x + 1));
     refused(NotPowerSeries, "pole", |s, x, a| s.define(a, x.pow(30) * (1 / x).exp()));

@@ -57,6 +57,12 @@ fn rounding_is_no_contradiction() {
     s.define(b, x / 5 / (1 - b)).unwrap();
     let [a, b] = [a, b].map(|series| s.coefficients(series, 1..600).unwrap());
     assert!(a.iter().zip(b).all(|(a, b)| (a / b - 1.0).abs() < 1e-9));
+    let steep = s.coefficients(1 / (1 - s.constant(0.9) * x).pow(20), 0..2001).unwrap();
+    let expected: f64 = (1..=2000).map(|k| 0.9 * f64::from(k + 19) / f64::from(k)).product();
+    assert!((steep[2000] / expected - 1.0).abs() < 1e-9);
+    let logarithm = s.unknown("L");
+    s.equate(logarithm.exp(), 1 + x).unwrap();
+    assert_eq!(s.coefficients(logarithm, 0..3).unwrap(), [0.0, 1.0, -0.5]);
     let sine = s.coefficients((1 + x).apply(relaxis::series::Elementary::Sin), 0..2).unwrap();
     assert_eq!(sine, [1f64.sin(), 1f64.cos()]);
 }

@@ -39,6 +39,9 @@ fn reversion_of_an_unknown() {
     let (x, a) = (s.x(), s.unknown("A"));
     s.define(a, x + a * a).unwrap();
     assert_same(&s, a.revert(), x - x * x, 60);
+    let b = s.unknown("B");
+    s.define(b, (x - b * b).revert()).unwrap();
+    assert_starts(&s, b, &[0, 1, 1, 4, 24, 178, 1512]);
 }
 
 #[test]

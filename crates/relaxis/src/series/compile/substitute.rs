@@ -145,14 +145,13 @@ impl<R: Ring> Machine<R> {
         f: &Value<R::Elem>,
     ) -> Flow<Value<R::Elem>> {
         let ring = self.ring.clone();
-        let (order, unit) = self.split(system, &f.shifted(&ring, -1)?, 1)?;
-        if order != 0 {
-            let message = format!(
-                "the reversion of a series that starts at x^{} is not a power series",
-                order + 1
-            );
-            return Err(Error::new(ErrorKind::NotPowerSeries, message).into());
-        }
+        let misplaced = || {
+            let message =
+                "the reversion of a series that does not start at x^1 is not a power series";
+            Error::new(ErrorKind::NotPowerSeries, message)
+        };
+        let ratio = self.starting_at(system, f, 1, misplaced)?.shifted(&ring, -1)?;
+        let (0, unit) = self.split(system, &ratio, 1)? else { return Err(misplaced().into()) };
         if self.is_known(f) {
             let op = Offline::Revert(self.stream(&unit.shifted(&ring, 1)?)?);
             let node = self.add(Op::Offline(op), true, "reversion")?;

@@ -29,7 +29,9 @@ pub(crate) struct Form<E> {
 
 /// Whether `small` is no more than the rounding error of a sum that holds `large`.
 pub(crate) fn is_noise<R: Ring>(ring: &R, small: &R::Elem, large: &R::Elem) -> bool {
+    // An infinite sum would make anything look small.
     R::ROUNDS
+        && ring.is_zero(&ring.sub(large, large))
         && ring
             .divide(small, &ring.integer(1 << 12))
             .is_some_and(|small| ring.add(large, &small) == *large)

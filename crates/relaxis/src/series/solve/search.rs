@@ -126,18 +126,30 @@ impl<R: Ring> Machine<R> {
             self.restart(nesting)?;
             let node = self.settle_within(system, expr, PROBATION, nesting)?;
             let failure = self.net.stores[node].failure.clone();
-            let failure = failure.filter(|(index, error)| !leaves_room(error, *index));
-            match (failure, values[0]) {
-                (None, ARBITRARY) => {
+            let is_open = failure.as_ref().is_none_or(|(index, error)| leaves_room(error, *index));
+            match failure.map(|failure| failure.1) {
+                _ if values[0] == ARBITRARY && is_open => {
                     let message = format!(
                         "the equations do not determine coefficient 0 of {name}; give {name}(0)"
                     );
                     refusal = Some(Error::new(ErrorKind::Undetermined, message));
                     break;
                 }
-                (None, _) => return self.restart(nesting),
-                (Some(_), ARBITRARY) => {}
-                (Some((_, error)), _) => refusal = refusal.or_else(|| Some(no_branch(&name, &error))),
+                _ if values[0] == ARBITRARY => {}
+                // The branch may exist, so no other is taken in its place, unless it would make a
+                // divisor vanish.
+                Some(error) if is_open && error.kind() == ErrorKind::Undetermined => {
+                    if self.facts.orders.len() == before.orders.len() {
+                        let message = format!("with {name}(0) = {}, {error}", values[0]);
+                        refusal = Some(locate(Error::new(error.kind(), message), &error.span()));
+                        break;
+                    }
+                    refusal = Some(no_branch(&name, &error));
+                }
+                Some(error) if !is_open => {
+                    refusal = refusal.or_else(|| Some(no_branch(&name, &error)))
+                }
+                _ => return self.restart(nesting),
             }
             self.facts = before.clone();
         }
@@ -156,14 +168,14 @@ fn leaves_room(error: &Error, index: usize) -> bool {
     }
 }
 
-fn no_branch(name: &str, with_zero: &Error) -> Error {
+fn no_branch(name: &str, cause: &Error) -> Error {
     let message = format!(
-        "no solution has {name}(0) = 0 or 1; if there is another, give {name}(0) to determine it \
-         (with 0: {with_zero})"
+        "no solution was found with {name}(0) = 0 or 1; give {name}(0) to determine one \
+         ({cause})"
     );
-    let kind = match with_zero.kind() {
+    let kind = match cause.kind() {
         ErrorKind::Contradiction => ErrorKind::Unsupported,
         kind => kind,
     };
-    locate(Error::new(kind, message), &with_zero.span())
+    locate(Error::new(kind, message), &cause.span())
 }
