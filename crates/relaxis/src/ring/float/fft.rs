@@ -5,8 +5,9 @@
 //! and a middle product does not see the difference.
 
 use super::scalar::Scalar;
+use bytemuck::{cast_slice, cast_slice_mut};
 use num_complex::Complex64;
-use relaxis_ntt::vectorised;
+use relaxis_ntt::{Buffer, vectorised};
 use rustfft::{Fft, FftPlanner};
 use std::f64::consts::FRAC_PI_2;
 use std::hint::black_box;
@@ -15,33 +16,29 @@ use std::sync::{Arc, OnceLock};
 /// The real parts of this many points fill a cache line.
 const LANES: usize = 8;
 
-/// Neighbouring points of a spectrum, laid out so that their products need no shuffles.
-#[derive(Clone, Copy, Default)]
-#[repr(align(64))]
-pub(super) struct Points {
-    re: [f64; LANES],
-    im: [f64; LANES],
-}
+/// The real and the imaginary parts of neighbouring points: their products need no shuffles.
+type Group = [[f64; LANES]; 2];
+
+/// A spectrum. Fresh memory is a large part of its cost, and a [`Buffer`] gets huge pages.
+pub(super) struct Points(Buffer);
 
 impl Points {
-    #[inline(always)]
-    fn pack(points: &[Complex64; LANES]) -> Self {
-        Self { re: points.map(|z| z.re), im: points.map(|z| z.im) }
-    }
-
-    #[inline(always)]
-    fn unpack(&self) -> [Complex64; LANES] {
-        std::array::from_fn(|lane| Complex64::new(self.re[lane], self.im[lane]))
-    }
-
-    /// `self + weight·a·b`.
-    #[inline(always)]
-    fn add_product(mut self, weight: f64, a: &Self, b: &Self) -> Self {
-        for lane in 0..LANES {
-            self.re[lane] += (a.re[lane] * b.re[lane] - a.im[lane] * b.im[lane]) * weight;
-            self.im[lane] += (a.re[lane] * b.im[lane] + a.im[lane] * b.re[lane]) * weight;
+    fn new(points: &[Complex64]) -> Self {
+        let mut buffer = Buffer::default();
+        let words = buffer.resize(size_of_val(points) / size_of::<u32>());
+        for (group, points) in
+            cast_slice_mut::<_, Group>(words).iter_mut().zip(points.as_chunks::<LANES>().0)
+        {
+            for lane in 0..LANES {
+                [group[0][lane], group[1][lane]] = [points[lane].re, points[lane].im];
+            }
         }
-        self
+        Self(buffer)
+    }
+
+    #[inline]
+    pub fn groups(&self) -> &[Group] {
+        cast_slice(&self.0)
     }
 }
 
@@ -116,29 +113,29 @@ impl Transformer {
     }
 
     /// The same as [`Transformer::evaluate`], laid out for [`Transformer::multiply`].
-    pub(super) fn forward<T: Scalar>(
-        &mut self,
-        size: usize,
-        values: &[T],
-        gain: f64,
-    ) -> Vec<Points> {
-        self.evaluate(size, values, gain).as_chunks().0.iter().map(Points::pack).collect()
+    pub(super) fn forward<T: Scalar>(&mut self, size: usize, values: &[T], gain: f64) -> Points {
+        Points::new(self.evaluate(size, values, gain))
     }
 
     /// Sets `points` to Σ weight·a·w over spectra of one length, of which there is at least a pair.
-    pub(super) fn multiply(&mut self, terms: &[(f64, &[Points], &[Points])]) {
+    pub(super) fn multiply(&mut self, terms: &[(f64, &[Group], &[Group])]) {
         let groups = terms[0].1.len();
-        let points = grown(&mut self.points, LANES * groups).as_chunks_mut().0;
+        let points = grown(&mut self.points, LANES * groups).as_chunks_mut::<LANES>().0;
         vectorised(
             #[inline(always)]
             || {
                 for (i, points) in points.iter_mut().enumerate() {
-                    let mut sum = Points::default();
+                    let mut sum = Group::default();
                     for (weight, a, w) in terms {
-                        sum = sum.add_product(*weight, &a[i], &w[i]);
+                        let ([x, y], [u, v]) = (&a[i], &w[i]);
+                        for lane in 0..LANES {
+                            sum[0][lane] += (x[lane] * u[lane] - y[lane] * v[lane]) * weight;
+                            sum[1][lane] += (x[lane] * v[lane] + y[lane] * u[lane]) * weight;
+                        }
                     }
                     // Left to itself, the compiler interleaves the sums too, and shuffles each term.
-                    *points = black_box(&sum).unpack();
+                    let [re, im] = black_box(sum);
+                    *points = std::array::from_fn(|lane| Complex64::new(re[lane], im[lane]));
                 }
             },
         );

@@ -149,7 +149,7 @@ impl<T: Scalar> Blocks<T> for Floats<T> {
     fn tuning(&self) -> Tuning {
         // Perturbed sums are slow term by term, so transforms pay sooner.
         let min_block = if self.perturbed { 32 } else { 256 };
-        Tuning { leaf: 8, min_block, max_block: 1 << 24, branching: 16 }
+        Tuning { leaf: 8, min_block, max_block: 1 << 24, branching: 8 }
     }
 
     #[inline(always)]

@@ -28,7 +28,7 @@ pub(super) enum View {
 
 /// The transform of a view, divided by 2^`exponent`.
 pub(super) struct Image {
-    pub points: Vec<Points>,
+    pub points: Points,
     pub exponent: i64,
     /// The Euclidean norm of what was transformed.
     pub norm: f64,

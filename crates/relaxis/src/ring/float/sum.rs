@@ -48,11 +48,12 @@ impl Multiplier<'_> {
             let weight = times_power_of_two(1.0, a.exponent + w.exponent - exponent);
             // Each value of the block is in one term of an output, and each of the window in at
             // most one, so that many terms have two factors of typical size.
-            let (strong, missing) = (pair.0.span().end.saturating_sub(a.faint), 2 * size - pair.1.span().end);
+            let (strong, missing) =
+                (pair.0.span().end.saturating_sub(a.faint), 2 * size - pair.1.span().end);
             let terms_left = strong.saturating_sub(w.faint + missing);
             scale.floor += weight * terms_left as f64 * a.typical * w.typical;
             scale.noises.push(weight * a.norm * w.norm);
-            terms.push((weight, &a.points[..], &w.points[..]));
+            terms.push((weight, a.points.groups(), w.points.groups()));
         }
         self.fft.multiply(&terms);
         scale
