@@ -85,14 +85,14 @@ mod exact {
 
     #[test]
     fn integers() {
-        run(Integers, 270, &|rng| Integers.integer(rng.i64(..) >> rng.u32(..64)));
+        run(Integers::new(), 270, &|rng| Integers::new().integer(rng.i64(..) >> rng.u32(..64)));
     }
 
     #[test]
     fn rationals() {
-        let integer = |value| Rationals.integer(value);
-        run(Rationals, 135, &|rng| {
-            Rationals.divide(&integer(rng.i64(-99..99)), &integer(rng.i64(1..9))).unwrap()
+        let integer = |value| Rationals::new().integer(value);
+        run(Rationals::new(), 135, &|rng| {
+            Rationals::new().divide(&integer(rng.i64(-99..99)), &integer(rng.i64(1..9))).unwrap()
         });
     }
 }
