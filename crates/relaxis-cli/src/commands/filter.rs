@@ -187,7 +187,8 @@ impl Filter for Shadowed {
     fn drain(&mut self, console: &Console, budget: Budget) -> Outcome {
         let others = self.shadow.as_mut().map(|shadow| std::mem::take(&mut shadow.answers));
         let agrees = |(value, other): (&f64, f64)| {
-            value.is_finite() && (value - other).abs() <= TOLERANCE * value.abs()
+            value.is_finite()
+                && (value - other).abs() <= TOLERANCE * value.abs().max(f64::MIN_POSITIVE)
         };
         let doubt = self
             .product

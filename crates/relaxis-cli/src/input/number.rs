@@ -27,7 +27,8 @@ impl Number {
         let quick = if float {
             cell.parse().ok().filter(|value: &f64| value.is_finite()).map(Self::Float)
         } else {
-            cell.parse().map(Self::Unsigned).or_else(|_| cell.parse().map(Self::Signed)).ok()
+            let word = cell.parse().map(Self::Unsigned).or_else(|_| cell.parse().map(Self::Signed));
+            word.ok().or_else(|| short_decimal(cell).map(Self::Exact))
         };
         if let Some(number) = quick {
             return Ok(number);
@@ -114,6 +115,18 @@ fn inexact(plain: &str) -> Result<f64, Cause> {
         Err(_) => exact(plain)?.to_f64(),
     };
     if value.is_finite() || is_special(plain) { Ok(value) } else { Err(Cause::Overflow) }
+}
+
+/// The usual decimal, quickly: one whose digits fit a word.
+fn short_decimal(cell: &str) -> Option<Rational> {
+    let unsigned = cell.strip_prefix('-').unwrap_or(cell);
+    let (whole, fraction) = unsigned.split_once('.').filter(|(whole, _)| !whole.is_empty())?;
+    let append = |sum: i64, byte: u8| {
+        sum.checked_mul(10)?.checked_add(char::from(byte).to_digit(10)?.into())
+    };
+    let digits = whole.bytes().chain(fraction.bytes()).try_fold(0, append)?;
+    let numerator = if unsigned.len() < cell.len() { -digits } else { digits };
+    Rational::new(numerator.into(), 10u64.checked_pow(fraction.len().try_into().ok()?)?.into()).ok()
 }
 
 fn exact(plain: &str) -> Result<Rational, Cause> {

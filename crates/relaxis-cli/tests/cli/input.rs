@@ -125,6 +125,12 @@ fn a_column_is_chosen_by_name_or_number() {
 }
 
 #[test]
+fn decimals_of_any_length_are_exact() {
+    let run = read("-0.250 7. 0.00000000000000000005 9223372036854775808.5 -0.0");
+    assert_eq!(run.answer(), "-1/4, 7, 1/20000000000000000000, 18446744073709551617/2, 0");
+}
+
+#[test]
 fn values_are_reduced_by_the_modulus() {
     let args = ["solve", "G", "--input", "G=-", "-n", "4", "--mod", "7"];
     assert_eq!(run_with(&args, "", "-1 100000000000000000000000 1/2 0.1").answer(), "6, 5, 4, 5");
