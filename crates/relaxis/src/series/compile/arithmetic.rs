@@ -1,6 +1,6 @@
 //! Sums, products, quotients and integer powers, each by the cheapest kind of node.
 
-use super::value::{FAR, Term, Value, exponent, multiply, times};
+use super::value::{FAR, Term, Value, exponent, multiply, past_constant, times};
 use crate::ring::Ring;
 use crate::series::System;
 use crate::series::machine::{Flow, Machine};
@@ -134,7 +134,7 @@ impl<R: Ring> Machine<R> {
                 let below = [total.denominator(&ring), part.denominator(&ring)];
                 total.polynomial = multiply(&ring, &total.polynomial, &below[1])?;
                 part.polynomial = multiply(&ring, &part.polynomial, &below[0])?;
-                part.recurrence = multiply(&ring, &below[0], &below[1])?.split_off(1);
+                part.recurrence = past_constant(multiply(&ring, &below[0], &below[1])?);
             }
             total.polynomial.append(&mut part.polynomial);
             total.terms.append(&mut part.terms);
@@ -170,7 +170,7 @@ impl<R: Ring> Machine<R> {
         let mut product = a.times(ring, &b.polynomial)?;
         if !b.recurrence.is_empty() && !product.is_zero() {
             product.recurrence =
-                multiply(ring, &a.denominator(ring), &b.denominator(ring))?.split_off(1);
+                past_constant(multiply(ring, &a.denominator(ring), &b.denominator(ring))?);
         }
         Ok(product)
     }
@@ -210,7 +210,7 @@ impl<R: Ring> Machine<R> {
         }
         let quotient = match unit.polynomial.first().and_then(|lead| ring.inverse(&lead.1)) {
             Some(inverse) if unit.is_rational() && unit.width() <= SHORT => {
-                let recurrence = unit.scaled(&ring, inverse.clone())?.polynomial.split_off(1);
+                let recurrence = past_constant(unit.scaled(&ring, inverse.clone())?.polynomial);
                 self.product(a, &Value { recurrence, ..Value::monomial(&ring, inverse, 0) })?
             }
             _ => self.divide_by_unit(a, &unit)?,
@@ -227,7 +227,7 @@ impl<R: Ring> Machine<R> {
         let (ring, known) = (self.ring.clone(), self.is_known(a) && self.is_known(unit));
         let (a, Term { scale, stream, .. }) = (self.whole(a)?, self.term(unit)?);
         let tail = if unit.is_rational() && unit.recurrence.is_empty() && unit.width() <= SHORT {
-            Value::polynomial(unit.polynomial[1..].to_vec())
+            Value::polynomial(past_constant(unit.polynomial.clone()))
         } else {
             Term { scale: scale.clone(), shift: 1, stream: stream.after(1) }.into()
         };

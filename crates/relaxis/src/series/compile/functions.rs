@@ -3,7 +3,7 @@
 //! θ is x·d/dx. It keeps exponents in place, so θg = g·θf gives exp f with no shifting.
 
 use super::arithmetic::SHORT;
-use super::value::{FAR, Term, Value, collect, exponent, multiply};
+use super::value::{FAR, Term, Value, collect, exponent, multiply, past_constant};
 use crate::ring::Ring;
 use crate::series::machine::{Flow, Machine};
 use crate::series::node::{Divisor, Head, Lead, Linear, NodeId, ONE, Op, Stream, Termwise};
@@ -48,7 +48,7 @@ impl<R: Ring> Machine<R> {
             let (above, below) = (&value.polynomial, &value.denominator(&ring));
             let first = Value::polynomial(multiply(&ring, &of_polynomial(above), below)?);
             let second = Value::polynomial(multiply(&ring, above, &of_polynomial(below))?);
-            let recurrence = multiply(&ring, below, below)?.split_off(1);
+            let recurrence = past_constant(multiply(&ring, below, below)?);
             let numerator = self.sum(&[&first, &second.negated(&ring)?])?;
             return Ok(Value { recurrence, ..numerator }.tidy(&ring));
         }

@@ -71,6 +71,13 @@ pub(super) fn multiply<R: Ring>(
     Ok(collect(ring, product))
 }
 
+/// The terms with a positive exponent. A constant that should be 1 may have been lost, by underflow
+/// or in a ring that gives up on numbers which grow too large.
+pub(super) fn past_constant<E>(mut polynomial: Polynomial<E>) -> Polynomial<E> {
+    polynomial.retain(|monomial| monomial.0 > 0);
+    polynomial
+}
+
 /// `a · b`, unless repeated squaring is making a constant too large to hold.
 pub(super) fn times<R: Ring>(ring: &R, a: &R::Elem, b: &R::Elem) -> Result<R::Elem> {
     if ring.power_fits(a, 2) || ring.power_fits(b, 2) {
