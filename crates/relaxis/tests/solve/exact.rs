@@ -35,8 +35,8 @@ fn integers_are_the_same_in_every_form_and_on_any_threads() {
 
 #[test]
 fn a_late_range_needs_no_earlier_term() {
-    let expected = scaled_catalan(&1.into(), 3040);
-    assert!(terms(&parse("C = 1 + x*C^2").decimal(true), 3000..3040) == expected[3000..]);
+    let expected = texts(&by_ratio(1.into(), 9040, |k| fraction(4 * k + 2, k + 2))[9000..]);
+    assert!(terms(&parse("C = 1 + x*C^2").decimal(true), 9000..9040) == expected);
 }
 
 #[test]
@@ -131,6 +131,11 @@ fn what_is_no_ring_operation_stays_exact() {
 fn enormous_numbers_are_refused() {
     let error = parse("(2+x)^(10^18)").terms(0..3).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Limit, "{error}");
-    let error = parse("C = 1 + x*C^2").terms(0..3_000_000).unwrap_err();
-    assert!(error.kind() == ErrorKind::Limit && error.to_string().contains("memory"), "{error}");
+    for range in [0..3_000_000, 1_000_000..2_000_000] {
+        let error = crate::parse("C = 1 + x*C^2").terms(range).unwrap_err();
+        assert!(
+            error.kind() == ErrorKind::Limit && error.to_string().contains("memory"),
+            "{error}"
+        );
+    }
 }

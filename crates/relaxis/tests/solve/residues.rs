@@ -30,6 +30,12 @@ fn a_step_may_divide_by_the_characteristic() {
 }
 
 #[test]
+fn an_exact_detour_that_cannot_fit_gives_both_reasons() {
+    let message = modulo("exp(exp(x)-1)", 5).egf(true).terms(0..1_000_000).unwrap_err().to_string();
+    assert!(message.contains("modulo 5") && message.contains("memory"), "{message}");
+}
+
+#[test]
 fn roots_and_branches_are_the_exact_ones() {
     for square in [4, 9, 16, 25, 36, 64] {
         assert_reduces(&format!("sqrt({square} + x)"), false, 7, 30);

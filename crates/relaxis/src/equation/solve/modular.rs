@@ -35,13 +35,13 @@ pub(super) fn run(problem: &Problem, modulus: u128, report: &mut Report) -> Resu
         .note_if_slow(format!("the terms are computed exactly and then reduced, because {error}"));
     exact::run(problem, &Form::Residues(wide), report).map_err(|second| match second.kind() {
         ErrorKind::Interrupted => second,
-        _ if report.pending().start > stuck || error.kind() == ErrorKind::Unsupported => second,
-        ErrorKind::NotInvertible if stuck == first && error.kind() != second.kind() => second,
         ErrorKind::Limit => {
             let both = Error::new(error.kind(), format!("{error}; with exact numbers, {second}"));
             let both = error.index().into_iter().fold(both, Error::at_index);
             error.span().into_iter().fold(both, Error::at_span)
         }
+        _ if report.pending().start > stuck || error.kind() == ErrorKind::Unsupported => second,
+        ErrorKind::NotInvertible if stuck == first && error.kind() != second.kind() => second,
         _ => error,
     })
 }

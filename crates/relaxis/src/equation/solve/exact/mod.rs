@@ -110,7 +110,7 @@ pub(super) fn run(problem: &Problem, form: &Form, report: &mut Report) -> Result
         let costly = Instant::now() > rival || bytes > MEMORY_SHARE * problem.max_memory as f64;
         if index >= barrier && costly && suits_primes(&opening, end) {
             let roots = audit.roots().clone();
-            let job = window::Job { problem, form, opening: &opening, roots, wanted };
+            let job = window::Job { problem, form, opening: &opening, roots: &roots, wanted };
             let Some(stuck) = job.run(report)? else { break };
             report.note_if_slow(format!(
                 "the term at index {stuck} cannot be found modulo primes, so the run goes on with \
@@ -137,8 +137,7 @@ pub(super) fn check_size(audit: &Audit, index: usize) -> Result<()> {
         return Ok(());
     }
     let message = format!(
-        "the term at index {index} needs a number that is too large: the limit is 2^{} bits; a \
-         modulus has no such limit",
+        "the term at index {index} needs a number that is too large: the limit is 2^{} bits",
         MAX_BITS.ilog2()
     );
     Err(Error::new(ErrorKind::Limit, message).at_index(index))

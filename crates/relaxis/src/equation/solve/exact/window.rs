@@ -8,18 +8,21 @@ use super::lift::{Evidence, Lift, Row, WITNESSES};
 use super::primes::{self, CARRIER_BITS};
 use super::trend::Trend;
 use super::workers::{self, Poll};
-use crate::equation::solve::Problem;
 use crate::equation::solve::coefficients::Residues;
 use crate::equation::solve::report::Report;
 use crate::equation::solve::source::Source;
+use crate::equation::solve::{Observer, Problem, Progress, Terms};
 use crate::ring::exact::MAX_BITS;
 use crate::ring::exact::big::RBig;
 use crate::ring::{Mod32, Mod64, Rational};
 use crate::{Error, ErrorKind, Result};
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 
 /// How many of the first terms a prime must reproduce.
 const CHECKED: usize = 64;
+
+/// How many terms are found only to forecast later ones.
+const PILOT: usize = 1 << 10;
 
 /// The prime for estimates. Any large one would do.
 const SURVEY_PRIME: u128 = (1 << 61) - 1;
@@ -30,7 +33,7 @@ pub(super) struct Job<'a> {
     pub form: &'a Form,
     pub opening: &'a [Rational],
     /// The roots that the opening took, with their degrees.
-    pub roots: Vec<(RBig, u64)>,
+    pub roots: &'a [(RBig, u64)],
     /// The first index that was asked for. A sequence need have no terms below it.
     pub wanted: usize,
 }
@@ -42,11 +45,34 @@ struct Trial<T> {
     error: Option<Error>,
 }
 
+/// Drops terms, and lets the caller's observer stop the run.
+struct Silent<'a, 'b>(&'a mut Report<'b>);
+
+impl Observer for Silent<'_, '_> {
+    fn terms(&mut self, _: usize, _: Terms) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    fn progress(&mut self, _: Progress) -> ControlFlow<()> {
+        self.0.progress(0).map_or(ControlFlow::Break(()), ControlFlow::Continue)
+    }
+}
+
 impl Job<'_> {
     /// Delivers all pending terms, or returns the index that primes cannot pass.
     pub fn run(&self, report: &mut Report) -> Result<Option<usize>> {
         let mut trend = Trend::of(self.opening);
         let elements = self.survey(report)?;
+        // Before a distant range, some early terms show how large it will be.
+        if report.pending().start > 8 * PILOT && trend.index < PILOT {
+            let (pilot, early) = (Job { form: &Form::Numbers, ..*self }, trend.index..PILOT);
+            pilot.window(
+                early.clone(),
+                elements,
+                &mut trend,
+                &mut Report::new(&mut Silent(report), early),
+            )?;
+        }
         while !report.pending().is_empty() {
             let Range { start, mut end } = report.pending();
             self.check_memory(elements, &trend, start..end)?;
@@ -63,7 +89,7 @@ impl Job<'_> {
     /// Plans the whole range modulo one prime: passes its notes on, and returns how many ring
     /// elements a solver stores for each term.
     fn survey(&self, report: &mut Report) -> Result<f64> {
-        let ring = Mod64::new(SURVEY_PRIME)?.replaying(&self.roots);
+        let ring = Mod64::new(SURVEY_PRIME)?.replaying(self.roots);
         let Ok(mut source) = Source::new(self.problem, &ring, self.wanted..report.pending().end)
         else {
             return Ok(1.0);
@@ -156,7 +182,7 @@ impl Job<'_> {
         range: Range<usize>,
         poll: Poll,
     ) -> Result<Trial<R::Elem>> {
-        let ring = ring.replaying(&self.roots);
+        let ring = ring.replaying(self.roots);
         let row = Row { first: range.start, terms: Vec::with_capacity(range.len()) };
         let mut trial = Trial { row, end: 0, error: None };
         let Ok(mut source) = Source::new(self.problem, &ring, self.wanted..range.end) else {
