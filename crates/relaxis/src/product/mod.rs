@@ -7,5 +7,5 @@ pub(crate) mod methods;
 pub(crate) mod offline;
 mod relaxed;
 
-pub use methods::*;
+pub use methods::{Method, Tile, Tiling};
 pub use relaxed::{Relaxed, SemiRelaxed, Square};

@@ -10,11 +10,11 @@ pub(crate) mod exact;
 pub(crate) mod float;
 pub(crate) mod modular;
 
-pub use custom::*;
+pub use custom::{Arithmetic, Custom};
 #[cfg(feature = "exact")]
-pub use exact::*;
+pub use exact::{Integer, Integers, Rational, Rationals};
 #[cfg(feature = "float")]
-pub use float::*;
+pub use float::{Complex64, Complexes, Floats, Reals};
 pub use modular::{Mod32, Mod64};
 
 use std::fmt::Debug;
