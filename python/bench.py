@@ -18,7 +18,8 @@ from typing import Any
 ROOT = Path(__file__).resolve().parents[1]
 ENVIRONMENT = ROOT / "target/python-bench"
 TIMER = ROOT / "target/release/examples/time_solve"
-PEERS = ["python-flint", "passagemath-combinat", "passagemath-modules", "passagemath-flint"]
+SAGE_PARTS = ["combinat", "flint", "modules", "pari"]
+PEERS = ["python-flint", *(f"passagemath-{part}" for part in SAGE_PARTS)]
 CATALAN = "C = 1 + x*C^2"
 PRIME = 998244353
 
