@@ -103,16 +103,11 @@ impl<R: Ring> Engine<R> {
         (k | (size - 1)) + 1
     }
 
-    /// How many of the latest inputs a semi-relaxed product with a kernel of known length needs,
-    /// if it has no hinted length and skips no step. `a` may lack the earlier ones.
-    pub fn memory(&self) -> usize {
-        match &self.schedule {
-            Schedule::Multiway(multiway) => (0..multiway.sizes.len())
-                .map(|index| multiway.level(&self.ring, index).memory())
-                .max()
-                .unwrap_or(0),
-            Schedule::Stepper(_) => usize::MAX,
-        }
+    /// The first input that a semi-relaxed product reads after step `k`, if it has no hinted length
+    /// and skips no step. `a` may lack the earlier ones.
+    pub fn oldest_needed(&self, k: usize) -> usize {
+        let Schedule::Multiway(multiway) = &self.schedule else { return 0 };
+        multiway.level(&self.ring, multiway.sizes.len() - 1).oldest_needed(k)
     }
 
     /// Coefficient `k`, less the terms with an online value of index `k`. `a` holds `k` values.

@@ -75,10 +75,10 @@ impl<R: Ring> Level<R> {
         }
     }
 
-    /// How many of the latest inputs this level reads when no block is skipped.
-    pub fn memory(&self) -> usize {
-        let blocks = if self.direct { self.reach.min(self.run_mask) } else { 1 };
-        blocks.saturating_mul(1 << self.shift)
+    /// The first input that this level reads after step `k`, when no block is skipped.
+    pub fn oldest_needed(&self, k: usize) -> usize {
+        let earlier_blocks = if self.direct { self.reach.min(self.run_mask) } else { 0 };
+        (k >> self.shift).saturating_sub(earlier_blocks) << self.shift
     }
 
     /// How much of [`Operands::head`] block `m` reads.

@@ -126,9 +126,10 @@ impl<R: Ring> Square<R> {
 pub struct SemiRelaxed<R: Ring> {
     ring: R,
     engine: Engine<R>,
-    /// The latest inputs: at least the `memory` that the engine needs.
+    /// The inputs that the engine still needs, and perhaps older ones.
     a: Vec<R::Elem>,
-    memory: usize,
+    /// When there are more than this, the older ones are dropped.
+    room: usize,
     index: usize,
     kernel: Vec<R::Elem>,
 }
@@ -144,14 +145,7 @@ impl<R: Ring> SemiRelaxed<R> {
         let hints = Hints { length: None, kernel_length: Some(kernel.len()) };
         let kernel = kernel.iter().map(|b| ring.reduce(b.clone())).collect();
         let engine = Engine::new(ring, Shape::Semi, method, hints);
-        Self {
-            ring: ring.clone(),
-            memory: engine.memory().max(1 << 10),
-            engine,
-            a: Vec::new(),
-            index: 0,
-            kernel,
-        }
+        Self { ring: ring.clone(), room: 1 << 10, engine, a: Vec::new(), index: 0, kernel }
     }
 
     /// The index of the next coefficient: how many values were pushed.
@@ -162,12 +156,23 @@ impl<R: Ring> SemiRelaxed<R> {
     /// Takes a_k, and returns Σ a_i·b_(k−i) over 0 ≤ i ≤ k.
     #[inline]
     pub fn push(&mut self, a: R::Elem) -> R::Elem {
-        if self.a.len() == self.a.capacity() && self.a.len() / 2 >= self.memory {
-            self.a.drain(..self.a.len() - self.memory);
-        }
+        let k = self.index;
         self.index += 1;
         self.a.push(self.ring.reduce(a));
-        self.engine.coefficient(self.index - 1, &self.a, &self.kernel)
+        let output = self.engine.coefficient(k, &self.a, &self.kernel);
+        if self.a.len() > self.room {
+            self.forget();
+        }
+        output
+    }
+
+    #[cold]
+    fn forget(&mut self) {
+        let needed = self.index - self.engine.oldest_needed(self.index - 1);
+        self.a.drain(..self.a.len() - needed);
+        if needed > self.room / 2 {
+            self.room *= 2;
+        }
     }
 
     /// Pushes each value, and returns the outputs.
