@@ -71,6 +71,13 @@ fn expressions_that_are_no_power_series() {
 }
 
 #[test]
+fn a_root_of_a_vanishing_unknown_is_refused() {
+    refused(ZeroSeries, "zero up to order", |s, x, a| {
+        s.define(a, x * (x * a.compose(x * a)).sqrt())
+    });
+}
+
+#[test]
 fn a_failure_stays_with_its_own_series() {
     let s = system();
     let (x, c) = (s.x(), s.unknown("C"));

@@ -13,6 +13,8 @@ use crate::{Error, ErrorKind};
 
 /// How many coefficients are searched for a leading term.
 const MAX_SEARCH: usize = 512;
+/// The same where each further zero costs a restart, as the series depends on its own order.
+const MAX_RETRIED: usize = 32;
 /// How many coefficients may have to cancel.
 const MAX_CANCELLED: i64 = 1 << 24;
 
@@ -199,6 +201,9 @@ impl<R: Ring> Machine<R> {
                     (1, zero_series(shift + found as i64))
                 }
                 ((found, End::Failed(error)), Claim::Leads(_)) if found <= zeros => (2, error),
+                ((found @ MAX_RETRIED.., End::Failed(_)), Claim::Leads(shift)) => {
+                    (1, zero_series(shift + found as i64))
+                }
                 ((found, _), Claim::Leads(shift)) => {
                     self.facts.orders.insert(site, Ok(shift + found as i64));
                     return Err(Stop::Restart);
