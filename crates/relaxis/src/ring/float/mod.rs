@@ -49,7 +49,7 @@ impl<T: Scalar> Floats<T> {
     /// The ring whose products are accurate term by term.
     ///
     /// The error of an output is small relative to the sum of the magnitudes of its own terms, as
-    /// in a direct sum: bounded by about 10⁻⁹ times that sum, and typically near 10⁻¹⁵. For data
+    /// in a direct sum: bounded by about 10⁻⁹ times that sum, and typically under 10⁻¹². For data
     /// of one sign the sum is the output itself, and an output with no terms is exactly zero.
     /// Blocks are rescaled or split until that holds, which costs more on rough data.
     pub fn new() -> Self {
