@@ -5,8 +5,12 @@
 use relaxis::equation::Problem;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    if let Err(error) = Problem::parse(text) {
-        assert!(!error.to_string().is_empty());
-        assert!(error.span().is_none_or(|span| text.get(span).is_some()), "{error:?}");
+    match Problem::parse(text) {
+        // Expressions are read in a second pass, once the roles of the names are known.
+        Ok(problem) => assert!(problem.subject().is_none_or(|name| !name.is_empty())),
+        Err(error) => {
+            assert!(!error.to_string().is_empty());
+            assert!(error.span().is_none_or(|span| text.get(span).is_some()), "{error:?}");
+        }
     }
 });

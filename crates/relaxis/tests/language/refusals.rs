@@ -131,6 +131,7 @@ fn limits() {
         "Sum_{k=1..2} ".repeat(20) + "x",
         format!("A = p60*x; p0 = 1{doubling}"),
         "9^9^9^9*x".into(),
+        "(1+x)^(2^(2^20))".into(),
         "(10^9)!*x".into(),
         "x*Sum_{k=1..10^6} 1/k".into(),
         "x*(1/3^500000 + 1/2^900000)".into(),

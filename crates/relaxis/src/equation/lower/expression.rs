@@ -215,6 +215,9 @@ impl<'s, R: Coefficients> Lowering<'s, R> {
             }
             return Ok(series.pow_series(self.constant(exponent, indices)?));
         };
+        if value.numerator().bit_len().max(value.denominator().bit_len()) > MAX_EXPONENT_BITS {
+            return Err(exceeded("this exponent is too large", MAX_EXPONENT_BITS, "bits"));
+        }
         // The exact leading coefficient decides the root, where a residue could not.
         let root = fact
             .lead
@@ -235,16 +238,8 @@ impl<'s, R: Coefficients> Lowering<'s, R> {
     /// A power whose exponent is applied one word at a time.
     fn huge_power(&self, base: Series<'s, R>, exponent: &RBig) -> Result<Series<'s, R>> {
         let (sign, count) = exponent.numerator().clone().into_parts();
-        let Some(denominator) = u64::try_from(exponent.denominator())
-            .ok()
-            .filter(|_| count.bit_len() <= MAX_EXPONENT_BITS)
-        else {
-            return Err(exceeded(
-                "this exponent is too large",
-                MAX_EXPONENT_BITS,
-                "bits, and 64 in its denominator",
-            ));
-        };
+        let denominator = u64::try_from(exponent.denominator())
+            .map_err(|_| exceeded("the denominator of this exponent is too large", 64, "bits"))?;
         let base = base.pow_ratio(if sign == Sign::Negative { -1 } else { 1 }, denominator, None);
         let word = |i: usize| {
             i128::try_from(IBig::from(&count >> (64 * i)) & IBig::from(u64::MAX))

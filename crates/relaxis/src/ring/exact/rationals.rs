@@ -150,6 +150,10 @@ impl Blocks<Rational> for Rationals {
                 return self.zero();
             }
             let numerator = x.0.numerator() * y.0.numerator();
+            if whole(x, y).is_some() && common.is_one() {
+                sum += numerator;
+                continue;
+            }
             let denominator = x.0.denominator() * y.0.denominator();
             if denominator == common {
                 sum += numerator;
