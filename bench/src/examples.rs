@@ -7,6 +7,7 @@ use crate::data::{P, is_product, operands};
 use crate::jobs::unit;
 use crate::measure::{Job, print_ratios};
 use crate::process;
+use relaxis::ring::Complex64;
 
 fn example<T: std::str::FromStr>(
     name: &str,
@@ -60,8 +61,9 @@ fn jetpack(n: u64) -> Job {
 
 pub fn report() {
     let residue = |values: &[u32]| matches!(values, [value] if *value < P);
-    let near =
-        |expected: f64, error: f64| move |values: &[f64]| (values[0] - expected).abs() < error;
+    let near = |expected: f64, error: f64| {
+        move |values: &[Complex64]| (values[0] - expected).norm() < error
+    };
     let [roads, _] = operands::<u32>(100_000_000, 400_000);
     let pairs = roads.chunks(40_000).zip(1..).map(|(roads, a): (_, u32)| {
         format!(" {} {}{}", a.min(a % 10 + 1), a.max(a % 10 + 1), words(roads))

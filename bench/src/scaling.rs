@@ -13,7 +13,7 @@ pub fn report() {
     let lengths: Vec<usize> =
         (8..24).flat_map(|e| [1 << e, (1 << e) + 1, 3 << (e - 1)]).chain([1 << 24]).collect();
     let mut jobs: Vec<Job> = lengths.iter().flat_map(|&n| headline(n)).collect();
-    let times = minima(&mut jobs, 5);
+    let times = minima(&mut jobs, 4);
     let names: Vec<&str> = jobs[..3].iter().map(|job| job.name.as_str()).collect();
     let cost = |n: usize, job: usize| {
         times[3 * lengths.partition_point(|&other| other < n) + job] * 1e9 / n as f64
@@ -26,8 +26,16 @@ pub fn report() {
             (0..3).map(|job| format!("{:.1} ({:.2})", cost(n, job), cost(n, job) / cost(N, job)));
         print_row(&[label.to_owned()].into_iter().chain(cells).collect::<Vec<_>>());
     }
+    // The shortest runs only warm the caches after the longest.
     let curves = (0..3).map(|job| {
-        (names[job], lengths.iter().map(|&n| ((n as f64).log2(), cost(n, job))).collect())
+        (
+            names[job],
+            lengths
+                .iter()
+                .filter(|&&n| n >= 1 << 10)
+                .map(|&n| ((n as f64).log2(), cost(n, job)))
+                .collect(),
+        )
     });
     plot(curves.collect()).expect("the plot can be written");
     println!("\nThe plot is in bench/target/cost.svg.");
@@ -41,7 +49,7 @@ fn plot(curves: Vec<(&str, Vec<(f64, f64)>)>) -> Result<(), Box<dyn Error>> {
         .margin(15)
         .x_label_area_size(45)
         .y_label_area_size(55)
-        .build_cartesian_2d(8.0..24.0, 0.0..1.1 * top)?;
+        .build_cartesian_2d(10.0..24.0, 0.0..1.1 * top)?;
     let (whole, font) = (|value: &f64| format!("{value:.0}"), ("sans-serif", 16));
     let mut mesh = chart.configure_mesh();
     mesh.x_desc("log₂ n")

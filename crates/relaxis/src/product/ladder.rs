@@ -38,6 +38,13 @@ pub(super) fn sizes(tuning: Tuning, branching: Option<usize>, bound: Option<usiz
     let mut sizes: Vec<usize> =
         [leaf].into_iter().chain(exponents.iter().map(|e| max_block.min(1 << e))).collect();
     sizes.dedup();
+    // A level cut down to the largest block must still be well above the one below.
+    if let [.., below, top] = sizes[..]
+        && top == max_block
+        && top / below < (1 << ratio).min(4)
+    {
+        sizes.pop();
+    }
     sizes
 }
 
@@ -66,6 +73,11 @@ mod tests {
         for e in 8..24 {
             assert_eq!(sizes(TUNING, None, Some(1 << e)), sizes(TUNING, None, Some((1 << e) + 1)));
         }
+    }
+
+    #[test]
+    fn an_endless_product_has_no_cramped_level() {
+        assert_eq!(sizes(TUNING, None, None), [8, 64, 1 << 10, 1 << 14, 1 << 17, 1 << 21]);
     }
 
     #[test]

@@ -19,6 +19,10 @@ const LONG_RUN: usize = 24;
 /// Steps of a replay between two counts of the work.
 const BATCH: usize = 2048;
 
+/// A store that will be this long is allocated whole, once a request reaches a part of it.
+const LONG_STORE: usize = 1 << 19;
+const LOOK_AHEAD: usize = 16;
+
 struct Frame {
     need: Need,
     /// What the node's `busy` mark was, once this frame has replaced it.
@@ -230,6 +234,11 @@ impl<R: Ring> Machine<R> {
         // A large coefficient may take long, and a batch cannot be interrupted.
         let steps = if std::mem::needs_drop::<R::Elem>() { BATCH / 32 } else { BATCH };
         let mut len = length(self);
+        if self.settings.horizon >= LONG_STORE && self.settings.horizon / LOOK_AHEAD <= need.len {
+            order.iter().for_each(|&node| {
+                make_room(&mut self.net.stores[node].values, self.settings.horizon)
+            });
+        }
         while len < need.len {
             let rounds = steps.div_ceil(order.len()).min(need.len - len);
             self.tick(rounds * order.len())?;
@@ -264,5 +273,14 @@ impl<R: Ring> Machine<R> {
             return self.absorb(node, Err(error.into()));
         }
         Ok(())
+    }
+}
+
+/// Reserves room for about `total` values, on huge pages. If that fails, the vector grows as usual.
+fn make_room<E>(values: &mut Vec<E>, total: usize) {
+    // Nodes run a few coefficients apart, and one more would copy them all.
+    const SLACK: usize = 1 << 10;
+    if values.capacity() < total && values.try_reserve_exact(total + SLACK - values.len()).is_ok() {
+        relaxis_ntt::prefer_huge_pages(values.spare_capacity_mut());
     }
 }

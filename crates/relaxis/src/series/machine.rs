@@ -245,7 +245,10 @@ impl<R: Ring> Machine<R> {
         let node = self.compute(system, expr, range.end)?;
         let store = &self.net.stores[node];
         let end = range.end.min(store.values.len());
-        out.extend_from_slice(&store.values[range.start.min(end)..end]);
+        let values = &store.values[range.start.min(end)..end];
+        out.reserve(values.len());
+        relaxis_ntt::prefer_huge_pages(out.spare_capacity_mut());
+        out.extend_from_slice(values);
         match &store.failure {
             Some((_, error)) if end < range.end => Err(at_coefficient(error, end)),
             _ => Ok(()),
