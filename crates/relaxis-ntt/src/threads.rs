@@ -1,6 +1,7 @@
 //! The optional pool of threads for large blocks.
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
+use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -8,6 +9,12 @@ use std::sync::{Arc, Mutex, PoisonError};
 const SHARED_WORDS: usize = 1 << 18;
 
 static THREADS: AtomicUsize = AtomicUsize::new(1);
+
+thread_local! {
+    /// Whether this thread is already sharing work. If it shared a chunk's own work too, it would
+    /// wait for helpers that are busy with other chunks.
+    static SHARING: Cell<bool> = const { Cell::new(false) };
+}
 
 /// Lets large blocks use up to `count` threads, in the whole process; 0 means one for each core,
 /// which is also the most that is used. The default is 1. Results do not depend on it.
@@ -49,7 +56,8 @@ fn pool() -> Option<Arc<ThreadPool>> {
 #[inline]
 pub fn for_each_chunk(words: &mut [u32], length: usize, work: impl Fn(usize, &mut [u32]) + Sync) {
     let shared = words.len() >= SHARED_WORDS && words.len() > length && threads() > 1;
-    match (shared && rayon::current_thread_index().is_none()).then(pool).flatten() {
+    match (shared && !SHARING.get() && rayon::current_thread_index().is_none()).then(pool).flatten()
+    {
         Some(pool) => share(&pool, words, length, &work),
         None => words.chunks_mut(length).enumerate().for_each(|(index, chunk)| work(index, chunk)),
     }
@@ -66,8 +74,10 @@ fn share(
     let chunks = Mutex::new(words.chunks_mut(length).enumerate());
     let next = || chunks.lock().unwrap_or_else(PoisonError::into_inner).next();
     let drain = || std::iter::from_fn(next).for_each(|(index, chunk)| work(index, chunk));
+    SHARING.set(true);
     pool.in_place_scope(|scope| {
         (0..wanted).for_each(|_| scope.spawn(|_| drain()));
         drain();
     });
+    SHARING.set(false);
 }

@@ -53,6 +53,8 @@ struct Multiway<R: Ring> {
     branching: Option<usize>,
     hints: Hints,
     sizes: Vec<usize>,
+    /// The step at which the sizes are chosen again.
+    outgrown_at: usize,
     /// A level is added when its first block ends.
     levels: Vec<Level<R>>,
     scratch: R::Scratch,
@@ -64,7 +66,7 @@ impl<R: Ring> Engine<R> {
             Hints { kernel_length: hints.kernel_length.filter(|_| shape == Shape::Semi), ..hints };
         let schedule = match method.runner(ring, shape) {
             Runner::Multiway(branching) => {
-                Schedule::Multiway(Multiway::new(ring, branching, hints))
+                Schedule::Multiway(Multiway::new(ring, branching, hints, 0))
             }
             Runner::Stepper(stepper) => Schedule::Stepper(stepper),
         };
@@ -88,6 +90,7 @@ impl<R: Ring> Engine<R> {
                 &self.ring,
                 multiway.branching,
                 Hints { length: Some(length), ..multiway.hints },
+                0,
             );
         }
     }
@@ -95,8 +98,8 @@ impl<R: Ring> Engine<R> {
     /// How many kernel values the steps up to `k` of a semi-relaxed product may read.
     pub fn lookahead(&self, k: usize) -> usize {
         let Schedule::Multiway(multiway) = &self.schedule else { return usize::MAX };
-        // Past the hinted length the sizes change, but blocks always end by a power of two.
-        if multiway.is_outgrown(k) {
+        // The sizes change then, but blocks always end by a power of two.
+        if k >= multiway.outgrown_at {
             return (k + 1).next_power_of_two().max(multiway.sizes[0]);
         }
         let size = multiway.sizes.iter().rfind(|&&size| size <= k).unwrap_or(&multiway.sizes[0]);
@@ -170,9 +173,13 @@ impl<R: Ring> Engine<R> {
         };
         // The levels whose block changes are those up to the highest bit that changes.
         let mut changed = k ^ leaf.start;
-        if multiway.is_outgrown(k) {
-            *multiway =
-                Multiway::new(ring, multiway.branching, Hints { length: None, ..multiway.hints });
+        if k >= multiway.outgrown_at {
+            *multiway = Multiway::new(
+                ring,
+                multiway.branching,
+                Hints { length: None, ..multiway.hints },
+                k,
+            );
             changed = usize::MAX;
         }
         while multiway
@@ -231,16 +238,27 @@ fn extend_head<R: Ring>(
 }
 
 impl<R: Ring> Multiway<R> {
-    fn new(ring: &R, branching: Option<usize>, hints: Hints) -> Self {
+    /// The schedule from step `k` on.
+    fn new(ring: &R, branching: Option<usize>, hints: Hints, k: usize) -> Self {
         let bound = hints.length.into_iter().chain(hints.kernel_length).min();
-        let sizes = ladder::sizes(ring.tuning(), branching, bound);
-        Self { branching, hints, sizes, levels: Vec::new(), scratch: Default::default() }
-    }
-
-    /// Whether step `k` is so far past the hinted length that the top level is too small.
-    #[inline]
-    fn is_outgrown(&self, k: usize) -> bool {
-        self.hints.length.is_some_and(|length| k / 2 > length)
+        let mut sizes = ladder::sizes(ring.tuning(), branching, bound);
+        // Far past the hinted length, the top level is too small.
+        let mut outgrown_at =
+            hints.length.map_or(usize::MAX, |length| length.saturating_add(1).saturating_mul(2));
+        let mut wider = sizes.clone();
+        match ladder::widen(&mut wider).filter(|_| branching.is_none()) {
+            Some(run) if bound.is_none() && k < run => outgrown_at = run,
+            Some(_) => sizes = wider,
+            None => {}
+        }
+        Self {
+            branching,
+            hints,
+            sizes,
+            outgrown_at,
+            levels: Vec::new(),
+            scratch: Default::default(),
+        }
     }
 
     fn level(&self, ring: &R, index: usize) -> Level<R> {
@@ -253,6 +271,25 @@ impl<R: Ring> Multiway<R> {
 mod tests {
     use super::*;
     use crate::ring::Mod32;
+
+    #[test]
+    fn the_sizes_change_at_two_million_terms_and_the_product_does_not() {
+        let ring = Mod32::new(998_244_353).unwrap();
+        let rng = &mut fastrand::Rng::with_seed(6);
+        let [a, b] =
+            [(); 2].map(|()| (0..5 << 19).map(|_| rng.u32(..998_244_353)).collect::<Vec<_>>());
+        for (shape, b) in [(Shape::Semi, &b), (Shape::Full, &b), (Shape::Square, &a)] {
+            let mut engine = Engine::new(&ring, shape, Method::Auto, Hints::default());
+            for k in [(1 << 21) - 1, 1 << 21, (1 << 21) + 77, (9 << 18) + 12_345] {
+                let known =
+                    if shape == Shape::Semi { engine.lookahead(k).min(b.len()) } else { k + 1 };
+                assert_eq!(
+                    engine.coefficient(k, &a[..=k], &b[..known]),
+                    ring.dot(&0, &a[..=k], &b[..=k])
+                );
+            }
+        }
+    }
 
     /// Steps may be skipped or repeated, hints may be far off, and nothing is read too early.
     #[test]

@@ -48,6 +48,18 @@ pub(super) fn sizes(tuning: Tuning, branching: Option<usize>, bound: Option<usiz
     sizes
 }
 
+/// Doubles the blocks of a [`PIVOT`] level that has a long run, and returns the length of that run.
+///
+/// Its spectra are just too small for huge pages, and summing dozens of them from memory on small
+/// pages costs a quarter of a long product. As a top level, with few blocks, it is the better size.
+pub(super) fn widen(sizes: &mut [usize]) -> Option<usize> {
+    let below = sizes
+        .windows(3)
+        .position(|s| s[1] == 1 << PIVOT && s[1] <= 8 * s[0] && s[2] >= 16 * s[1])?;
+    sizes[below + 1] *= 2;
+    Some(sizes[below + 2])
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -77,7 +89,10 @@ mod tests {
 
     #[test]
     fn an_endless_product_has_no_cramped_level() {
-        assert_eq!(sizes(TUNING, None, None), [8, 64, 1 << 10, 1 << 14, 1 << 17, 1 << 21]);
+        let mut sizes = sizes(TUNING, None, None);
+        assert_eq!(sizes, [8, 64, 1 << 10, 1 << 14, 1 << 17, 1 << 21]);
+        assert_eq!(widen(&mut sizes), Some(1 << 21));
+        assert_eq!(sizes[3..], [1 << 14, 1 << 18, 1 << 21]);
     }
 
     #[test]
