@@ -11,8 +11,11 @@ pub fn ring() -> Mod32 {
     Mod32::new(P).expect("a valid modulus")
 }
 
+/// Takes a result that stays in the buffer where it was computed.
+type Receiver<'a> = &'a mut dyn FnMut(&[u32]);
+
 /// The whole product of two series of length `N` by tfhe-ntt, with plan and buffers reused.
-pub fn tfhe_product() -> impl FnMut(&[u32], &[u32], &mut dyn FnMut(&[u32])) {
+pub fn tfhe_product() -> impl FnMut(&[u32], &[u32], Receiver) {
     let plan = tfhe_ntt::prime32::Plan::try_new(2 * N, P).expect("the prime has this transform");
     let mut buffers = [avec![1; 2 * N], avec![1; 2 * N]];
     move |a, b, deliver| {
