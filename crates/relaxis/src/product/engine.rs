@@ -271,6 +271,7 @@ impl<R: Ring> Multiway<R> {
 mod tests {
     use super::*;
     use crate::ring::Mod32;
+    use crate::ring::blocks::Blocks;
 
     #[test]
     fn the_sizes_change_at_two_million_terms_and_the_product_does_not() {
