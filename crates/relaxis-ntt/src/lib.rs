@@ -25,8 +25,17 @@ mod vector;
 #[cfg(test)]
 mod tests;
 
-pub use backend::{Backend, vectorised};
-pub use buffer::{Buffer, prefer_huge_pages};
+pub use backend::Backend;
+pub use buffer::Buffer;
 pub use modulus::Modulus;
 pub use plan::Plan;
-pub use threads::{for_each_chunk, set_threads, threads};
+pub use threads::set_threads;
+
+/// What `relaxis` needs beside the transforms. Like the hidden methods, this is no part of the
+/// interface: `relaxis` depends on one exact version of this crate.
+#[doc(hidden)]
+pub mod support {
+    pub use crate::backend::vectorised;
+    pub use crate::buffer::prefer_huge_pages;
+    pub use crate::threads::{for_each_chunk, threads};
+}

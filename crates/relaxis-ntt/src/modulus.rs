@@ -76,6 +76,7 @@ impl Modulus {
     ///
     /// # Panics
     /// If `b` is shorter than `a`.
+    #[doc(hidden)]
     #[inline(always)]
     pub fn dot(&self, start: u32, a: &[u32], b: &[u32]) -> u32 {
         let b = &b[..a.len()];
@@ -106,6 +107,7 @@ impl Modulus {
     ///
     /// # Panics
     /// If `w` is shorter than `a` and `out` together.
+    #[doc(hidden)]
     #[inline]
     pub fn add_middle(&self, a: &[u32], w: &[u32], out: &mut [u32]) {
         assert!(w.len() >= a.len() + out.len(), "the window is too short");

@@ -1,8 +1,10 @@
 //! Transforms and products modulo one prime.
 
 use crate::kernels::{self, Chunk, Factor, LAZY_LIMIT, MIN_VECTORS, Roots};
+use crate::support::{for_each_chunk, vectorised};
 use crate::twiddles::Twiddles;
-use crate::{Backend, Buffer, Modulus, for_each_chunk, vectorised};
+use crate::{Backend, Buffer, Modulus};
+use std::fmt;
 
 /// Words that go through all their remaining layers while they are in the first-level cache.
 const CHUNK: usize = 1 << 11;
@@ -62,6 +64,7 @@ impl Plan {
     }
 
     /// The same as [`Plan::transform`], for values of any size.
+    #[doc(hidden)]
     pub fn reduce_and_transform<T: Copy + Into<u64>>(&self, values: &[T], out: &mut [u32]) {
         let (p, [one, word]) = (self.modulus.value(), self.modulus.words);
         let reduced = &mut out[..values.len()];
@@ -78,6 +81,7 @@ impl Plan {
     }
 
     /// From the spectra of `low` and `high`, writes that of low + x^(n/2)·high, in O(n).
+    #[doc(hidden)]
     pub fn join(&self, low: &[u32], high: &[u32], out: &mut [u32]) {
         assert!(low.len() == out.len() && high.len() == out.len(), "the spectra differ in length");
         // SAFETY: the walk checks that the common length is a multiple of eight vectors.
@@ -176,6 +180,7 @@ impl Plan {
 
     /// `x[t] = (x[t] − y[t])·factor`, from [0, 2p) to [0, p): a step of Garner's method for the
     /// Chinese remainder theorem. The slices have one length, and `factor` is a residue.
+    #[doc(hidden)]
     pub fn subtract_and_scale(&self, x: &mut [u32], y: &[u32], factor: u32) {
         assert_eq!(x.len(), y.len(), "the slices differ in length");
         let (p, backend) = (self.modulus.value(), self.modulus.backend);
@@ -209,6 +214,12 @@ impl Plan {
             n,
             part: if n / 4 >= CHUNK { n / 4 } else { n },
         }
+    }
+}
+
+impl fmt::Debug for Plan {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Plan({})", self.modulus.value())
     }
 }
 

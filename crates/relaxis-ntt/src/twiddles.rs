@@ -1,7 +1,8 @@
 //! Tables of roots of unity, built when a length first needs them.
 
 use crate::kernels::{Factor, Roots};
-use crate::{Buffer, Modulus, vectorised};
+use crate::support::vectorised;
+use crate::{Buffer, Modulus};
 use std::sync::OnceLock;
 
 /// Transforms are at most 2²⁹ long, since p is below 2³⁰.

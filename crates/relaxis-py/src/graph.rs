@@ -10,7 +10,7 @@ use std::sync::{Mutex, PoisonError};
 
 /// The series of one system.
 #[pyclass(module = "relaxis._native")]
-pub struct Graph {
+pub(crate) struct Graph {
     // A class must be `Sync`. The lock is never taken, since every method borrows mutably.
     system: Mutex<Box<dyn AnySystem>>,
     series: Vec<SeriesId>,

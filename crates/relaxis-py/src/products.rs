@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 /// `dtype`, `fast` takes the plain transform, whose errors are relative to the largest values.
 /// `method` names the schedule, which changes only the speed. n pushes cost O(n log^2 n).
 #[pyclass(module = "relaxis")]
-pub struct Relaxed(Box<dyn Full>);
+pub(crate) struct Relaxed(Box<dyn Full>);
 
 #[pymethods]
 impl Relaxed {
@@ -60,7 +60,7 @@ impl Relaxed {
 /// The kernel is zero past its end. With `width`, each input and output is a vector of that many
 /// values, all convolved with the one kernel. The other arguments are those of `Relaxed`.
 #[pyclass(module = "relaxis")]
-pub struct SemiRelaxed(Box<dyn Semi>);
+pub(crate) struct SemiRelaxed(Box<dyn Semi>);
 
 #[pymethods]
 impl SemiRelaxed {

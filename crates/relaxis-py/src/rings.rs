@@ -150,7 +150,10 @@ macro_rules! residues {
                         Ok((u128::from(value) % self.characteristic()) as $word)
                     }
                     Number::Signed(value) => Ok(self.integer(value)),
-                    _ => residue(self, &number.exact()?),
+                    _ => {
+                        Ok(number.exact()?.modulo(self.characteristic()).map_err(exception)?
+                            as $word)
+                    }
                 }
             }
 
@@ -167,18 +170,6 @@ macro_rules! residues {
 
 residues!(Mod32, u32);
 residues!(Mod64, u64);
-
-fn residue<R: PyRing>(ring: &R, value: &Rational) -> PyResult<R::Elem> {
-    let modulus = ring.characteristic();
-    let [numerator, denominator] = Python::attach(|py| {
-        [value.numerator(), value.denominator()]
-            .map(|part| ring.read(&numbers::integer(py, &part)?.rem(modulus)?))
-    });
-    ring.divide(&numerator?, &denominator?).ok_or_else(|| {
-        let message = format!("the denominator of {value} is not invertible modulo {modulus}");
-        refusal(ErrorKind::NotInvertible, message)
-    })
-}
 
 impl PyRing for Reals {
     #[inline]

@@ -14,7 +14,7 @@ use std::thread;
 
 /// Equations and their options.
 #[pyclass(module = "relaxis._native", frozen)]
-pub struct Problem {
+pub(crate) struct Problem {
     problem: equation::Problem,
     text: String,
     domain: Domain,

@@ -1,5 +1,6 @@
 //! The one error type of the crate.
 
+use std::fmt::Display;
 use std::ops::Range;
 
 /// The result of a call that can fail.
@@ -72,6 +73,26 @@ impl Error {
     /// The bytes of the equation text that caused the failure, if it came from text.
     pub fn span(&self) -> Option<Range<usize>> {
         self.0.span.clone()
+    }
+
+    pub(crate) fn interrupted() -> Self {
+        Self::new(ErrorKind::Interrupted, "the computation was interrupted")
+    }
+
+    /// The failure to divide in a ring of this characteristic.
+    pub(crate) fn not_invertible(divisor: impl Display, characteristic: u128) -> Self {
+        let divisor = divisor.to_string();
+        let message = match (&*divisor, characteristic) {
+            ("0" | "0.0", 0) => "division by zero".to_owned(),
+            (_, 0) => format!("division by {divisor}, which is not invertible in this ring"),
+            (_, m) => format!("division by {divisor}, which is not invertible modulo {m}"),
+        };
+        Self::new(ErrorKind::NotInvertible, message)
+    }
+
+    /// A passed limit.
+    pub(crate) fn exceeded(what: &str, limit: impl Display, unit: &str) -> Self {
+        Self::new(ErrorKind::Limit, format!("{what}: the limit is {limit} {unit}"))
     }
 
     /// Records the coefficient, unless a more specific one is already there.

@@ -26,6 +26,7 @@
 
 #![forbid(unsafe_code)]
 
+mod debug;
 #[cfg(feature = "equation")]
 pub mod equation;
 mod error;

@@ -6,11 +6,7 @@ use crate::input::Number;
 use crate::memory::Budget;
 use relaxis::equation::Domain;
 use relaxis::product::{Method, Relaxed, SemiRelaxed};
-use relaxis::ring::{Integer, Mod32, Mod64, Rational, Rationals, Reals, Ring};
-
-/// Two runs with different rounding errors that differ by more than this part of a value put it
-/// in doubt.
-const TOLERANCE: f64 = 1e-6;
+use relaxis::ring::{AccuracyCheck, Mod32, Mod64, Rational, Rationals, Reals, Ring};
 
 pub trait Filter {
     /// Appends a term to the kernel, before the first push. An error says what is wrong with it.
@@ -33,6 +29,7 @@ pub fn new(domain: Domain, fast: bool, method: Method) -> relaxis::Result<Box<dy
         Domain::Float => Box::new(Shadowed {
             product: Product::new(Reals::new(), method),
             shadow: Some(Product::new(Reals::new().perturbed(), method)),
+            check: AccuracyCheck::new(),
         }),
         _ => Box::new(Product::new(Rationals::new(), method)),
     })
@@ -56,15 +53,6 @@ fn exact(number: Number) -> Rational {
     }
 }
 
-/// The image of an integer, by Horner's rule on its two's complement bytes.
-fn residue<R: Ring>(ring: &R, value: &Integer) -> R::Elem {
-    let bytes = value.to_le_bytes();
-    let sign = ring.integer(-i64::from(bytes.last().is_some_and(|&top| top >= 128)));
-    let base = ring.integer(256);
-    let step = |sum, &byte: &u8| ring.add(&ring.mul(&sum, &base), &ring.integer(byte.into()));
-    bytes.iter().rev().fold(sign, step)
-}
-
 macro_rules! residue_target {
     ($ring:ty, $bytes:expr) => {
         impl Target for $ring {
@@ -81,13 +69,8 @@ macro_rules! residue_target {
                     },
                     other => exact(other),
                 };
-                let [above, below] =
-                    [value.numerator(), value.denominator()].map(|part| residue(self, &part));
-                self.divide(&above, &below).ok_or_else(|| {
-                    let (value, modulus) =
-                        (crate::input::quoted(&value.to_string()), self.characteristic());
-                    format!("the denominator of {value} is not invertible modulo {modulus}")
-                })
+                let residue = value.modulo(self.characteristic());
+                residue.map(|word| word as Self::Elem).map_err(|error| error.to_string())
             }
         }
     };
@@ -171,6 +154,7 @@ impl<R: Target> Filter for Product<R> {
 struct Shadowed {
     product: Product<Reals>,
     shadow: Option<Product<Reals>>,
+    check: AccuracyCheck,
 }
 
 impl Filter for Shadowed {
@@ -186,28 +170,10 @@ impl Filter for Shadowed {
 
     fn drain(&mut self, console: &Console, budget: Budget) -> Outcome {
         let others = self.shadow.as_mut().map(|shadow| std::mem::take(&mut shadow.answers));
-        let agrees = |(value, other): (&f64, f64)| {
-            value.is_finite()
-                && (value - other).abs() <= TOLERANCE * value.abs().max(f64::MIN_POSITIVE)
-        };
-        let doubt = self
-            .product
-            .answers
-            .iter()
-            .zip(others.unwrap_or_default())
-            .position(|pair| !agrees(pair));
-        let warning = doubt.map(|at| {
-            let cause = if self.product.answers[at].is_finite() {
-                "is a sum whose terms cancel"
-            } else {
-                "is not finite"
-            };
-            let index = self.product.written + at;
-            format!("the values from index {index} on may be inaccurate: that one {cause}")
-        });
+        let doubt = others.and_then(|others| self.check.compare(&self.product.answers, &others));
         let drained = self.product.drain(console, budget);
-        if let Some(warning) = warning {
-            console.remark("warning", &warning);
+        if let Some(doubt) = doubt {
+            console.remark("warning", &doubt.to_string());
             self.shadow = None;
         }
         drained

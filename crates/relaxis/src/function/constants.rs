@@ -8,14 +8,8 @@ use std::fmt::Debug;
 /// The failure to divide by `divisor` while computing coefficient `index`.
 #[cold]
 pub(super) fn not_invertible<R: Ring>(ring: &R, divisor: &dyn Debug, index: usize) -> Error {
-    let place = match ring.characteristic() {
-        0 => "in this ring".to_owned(),
-        modulus => format!("modulo {modulus}"),
-    };
-    let message = format!(
-        "coefficient {index} needs a division by {divisor:?}, which is not invertible {place}"
-    );
-    Error::new(ErrorKind::NotInvertible, message).at_index(index)
+    let cause = Error::not_invertible(format_args!("{divisor:?}"), ring.characteristic());
+    Error::new(cause.kind(), format!("coefficient {index}: {cause}")).at_index(index)
 }
 
 /// The failure to find `what` of the constant `of`.

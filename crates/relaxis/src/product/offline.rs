@@ -14,7 +14,7 @@ pub(crate) fn product_range<R: Ring>(
     let (a, b) = (&a[..a.len().min(indices.end)], &b[..b.len().min(indices.end)]);
     let (a, b) = if a.len() <= b.len() { (a, b) } else { (b, a) };
     let mut result = vec![ring.zero(); indices.len()];
-    relaxis_ntt::prefer_huge_pages(&result);
+    relaxis_ntt::support::prefer_huge_pages(&result);
     let count = (a.len() + b.len()).saturating_sub(indices.start + 1).min(indices.len());
     let (out, tuning) = (&mut result[..count], ring.tuning());
     if a.is_empty() || out.is_empty() {

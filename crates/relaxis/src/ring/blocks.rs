@@ -4,7 +4,7 @@ use super::Ring;
 
 /// The sizes at which a ring's ways of multiplying pay. All are powers of two.
 #[derive(Clone, Copy, Debug)]
-pub struct Tuning {
+pub(crate) struct Tuning {
     /// Runs of this many outputs are finished one at a time by [`Blocks::dot`].
     pub leaf: usize,
     /// The smallest block worth a spectrum; below it [`Blocks::middle_direct`] is used.
@@ -15,12 +15,12 @@ pub struct Tuning {
     pub branching: usize,
 }
 
-/// Block arithmetic on elements `E`. This trait is unreachable from outside, and so seals `Ring`.
+/// Block arithmetic on elements `E`. This trait is private, and so seals `Ring`.
 ///
 /// The unit of work is the middle product of a *block* `a` of `size` values and a *window* `w` of
 /// `2·size` values: `out[t] = Σ a[i]·w[size + t − i]` for `t < size`. That is the upper half of
 /// their cyclic product of length `2·size`.
-pub trait Blocks<E> {
+pub(crate) trait Blocks<E> {
     /// A block or a window, ready to be multiplied. The default value holds nothing.
     type Spectrum: Default + Send + Sync;
     /// Working memory, reused between calls of any size.
@@ -92,7 +92,7 @@ pub trait Blocks<E> {
 
 /// A ring whose spectra are values at points, so that each point's products can be summed by any
 /// method.
-pub trait Pointwise: Ring {
+pub(crate) trait Pointwise: Ring {
     /// The ring of the values.
     type Field: Pointwise<Field = Self::Field>;
     /// The way to the values and back.
@@ -108,7 +108,7 @@ pub trait Pointwise: Ring {
 }
 
 /// The transform of one block size, from elements `E` to values in fields `F`.
-pub trait Evaluation<E, F: Ring>: Send + Sync {
+pub(crate) trait Evaluation<E, F: Ring>: Send + Sync {
     /// The fields, and the number of points in each.
     fn fields(&self) -> (&[F], usize);
 
@@ -120,7 +120,7 @@ pub trait Evaluation<E, F: Ring>: Send + Sync {
 }
 
 /// Code that is generic over the [`Pointwise`] rings with elements `E`.
-pub trait PointwiseVisitor<E> {
+pub(crate) trait PointwiseVisitor<E> {
     /// What it makes.
     type Output;
 

@@ -14,12 +14,22 @@ pub use custom::{Arithmetic, Custom};
 #[cfg(feature = "exact")]
 pub use exact::{Integer, Integers, Rational, Rationals};
 #[cfg(feature = "float")]
-pub use float::{Complex64, Complexes, Floats, Reals};
+pub use float::{AccuracyCheck, Complex64, Complexes, Doubt, Floats, Reals};
 pub use modular::{Mod32, Mod64};
 
 use std::fmt::Debug;
 
-/// A commutative ring of coefficients. The trait is sealed.
+/// A commutative ring of coefficients. The trait is sealed: a ring of your own implements
+/// [`Arithmetic`].
+///
+/// How a ring multiplies blocks is private, in generic code too:
+///
+/// ```compile_fail,E0624
+/// fn blocks<R: relaxis::ring::Ring>(ring: &R) {
+///     ring.tuning();
+/// }
+/// ```
+#[expect(private_bounds, reason = "the private supertrait is the seal")]
 pub trait Ring: blocks::Blocks<Self::Elem> + Clone + Debug + Send + Sync + 'static {
     /// An element.
     type Elem: Clone + PartialEq + Debug + Send + Sync + 'static;

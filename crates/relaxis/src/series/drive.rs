@@ -281,6 +281,6 @@ fn make_room<E>(values: &mut Vec<E>, total: usize) {
     // Nodes run a few coefficients apart, and one more would copy them all.
     const SLACK: usize = 1 << 10;
     if values.capacity() < total && values.try_reserve_exact(total + SLACK - values.len()).is_ok() {
-        relaxis_ntt::prefer_huge_pages(values.spare_capacity_mut());
+        relaxis_ntt::support::prefer_huge_pages(values.spare_capacity_mut());
     }
 }

@@ -1,7 +1,7 @@
 //! Handles to the series of a system, and the operations on them.
 
-use super::System;
 use super::graph::{ExprId, Kind, Payload};
+use super::{Elementary, System};
 use crate::function::Differentiable;
 use crate::ring::Ring;
 use crate::{Error, ErrorKind};
@@ -12,42 +12,6 @@ use std::sync::Arc;
 
 /// How many factors of a divisor are told apart.
 const MAX_FACTORS: usize = 64;
-
-/// A function with a dedicated online method, for [`Series::apply`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Elementary {
-    /// The exponential.
-    Exp,
-    /// The natural logarithm.
-    Log,
-    /// The sine.
-    Sin,
-    /// The cosine.
-    Cos,
-    /// The tangent.
-    Tan,
-    /// The hyperbolic sine.
-    Sinh,
-    /// The hyperbolic cosine.
-    Cosh,
-    /// The hyperbolic tangent.
-    Tanh,
-    /// The inverse sine.
-    Asin,
-    /// The inverse cosine.
-    Acos,
-    /// The inverse tangent.
-    Atan,
-    /// The inverse hyperbolic sine.
-    Asinh,
-    /// The inverse hyperbolic cosine.
-    Acosh,
-    /// The inverse hyperbolic tangent.
-    Atanh,
-    /// The W with W·exp(W) = f, for f with no constant term.
-    LambertW,
-}
 
 /// The name of a series that does not borrow its system: what closures and structs keep.
 ///

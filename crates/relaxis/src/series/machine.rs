@@ -197,9 +197,7 @@ impl<R: Ring> Machine<R> {
     fn poll(&mut self) -> Flow<()> {
         self.ticks.1 += std::mem::take(&mut self.ticks.0);
         if self.settings.interrupt.as_mut().is_some_and(|stop| stop()) {
-            return Err(
-                Error::new(ErrorKind::Interrupted, "the computation was interrupted").into()
-            );
+            return Err(Error::interrupted().into());
         }
         let (net, limit) = (&self.net, self.settings.memory);
         if self.ticks.1 < 16 * net.stores.len() {
@@ -247,7 +245,7 @@ impl<R: Ring> Machine<R> {
         let end = range.end.min(store.values.len());
         let values = &store.values[range.start.min(end)..end];
         out.reserve(values.len());
-        relaxis_ntt::prefer_huge_pages(out.spare_capacity_mut());
+        relaxis_ntt::support::prefer_huge_pages(out.spare_capacity_mut());
         out.extend_from_slice(values);
         match &store.failure {
             Some((_, error)) if end < range.end => Err(at_coefficient(error, end)),

@@ -6,6 +6,7 @@
 // coefficient depends on itself, `solve` takes over. `machine` holds the state of all three.
 mod compile;
 mod drive;
+mod elementary;
 mod graph;
 mod handle;
 mod machine;
@@ -15,7 +16,8 @@ mod reader;
 mod solve;
 mod system;
 
-pub use handle::{Elementary, Series, SeriesId};
+pub use elementary::Elementary;
+pub use handle::{Series, SeriesId};
 pub use plan::{Plan, PlanStep};
 pub use reader::Reader;
 pub use system::System;

@@ -5,16 +5,16 @@ use std::sync::Arc;
 
 use super::context::Context;
 use super::order::{Analysis, Fact};
-use crate::Result;
 use crate::equation::scalar::{Number, exact};
 use crate::equation::solve::Coefficients;
 use crate::equation::syntax::{
     Expr, Function, Indices, Kind, NameId, Node, Operand, Operator, Role,
-    limits::{MAX_EXPANDED_TERMS, MAX_ORDER, MAX_REACH, exceeded},
+    limits::{MAX_EXPANDED_TERMS, MAX_ORDER, MAX_REACH},
     unsupported,
 };
 use crate::ring::exact::big::{BitTest, IBig, RBig, Sign};
 use crate::series::{Series, System};
+use crate::{Error, Result};
 
 /// The most bits in an exponent that is applied by repeated powers.
 const MAX_EXPONENT_BITS: usize = 1 << 16;
@@ -36,7 +36,11 @@ impl<'s, R: Coefficients> Lowering<'s, R> {
     pub fn expand(&self, count: u64) -> Result<()> {
         self.expanded.set(self.expanded.get().saturating_add(count));
         if self.expanded.get() > MAX_EXPANDED_TERMS {
-            return Err(exceeded("too many terms to write out", MAX_EXPANDED_TERMS, "terms"));
+            return Err(Error::exceeded(
+                "too many terms to write out",
+                MAX_EXPANDED_TERMS,
+                "terms",
+            ));
         }
         Ok(())
     }
@@ -133,7 +137,11 @@ impl<'s, R: Coefficients> Lowering<'s, R> {
     fn order(&self, expr: &Expr, indices: &Indices, role: &str) -> Result<i64> {
         let count = self.context.evaluate(|evaluator| evaluator.integer(expr, indices, role))?;
         if count > MAX_ORDER {
-            return Err(exceeded(&format!("{role} is too large"), MAX_ORDER, "for a series"));
+            return Err(Error::exceeded(
+                &format!("{role} is too large"),
+                MAX_ORDER,
+                "for a series",
+            ));
         }
         Ok(count)
     }
@@ -153,7 +161,7 @@ impl<'s, R: Coefficients> Lowering<'s, R> {
             .evaluate(|evaluator| evaluator.integer(index, indices, "the index of a term"))?;
         let Ok(position) = usize::try_from(index) else { return Ok(self.system.integer(0)) };
         if position.saturating_sub(self.context.length) as u64 > MAX_REACH {
-            return Err(exceeded(
+            return Err(Error::exceeded(
                 "this term is too far beyond those asked for",
                 MAX_REACH,
                 "terms",
@@ -216,7 +224,7 @@ impl<'s, R: Coefficients> Lowering<'s, R> {
             return Ok(series.pow_series(self.constant(exponent, indices)?));
         };
         if value.numerator().bit_len().max(value.denominator().bit_len()) > MAX_EXPONENT_BITS {
-            return Err(exceeded("this exponent is too large", MAX_EXPONENT_BITS, "bits"));
+            return Err(Error::exceeded("this exponent is too large", MAX_EXPONENT_BITS, "bits"));
         }
         // The exact leading coefficient decides the root, where a residue could not.
         let root = fact
@@ -238,8 +246,9 @@ impl<'s, R: Coefficients> Lowering<'s, R> {
     /// A power whose exponent is applied one word at a time.
     fn huge_power(&self, base: Series<'s, R>, exponent: &RBig) -> Result<Series<'s, R>> {
         let (sign, count) = exponent.numerator().clone().into_parts();
-        let denominator = u64::try_from(exponent.denominator())
-            .map_err(|_| exceeded("the denominator of this exponent is too large", 64, "bits"))?;
+        let denominator = u64::try_from(exponent.denominator()).map_err(|_| {
+            Error::exceeded("the denominator of this exponent is too large", 64, "bits")
+        })?;
         let base = base.pow_ratio(if sign == Sign::Negative { -1 } else { 1 }, denominator, None);
         let word = |i: usize| {
             i128::try_from(IBig::from(&count >> (64 * i)) & IBig::from(u64::MAX))

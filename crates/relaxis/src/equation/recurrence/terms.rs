@@ -4,7 +4,7 @@ use crate::equation::scalar::{Evaluator, Number, Place, exact};
 use crate::equation::solve::Coefficients;
 use crate::equation::syntax::{
     Discrete, Function, Indices, Kind, NameId, Node, Role, Rule,
-    limits::{MAX_INDICES, MAX_REACH, MAX_STEPS, STEPS_PER_INDEX, exceeded},
+    limits::{MAX_INDICES, MAX_REACH, MAX_STEPS, STEPS_PER_INDEX},
 };
 use crate::{Error, ErrorKind, Result};
 
@@ -117,7 +117,7 @@ impl<R: Coefficients> Evaluator<'_, R> {
         sequences.computed += 1;
         let allowed = MAX_REACH + 4 * sequences.reach as u64 * sequences.by_name.len() as u64;
         if sequences.computed > allowed {
-            return Err(exceeded(
+            return Err(Error::exceeded(
                 "the recurrence keeps asking for terms further out",
                 allowed,
                 "terms",

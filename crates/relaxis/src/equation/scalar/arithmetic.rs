@@ -4,7 +4,7 @@ use super::exact::{self, bits, division_by_zero, too_large};
 use super::number::{Number, Open, Place};
 use super::wide::Wide;
 use crate::equation::solve::Coefficients;
-use crate::equation::syntax::limits::{MAX_CONSTANT_BITS, MAX_STEPS, MAX_TERM_BITS, exceeded};
+use crate::equation::syntax::limits::{MAX_CONSTANT_BITS, MAX_STEPS, MAX_TERM_BITS};
 use crate::ring::exact::big::{BitTest, RBig, Sign, UBig};
 use crate::{Error, ErrorKind, Result};
 
@@ -64,7 +64,7 @@ impl<R: Coefficients> Arithmetic<R> {
     pub fn spend(&mut self, steps: u64) -> Result<()> {
         self.steps = self.steps.saturating_add(steps);
         if self.steps > self.budget {
-            return Err(exceeded("this takes too much work", self.budget, "steps"));
+            return Err(Error::exceeded("this takes too much work", self.budget, "steps"));
         }
         Ok(())
     }
@@ -108,14 +108,7 @@ impl<R: Coefficients> Arithmetic<R> {
     }
 
     fn not_unit(&self, value: &str) -> Error {
-        if !self.is_modular {
-            return division_by_zero();
-        }
-        let message = format!(
-            "division by {value}, which is not invertible modulo {}",
-            self.ring.characteristic()
-        );
-        Error::new(ErrorKind::NotInvertible, message)
+        Error::not_invertible(value, self.ring.characteristic())
     }
 
     pub fn is_zero(&self, value: &Value<R>) -> bool {

@@ -5,8 +5,7 @@ use crate::equation::recurrence::{Sequences, Sums};
 use crate::equation::solve::{Coefficients, Setup};
 use crate::equation::syntax::{
     Discrete, Domain, Elementary, Expr, Fold, Function, Indices, Kind, Model, NameId, Node,
-    limits::{MAX_CONSTANT_BITS, exceeded},
-    unsupported,
+    limits::MAX_CONSTANT_BITS, unsupported,
 };
 use crate::ring::exact::big::RBig;
 use crate::{Error, ErrorKind, Result};
@@ -116,7 +115,9 @@ impl<'a, R: Coefficients> Evaluator<'a, R> {
             value => self.memory.arithmetic.rational(&value),
         };
         let integer = value.and_then(|value| match exact::small(&value) {
-            None if value.is_int() => Err(exceeded(&format!("{role} is too large"), 63, "bits")),
+            None if value.is_int() => {
+                Err(Error::exceeded(&format!("{role} is too large"), 63, "bits"))
+            }
             None => Err(exact::not_integer(role, &value)),
             Some(value) => Ok(value),
         });
@@ -129,10 +130,12 @@ impl<'a, R: Coefficients> Evaluator<'a, R> {
         last: &Expr,
         indices: &Indices,
     ) -> Result<(i64, i64)> {
-        let mut round = |bound: &Expr, function| match self.rounded(function, bound, indices)? {
-            Number::Small(value) if value.unsigned_abs() < 1 << 61 => Ok(value),
-            _ => Err(exceeded("this bound is too large", 61, "bits").at_span(bound.span.clone())),
-        };
+        let mut round =
+            |bound: &Expr, function| match self.rounded(function, bound, indices)? {
+                Number::Small(value) if value.unsigned_abs() < 1 << 61 => Ok(value),
+                _ => Err(Error::exceeded("this bound is too large", 61, "bits")
+                    .at_span(bound.span.clone())),
+            };
         Ok((round(first, Discrete::Ceiling)?, round(last, Discrete::Floor)?))
     }
 
@@ -260,7 +263,7 @@ impl<'a, R: Coefficients> Evaluator<'a, R> {
                         Ok(Number::Wide(Wide::exp(value.to_f64().value())))
                     }
                     None if arithmetic.rounds => {
-                        arithmetic.rounded(real(analytic, value.to_f64().value()), &call())
+                        arithmetic.rounded(analytic.of_real(value.to_f64().value()), &call())
                     }
                     None => Err(exact::irrational(&call())),
                 }
@@ -330,30 +333,5 @@ impl<'a, R: Coefficients> Evaluator<'a, R> {
             };
         }
         Ok(total)
-    }
-}
-
-/// A transcendental function of a double: NaN outside its real domain.
-fn real(function: Elementary, x: f64) -> f64 {
-    match function {
-        Elementary::Exp => x.exp(),
-        Elementary::Log if x > 0.0 => x.ln(),
-        Elementary::Sin => x.sin(),
-        Elementary::Cos => x.cos(),
-        Elementary::Tan => x.tan(),
-        Elementary::Sinh => x.sinh(),
-        Elementary::Cosh => x.cosh(),
-        Elementary::Tanh => x.tanh(),
-        Elementary::Asin => x.asin(),
-        Elementary::Acos => x.acos(),
-        Elementary::Atan => x.atan(),
-        Elementary::Asinh => x.asinh(),
-        Elementary::Acosh => x.acosh(),
-        Elementary::Atanh if x.abs() < 1.0 => x.atanh(),
-        // Newton's method from above the root, where w·exp(w) is convex and rising.
-        Elementary::LambertW if x > -(-1f64).exp() => {
-            (0..100).fold(x.ln_1p(), |w: f64, _| w - (w - x * (-w).exp()) / (w + 1.0))
-        }
-        _ => f64::NAN,
     }
 }

@@ -4,7 +4,7 @@ use num_prime::nt_funcs::factorize64;
 
 use crate::equation::syntax::{
     Discrete, Elementary, Function,
-    limits::{MAX_CONSTANT_BITS, MAX_REDUCED_BITS, exceeded},
+    limits::{MAX_CONSTANT_BITS, MAX_REDUCED_BITS},
 };
 use crate::ring::exact::big::{BitTest, Gcd, IBig, RBig, Sign, UBig, UnsignedAbs};
 use crate::{Error, ErrorKind, Result};
@@ -24,11 +24,11 @@ pub(crate) fn show(value: &RBig) -> String {
 }
 
 pub(crate) fn too_large(limit: usize) -> Error {
-    exceeded("an exact number is too large", limit, "bits")
+    Error::exceeded("an exact number is too large", limit, "bits")
 }
 
 pub(crate) fn division_by_zero() -> Error {
-    Error::new(ErrorKind::NotInvertible, "division by zero")
+    Error::not_invertible(0, 0)
 }
 
 pub(crate) fn irrational(constant: &str) -> Error {
@@ -143,11 +143,8 @@ pub(crate) fn binomial(n: &RBig, k: &RBig) -> Result<RBig> {
 
 /// The value of a transcendental function, at the one point where it is rational.
 pub(crate) fn analytic(function: Elementary, value: &RBig) -> Option<i64> {
-    match function {
-        Elementary::Log | Elementary::Acos | Elementary::Acosh => value.is_one().then_some(0),
-        Elementary::Exp | Elementary::Cos | Elementary::Cosh => value.is_zero().then_some(1),
-        _ => value.is_zero().then_some(0),
-    }
+    let (argument, result) = function.rational_point();
+    (small(value) == Some(argument)).then_some(result)
 }
 
 /// The positive divisors of a positive integer, in no particular order.

@@ -1,7 +1,7 @@
 //! The way from exact constants and input data into a ring.
 
 use super::values::whole;
-use crate::ring::exact::big::{IBig, RBig, Sign};
+use crate::ring::exact::{big::RBig, residue};
 use crate::ring::{Mod32, Mod64, Rational, Rationals, Reals, Ring};
 
 /// A ring that equations are solved in.
@@ -39,7 +39,7 @@ impl Coefficients for Rationals {
 
 impl Coefficients for Mod32 {
     fn rational(&self, value: &RBig) -> Option<u32> {
-        residue_of_fraction(self, value)
+        residue::of_fraction(value, self.characteristic()).map(|word| word as u32)
     }
 
     #[inline]
@@ -51,7 +51,7 @@ impl Coefficients for Mod32 {
 
 impl Coefficients for Mod64 {
     fn rational(&self, value: &RBig) -> Option<u64> {
-        residue_of_fraction(self, value)
+        residue::of_fraction(value, self.characteristic())
     }
 
     #[inline]
@@ -105,25 +105,6 @@ impl Residues for Mod64 {
 fn images<R: Residues>(ring: &R, roots: &[(RBig, u64)]) -> Vec<(u64, u64)> {
     let image = |(root, degree): &(RBig, u64)| Some((R::to_word(&ring.rational(root)?), *degree));
     roots.iter().filter_map(image).collect()
-}
-
-fn residue_of_fraction<R: Coefficients>(ring: &R, value: &RBig) -> Option<R::Elem> {
-    let numerator = residue(ring, value.numerator());
-    if value.is_int() {
-        return Some(numerator);
-    }
-    ring.divide(&numerator, &residue(ring, value.denominator().as_ibig()))
-}
-
-/// The image of an integer in a ring of residues.
-pub(super) fn residue<R: Coefficients>(ring: &R, value: &IBig) -> R::Elem {
-    if let Ok(small) = i64::try_from(value) {
-        return ring.integer(small);
-    }
-    let rest = value % IBig::from(ring.characteristic());
-    let (sign, magnitude) = rest.into_parts();
-    let image = ring.word(magnitude.try_into().expect("the modulus is at most 2^64"));
-    if sign == Sign::Negative { ring.neg(&image) } else { image }
 }
 
 impl Coefficients for Reals {

@@ -2,7 +2,7 @@
 
 mod coefficients;
 mod exact;
-mod float;
+
 mod modular;
 mod observer;
 mod problem;

@@ -1,7 +1,7 @@
 //! The solver's side of an [`Observer`].
 
 use super::{Note, NoteKind, Observer, Progress, Terms};
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, Result};
 use std::ops::{ControlFlow, Range};
 use std::time::{Duration, Instant};
 
@@ -69,9 +69,5 @@ impl<'a> Report<'a> {
 }
 
 fn interruption(flow: ControlFlow<()>) -> Result<()> {
-    flow.continue_value().ok_or_else(interrupted)
-}
-
-pub(super) fn interrupted() -> Error {
-    Error::new(ErrorKind::Interrupted, "the computation was interrupted")
+    flow.continue_value().ok_or_else(Error::interrupted)
 }

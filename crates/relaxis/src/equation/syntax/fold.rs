@@ -4,14 +4,14 @@ use super::{
     Domain, Expr, Fold, Kind, Operand, Span,
     condition::{chain, is_infinity, single_word},
     function::Builtin,
-    limits::{MAX_INDICES, exceeded},
+    limits::MAX_INDICES,
     minus,
     parser::{Parser, Tokens, ambiguous},
     plus, product, syntax_error,
     token::{Token, inside, outermost, span_of, split},
     unsupported,
 };
-use crate::Result;
+use crate::{Error, Result};
 
 /// An index and its values. It has two domains when it runs both ways without end.
 struct Binder {
@@ -36,7 +36,7 @@ impl<'t> Parser<'t, '_> {
     /// Brings an index into scope, and returns its slot.
     pub fn bind(&mut self, name: &'t str) -> Result<usize> {
         if self.slots == MAX_INDICES {
-            let error = exceeded("sums and products nest too deep", MAX_INDICES, "indices");
+            let error = Error::exceeded("sums and products nest too deep", MAX_INDICES, "indices");
             return Err(error.at_span(self.last.clone()));
         }
         self.scope.push((name, Kind::Index(self.slots).at(self.last.clone())));

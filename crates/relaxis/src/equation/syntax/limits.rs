@@ -1,9 +1,5 @@
 //! Limits on the text of a problem and on the work that it may ask for.
 
-use std::fmt::Display;
-
-use crate::{Error, ErrorKind};
-
 /// Symbols (numbers, names, operators, brackets) in the text.
 pub(crate) const MAX_TOKENS: usize = 1_000_000;
 /// Brackets, functions and exponents inside one another.
@@ -28,8 +24,3 @@ pub(crate) const MAX_EXPANDED_TERMS: u64 = 100_000;
 pub(crate) const MAX_ORDER: i64 = 2_000;
 /// How far beyond the terms that are asked for a problem may reach for others.
 pub(crate) const MAX_REACH: u64 = 1 << 20;
-
-/// The error for a passed limit.
-pub(crate) fn exceeded(what: &str, limit: impl Display, unit: &str) -> Error {
-    Error::new(ErrorKind::Limit, format!("{what}: the limit is {limit} {unit}"))
-}

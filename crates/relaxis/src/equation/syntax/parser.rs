@@ -4,7 +4,7 @@ use super::{
     Discrete, Elementary, Expr, Function, Kind, Operand, Span,
     function::Builtin,
     geometric,
-    limits::{MAX_NESTING, MAX_TOKENS, exceeded},
+    limits::{MAX_NESTING, MAX_TOKENS},
     negative, product,
     roles::{Lexicon, Mention},
     syntax_error,
@@ -126,7 +126,7 @@ impl<'t, 'l> Parser<'t, 'l> {
             return Err(self.too_deep());
         }
         if node.size > 4 * MAX_TOKENS {
-            let error = exceeded(
+            let error = Error::exceeded(
                 "the equations are too long, with their constants written out",
                 MAX_TOKENS,
                 "symbols",
@@ -137,7 +137,7 @@ impl<'t, 'l> Parser<'t, 'l> {
     }
 
     fn too_deep(&self) -> Error {
-        exceeded("the expression nests too deep", MAX_NESTING, "levels").at_span(self.here())
+        Error::exceeded("the expression nests too deep", MAX_NESTING, "levels").at_span(self.here())
     }
 
     /// Runs `read` one level deeper. Every cycle of the grammar passes through here.

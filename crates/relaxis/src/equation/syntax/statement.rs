@@ -6,7 +6,7 @@ use super::{
     Domain, Equation, Expr, Initial, Kind, Linear, Model, NameId, Node, Operand, Role, Rule, Span,
     Subject,
     clause::{Clause, Head, Preamble},
-    limits::{MAX_EXPANDED_TERMS, MAX_INDICES, exceeded},
+    limits::{MAX_EXPANDED_TERMS, MAX_INDICES},
     minus,
     parser::Parser,
     product,
@@ -15,7 +15,7 @@ use super::{
     token::span_of,
     unsupported,
 };
-use crate::Result;
+use crate::{Error, Result};
 
 struct Reader<'t, 'l> {
     lexicon: &'l Lexicon<'t>,
@@ -140,9 +140,12 @@ impl<'t> Reader<'t, '_> {
                 first = before.ok_or_else(|| syntax_error(message, span.clone()))?.index + 1;
             }
             if index.abs_diff(first) + self.initials.len() as u64 > MAX_EXPANDED_TERMS {
-                return Err(
-                    exceeded("too many initial values", MAX_EXPANDED_TERMS, "values").at_span(span)
-                );
+                return Err(Error::exceeded(
+                    "too many initial values",
+                    MAX_EXPANDED_TERMS,
+                    "values",
+                )
+                .at_span(span));
             }
             let initial = |index| Initial {
                 name,

@@ -4,11 +4,11 @@ use std::str::FromStr;
 
 use super::{
     Span,
-    limits::{MAX_CONSTANT_BITS, MAX_NESTING, MAX_TOKENS, exceeded},
+    limits::{MAX_CONSTANT_BITS, MAX_NESTING, MAX_TOKENS},
     syntax_error,
 };
-use crate::Result;
 use crate::ring::exact::big::{RBig, UBig};
+use crate::{Error, Result};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Symbol<'a> {
@@ -184,7 +184,7 @@ fn number(text: &str) -> Result<(RBig, usize)> {
     let size = scale.unsigned_abs().saturating_add(mantissa.len() as u64);
     let room = (MAX_CONSTANT_BITS / if scale < 0 { 64 } else { 4 }) as u64;
     if size > room {
-        return Err(exceeded("this number is too large", room, "digits"));
+        return Err(Error::exceeded("this number is too large", room, "digits"));
     }
     let mantissa = UBig::from_str(&mantissa).unwrap_or_default();
     let power = RBig::from(UBig::from(10u8).pow(scale.unsigned_abs() as usize));
@@ -300,7 +300,9 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>> {
         let here = lexer.position..lexer.position + first.len_utf8();
         lexer.step(first).map_err(|error| error.at_span(here.clone()))?;
         if lexer.tokens.len() > MAX_TOKENS {
-            return Err(exceeded("the equations are too long", MAX_TOKENS, "symbols").at_span(here));
+            return Err(
+                Error::exceeded("the equations are too long", MAX_TOKENS, "symbols").at_span(here)
+            );
         }
     }
     Ok(lexer.tokens)
@@ -314,7 +316,7 @@ pub(super) fn match_brackets(tokens: Vec<Token<'_>>) -> Result<Vec<Token<'_>>> {
         match token.symbol {
             Symbol::Sign("\n") if !open.is_empty() => continue,
             Symbol::Open(..) if open.len() == MAX_NESTING => {
-                let error = exceeded("brackets nest too deep", MAX_NESTING, "levels");
+                let error = Error::exceeded("brackets nest too deep", MAX_NESTING, "levels");
                 return Err(error.at_span(token.span));
             }
             Symbol::Open(bracket, _) => open.push((matched.len(), bracket)),

@@ -7,6 +7,7 @@ pub(crate) mod audit;
 mod integers;
 mod number;
 pub(crate) mod rationals;
+pub(crate) mod residue;
 
 pub use integers::Integers;
 pub use number::{Integer, Rational};

@@ -117,7 +117,7 @@ impl Ring for Rationals {
 
 /// Fractions over their least common denominator.
 #[derive(Default)]
-pub struct Cleared {
+pub(crate) struct Cleared {
     numerators: Vec<Integer>,
     denominator: UBig,
 }

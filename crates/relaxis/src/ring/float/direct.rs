@@ -1,7 +1,7 @@
 //! Sums of products, term by term. Zero times anything is zero, so that padding spreads no NaN.
 
 use super::scalar::Scalar;
-use relaxis_ntt::vectorised;
+use relaxis_ntt::support::vectorised;
 
 /// Independent sums that the compiler keeps in vector registers.
 const LANES: usize = 8;

@@ -7,7 +7,8 @@
 use super::scalar::Scalar;
 use bytemuck::{cast_slice, cast_slice_mut};
 use num_complex::Complex64;
-use relaxis_ntt::{Buffer, vectorised};
+use relaxis_ntt::Buffer;
+use relaxis_ntt::support::vectorised;
 use rustfft::{Fft, FftPlanner};
 use std::f64::consts::FRAC_PI_2;
 use std::hint::black_box;

@@ -1,6 +1,7 @@
 //! Real and complex doubles.
 
 mod accurate;
+mod check;
 mod direct;
 mod fft;
 mod perturbed;
@@ -13,6 +14,7 @@ mod tilt;
 use super::Ring;
 use super::blocks::{Blocks, PointwiseVisitor, Tuning};
 use accurate::Accurate;
+pub use check::{AccuracyCheck, Doubt};
 use fft::Transformer;
 pub use num_complex::Complex64;
 use scalar::Scalar;
@@ -45,6 +47,7 @@ pub struct Floats<T> {
     scalar: PhantomData<T>,
 }
 
+#[expect(private_bounds, reason = "there are just two kinds of float")]
 impl<T: Scalar> Floats<T> {
     /// The ring whose products are accurate term by term.
     ///
@@ -66,19 +69,9 @@ impl<T: Scalar> Floats<T> {
 
     /// The same ring with other rounding errors, to find where cancellation has cost accuracy.
     ///
-    /// Run a computation on both rings: the digits on which they agree can be trusted. This ring
-    /// keeps the exact results of single operations, rounds all others to the farther neighbour,
-    /// and is a few times slower.
-    ///
-    /// ```
-    /// use relaxis::{product::Relaxed, ring::Reals};
-    ///
-    /// // The last output is 0.1·3 − 0.3, of which no digit survives.
-    /// let run = |ring| Relaxed::new(&ring).extend([(0.1, 1.0), (-0.3, 3.0)]);
-    /// let (values, shadows) = (run(Reals::new()), run(Reals::new().perturbed()));
-    /// let agree = |k: usize| (values[k] - shadows[k]).abs() <= 1e-6 * values[k].abs();
-    /// assert!(agree(0) && !agree(1));
-    /// ```
+    /// Run a computation on both rings: the digits on which they agree can be trusted, and
+    /// [`AccuracyCheck`] compares them. This ring keeps the exact results of single operations,
+    /// rounds all others to the farther neighbour, and is a few times slower.
     #[must_use]
     pub fn perturbed(self) -> Self {
         Self { perturbed: true, ..self }

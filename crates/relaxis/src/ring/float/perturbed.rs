@@ -5,10 +5,10 @@
 
 use super::scalar::Scalar;
 use num_complex::Complex64;
-use relaxis_ntt::vectorised;
+use relaxis_ntt::support::vectorised;
 
 /// A sum of products, with what its roundings have lost.
-pub struct Compensated {
+pub(crate) struct Compensated {
     sum: f64,
     error: f64,
     /// The sum of the signs of the products that were too small to leave a trace in `error`.

@@ -5,8 +5,8 @@ use num_complex::Complex64;
 use std::fmt::Debug;
 use std::ops::{Add, Div, Mul, Sub};
 
-/// `f64` or [`Complex64`]. This trait is unreachable from outside.
-pub trait Scalar:
+/// `f64` or [`Complex64`].
+pub(crate) trait Scalar:
     Copy
     + Default
     + PartialEq

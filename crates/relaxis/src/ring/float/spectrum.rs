@@ -3,7 +3,7 @@
 use super::fft::{Points, Transformer};
 use super::scalar::Scalar;
 use super::tilt::Tilt;
-use relaxis_ntt::vectorised;
+use relaxis_ntt::support::vectorised;
 use std::ops::Range;
 use std::sync::OnceLock;
 

@@ -2,7 +2,8 @@
 //! Chinese remainder theorem.
 
 use super::Mod32;
-use relaxis_ntt::{Buffer, Plan, for_each_chunk};
+use relaxis_ntt::support::for_each_chunk;
+use relaxis_ntt::{Buffer, Plan};
 use smallvec::SmallVec;
 use std::sync::OnceLock;
 

@@ -4,9 +4,9 @@ use super::Mod32;
 use super::crt::{self, Crt};
 use super::points::PrimePoints;
 use super::roots::Roots;
+use crate::Result;
 use crate::ring::Ring;
 use crate::ring::blocks::{Blocks, Pointwise, PointwiseVisitor, Tuning};
-use crate::{Error, ErrorKind, Result};
 use num_modular::Normalized2by1Divisor;
 use relaxis_ntt::Buffer;
 use std::fmt;
@@ -32,10 +32,7 @@ impl Mod64 {
     /// # Errors
     /// If `modulus` is 0 or above 2⁶⁴.
     pub fn new(modulus: u128) -> Result<Self> {
-        if modulus == 0 || modulus > 1 << 64 {
-            let message = format!("the modulus must be from 1 to 2^64, and {modulus} is not");
-            return Err(Error::new(ErrorKind::InvalidArgument, message));
-        }
+        super::check_modulus(modulus)?;
         let word = modulus as u64;
         let shift = word.max(1).leading_zeros();
         let divisor = Normalized2by1Divisor::<u64>::new(word.max(1) << shift);

@@ -29,12 +29,7 @@ pub(crate) enum Head<E> {
 }
 
 pub(crate) fn not_invertible<R: Ring>(ring: &R, divisor: &R::Elem) -> Error {
-    let message = match ring.characteristic() {
-        0 if ring.is_zero(divisor) => "division by zero".to_owned(),
-        0 => format!("division by {divisor:?}, which is not invertible in this ring"),
-        modulus => format!("division by {divisor:?}, which is not invertible modulo {modulus}"),
-    };
-    Error::new(ErrorKind::NotInvertible, message)
+    Error::not_invertible(format_args!("{divisor:?}"), ring.characteristic())
 }
 
 /// `base` to any integer power.
@@ -97,28 +92,15 @@ fn missing<R: Ring>(ring: &R, what: &str) -> Error {
 }
 
 fn elementary<R: Ring>(ring: &R, function: Elementary, c: &R::Elem) -> Option<R::Elem> {
-    use Elementary::*;
-    let real: fn(f64) -> f64 = match function {
-        Exp => return ring.exp(c),
-        Log => return ring.log(c),
-        Cos | Cosh if ring.is_zero(c) => return Some(ring.one()),
-        Acos | Acosh if *c == ring.one() => return Some(ring.zero()),
-        Acos => f64::acos,
-        Acosh => f64::acosh,
-        _ if ring.is_zero(c) => return Some(ring.zero()),
-        Sin => f64::sin,
-        Cos => f64::cos,
-        Tan => f64::tan,
-        Sinh => f64::sinh,
-        Cosh => f64::cosh,
-        Tanh => f64::tanh,
-        Asin => f64::asin,
-        Atan => f64::atan,
-        Asinh => f64::asinh,
-        Atanh => f64::atanh,
-        LambertW => return None,
-    };
-    // Only doubles have these functions at other points.
-    let value = Some(real(*(c as &dyn Any).downcast_ref()?)).filter(|value| value.is_finite())?;
-    (&value as &dyn Any).downcast_ref().cloned()
+    let (argument, value) = function.rational_point();
+    match function {
+        Elementary::Exp => ring.exp(c),
+        Elementary::Log => ring.log(c),
+        _ if *c == ring.integer(argument) => Some(ring.integer(value)),
+        _ => {
+            // Only doubles have these functions at other points.
+            let value = function.of_real(*(c as &dyn Any).downcast_ref()?);
+            (&value as &dyn Any).downcast_ref().filter(|_| value.is_finite()).cloned()
+        }
+    }
 }

@@ -209,13 +209,20 @@ impl<E: Clone + PartialEq + std::fmt::Debug + 'static> Linear<E> {
                 divisor.constant
             }
         };
+        // An index is named as it is, and not by its residue.
+        let failure = || match self.divisor {
+            Divisor::Index(first) => {
+                Error::not_invertible(first + cx.index as i64, ring.characteristic())
+            }
+            _ => not_invertible(ring, &divisor),
+        };
         if let Some(inverse) = ring.inverse(&divisor) {
             Ok(sum.scaled(ring, &inverse))
         } else if sum.is_constant() {
             let quotient = ring.divide(&sum.constant, &divisor);
-            Ok(Form::new(quotient.ok_or_else(|| not_invertible(ring, &divisor))?))
+            Ok(Form::new(quotient.ok_or_else(failure)?))
         } else {
-            cx.work.obstacle.get_or_insert_with(|| not_invertible(ring, &divisor));
+            cx.work.obstacle.get_or_insert_with(failure);
             Ok(sum.tangle(ring))
         }
     }

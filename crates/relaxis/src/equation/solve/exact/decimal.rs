@@ -5,7 +5,8 @@
 
 use crate::ring::blocks::Blocks;
 use crate::ring::{Mod64, Ring};
-use relaxis_ntt::{Modulus, vectorised};
+use relaxis_ntt::Modulus;
+use relaxis_ntt::support::vectorised;
 
 const BASE: u64 = 100_000_000;
 

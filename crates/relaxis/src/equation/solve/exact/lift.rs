@@ -13,10 +13,10 @@ use super::workers::{self, Poll};
 use super::{Form, fraction};
 use crate::Result;
 use crate::equation::solve::Terms;
-use crate::equation::solve::coefficients::residue;
+
 use crate::equation::solve::report::Report;
 use crate::ring::exact::big::{BitTest, IBig, RBig, UBig};
-use crate::ring::exact::rationals::height;
+use crate::ring::exact::{rationals::height, residue};
 use crate::ring::{Mod64, Rational, Ring};
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -107,7 +107,7 @@ impl<'a> Lift<'a> {
             let stable = trend.is_whole() || primes.len() < 16;
             count = 4
                 * TILE
-                * relaxis_ntt::threads()
+                * relaxis_ntt::support::threads()
                 * if stable { 2 + 8192 / primes.len() } else { 1 };
         }
         Ok(())
@@ -118,7 +118,9 @@ impl<'a> Lift<'a> {
         let primes = self.evidence.basis.primes().iter().zip(&self.weights);
         let weights = primes.map(|(p, &weight)| p.mul(weight, &multiplier % p.value())).collect();
         let witnesses = self.evidence.witnesses.iter();
-        let images = witnesses.map(|(ring, _)| residue(ring, multiplier.as_ibig())).collect();
+        let images = witnesses
+            .map(|(ring, _)| residue::of_integer(multiplier.as_ibig(), ring.characteristic()))
+            .collect();
         Scale { multiplier, weights, images, whole: trend.is_whole() }
     }
 
@@ -180,7 +182,8 @@ impl<'a> Lift<'a> {
         let reach = if scale.whole { 4096 + tree.modulus().bit_len() / 16 } else { usize::MAX };
         let accept = |numerator: &IBig, denominator: &IBig| {
             self.testimony(index, scale).all(|(ring, term)| {
-                ring.mul(&term, &residue(ring, denominator)) == residue(ring, numerator)
+                let image = |value| residue::of_integer(value, ring.characteristic());
+                ring.mul(&term, &image(denominator)) == image(numerator)
             })
         };
         let (numerator, denominator) =

@@ -138,8 +138,10 @@ impl Job<'_> {
         let mut wanted = (trend.forecast(window.start) as usize / CARRIER_BITS as usize + 2) / 2;
         while report.pending().start < window.end {
             let rest = report.pending().start..window.end;
-            let fresh: Vec<u32> =
-                carriers.by_ref().take(wanted.next_multiple_of(relaxis_ntt::threads())).collect();
+            let fresh: Vec<u32> = carriers
+                .by_ref()
+                .take(wanted.next_multiple_of(relaxis_ntt::support::threads()))
+                .collect();
             residues += fresh.len() * rest.len();
             self.problem.check_memory(memory(elements, &window, residues as f64), window.end)?;
             let trials = workers::map(fresh.len(), &mut || report.progress(0), &|i, poll| {
@@ -208,7 +210,8 @@ impl Job<'_> {
 
 /// The bytes for a window with so many residues of carriers.
 fn memory(elements: f64, window: &Range<usize>, residues: f64) -> f64 {
-    let solvers = relaxis_ntt::threads().min(WITNESSES) as f64 * Mod64::bytes_per_element(0);
+    let solvers =
+        relaxis_ntt::support::threads().min(WITNESSES) as f64 * Mod64::bytes_per_element(0);
     let witnesses = (WITNESSES * size_of::<u64>() * window.len()) as f64;
     solvers * elements * window.end as f64 + witnesses + 4.0 * residues
 }

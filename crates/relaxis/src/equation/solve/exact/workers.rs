@@ -1,7 +1,6 @@
 //! Independent tasks on several threads, while the calling thread still hears its observer.
 
-use crate::Result;
-use crate::equation::solve::report::interrupted;
+use crate::{Error, Result};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::thread;
@@ -29,9 +28,10 @@ pub(super) fn map<T: Send>(
     };
     let mut results = thread::scope(|scope| {
         let (sender, receiver) = channel();
-        for _ in 1..relaxis_ntt::threads().min(count) {
+        for _ in 1..relaxis_ntt::support::threads().min(count) {
             let (sender, work, stopped) = (sender.clone(), &work, &stopped);
-            let mut poll = || if stopped.load(Relaxed) { Err(interrupted()) } else { Ok(()) };
+            let mut poll =
+                || if stopped.load(Relaxed) { Err(Error::interrupted()) } else { Ok(()) };
             // If the system refuses a thread, the others do its share.
             let builder = thread::Builder::new().stack_size(STACK);
             let _ = builder.spawn_scoped(scope, move || drop(sender.send(work(&mut poll))));
@@ -47,7 +47,7 @@ pub(super) fn map<T: Send>(
                 }
             }
         };
-        gather().inspect_err(|_: &crate::Error| stopped.store(true, Relaxed))
+        gather().inspect_err(|_: &Error| stopped.store(true, Relaxed))
     })?;
     results.sort_unstable_by_key(|(index, _)| *index);
     Ok(results.into_iter().map(|(_, result)| result).collect())

@@ -1,0 +1,32 @@
+//! `Debug` for the types whose state is large, and says nothing to a reader.
+
+use crate::function::online::{Div, Exp, Inv, Linearised, Log, Pow, Sqrt};
+use crate::product::{Relaxed, SemiRelaxed, Square};
+use crate::ring::Ring;
+use crate::series::{Reader, System};
+use std::fmt;
+
+macro_rules! opaque {
+    ($($name:ident $(<$lifetime:lifetime>)?),*) => {$(
+        impl<R: Ring> fmt::Debug for $name<$($lifetime,)? R> {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.debug_struct(stringify!($name)).finish_non_exhaustive()
+            }
+        }
+    )*};
+}
+
+opaque!(
+    Relaxed,
+    SemiRelaxed,
+    Square,
+    Div,
+    Exp,
+    Inv,
+    Linearised,
+    Log,
+    Pow,
+    Sqrt,
+    System,
+    Reader<'_>
+);
