@@ -82,3 +82,32 @@ fn rational_blocks_share_a_denominator() {
     let [a, b] = [0; 2].map(|_| (0..300).map(&mut fraction).collect::<Vec<_>>());
     assert_as_naive(&Rationals::new(), &a, &b);
 }
+
+#[test]
+fn blocks_of_words_are_exact_at_every_width() {
+    for bits in 1..=63 {
+        let largest = i64::MAX >> (63 - bits);
+        for (a, b) in [(largest, largest), (-largest - 1, largest), (-largest - 1, -largest - 1)] {
+            let mut product = Relaxed::new(&Rationals::new());
+            let term = Rational::from(a) * Rational::from(b);
+            for count in 1..=260 {
+                assert_eq!(product.push(a.into(), b.into()), &term * &Rational::from(count));
+            }
+        }
+    }
+}
+
+#[test]
+fn fractions_have_residues_where_the_denominator_is_a_unit() {
+    let long = format!("-{}/{}", "7".repeat(60), "3".repeat(31));
+    for text in ["0", "-1", "5/3", "-18446744073709551616/7", &long] {
+        for modulus in [998_244_353, (1 << 61) - 1] {
+            assert_eq!(rational(text).modulo(modulus.into()), Ok(crate::reduce(text, modulus)));
+        }
+    }
+    assert_eq!(rational("-1/3").modulo(1 << 64), Ok(u64::MAX / 3));
+    assert_eq!(rational("2/3").modulo(1), Ok(0));
+    for modulus in [0, 6, (1 << 64) + 1] {
+        assert!(rational("2/3").modulo(modulus).is_err(), "{modulus}");
+    }
+}

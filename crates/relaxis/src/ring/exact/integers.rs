@@ -1,13 +1,14 @@
-//! The ring of integers, with block products by Kronecker substitution.
+//! The ring of integers, with block products by transforms or by Kronecker substitution.
 
 use super::big::{BitTest, DivRem, IBig, Sign, UBig, UnsignedAbs};
 use super::{Integer, MAX_BITS};
 use crate::ring::Ring;
 use crate::ring::blocks::{Blocks, Tuning};
+use crate::ring::modular::crt;
 
 /// The integers, of any size.
 ///
-/// A block product is one product of large integers, so n coefficients of b bits cost
+/// A block of words goes through transforms, and any other is one product of large integers. So n coefficients of b bits cost
 /// O(n·b) word operations times logarithmic factors.
 ///
 /// ```
@@ -133,9 +134,16 @@ pub(super) fn add_middle_product(
 ) {
     let window = &window[..window.len().min(size + out.len())];
     let (left, right) = (Extent::of(block), Extent::of(window));
-    // A sum of `size` products, with its sign, fits a slot.
-    let slot = (left.widest + right.widest + size.ilog2() as usize + 2).div_ceil(8);
-
+    // A sum of `size` products is below 2 to this power. With its sign, it fits a slot.
+    let bits = left.widest + right.widest + size.ilog2() as usize;
+    let slot = (bits + 2).div_ceil(8);
+    let words = |values: &[Integer]| values.iter().map(Integer::to_i64).collect::<Option<Vec<_>>>();
+    if left.count * right.count > 8.0 * size as f64
+        && let Some((block, window)) = words(block).zip(words(window))
+        && let Some(sums) = crt::integer_middle(size, [&block, &window], bits, out.len())
+    {
+        return out.iter_mut().zip(sums).for_each(|(total, sum)| total.0 += IBig::from(sum));
+    }
     // Every slot is as wide as the widest, so packing loses on sparse or very uneven values.
     let packed = PACKED_COST * ((block.len() + window.len()) * slot) as f64 / 8.0;
     let direct = (left.words * right.words + CALL_COST * left.count * right.count) / 2.0;

@@ -142,6 +142,9 @@ impl Blocks<Rational> for Rationals {
     }
 
     fn dot(&self, start: &Rational, a: &[Rational], b: &[Rational]) -> Rational {
+        if let Some(sum) = dot_of_words(a, b) {
+            return self.add(start, &sum.into());
+        }
         // The sum is reduced once, at the end.
         let (mut sum, mut common) = start.0.clone().into_parts();
         for (x, y) in a.iter().zip(b.iter().rev()).filter(|(x, y)| !x.0.is_zero() && !y.0.is_zero())
@@ -169,7 +172,10 @@ impl Blocks<Rational> for Rationals {
 
     fn transform(&self, _: usize, values: &[Rational], out: &mut Cleared, _: &mut ()) {
         let denominator = common_denominator(values.iter().map(|value| &value.0));
-        let cleared = |x: &Rational| Integer(x.0.numerator() * (&denominator / x.0.denominator()));
+        let cleared = |x: &Rational| match denominator.is_one() {
+            true => x.numerator(),
+            false => Integer(x.0.numerator() * (&denominator / x.0.denominator())),
+        };
         *out = Cleared { numerators: values.iter().map(cleared).collect(), denominator };
     }
 
@@ -188,10 +194,18 @@ impl Blocks<Rational> for Rationals {
             add_middle_product(size, &block.numerators, &window.numerators, &mut sums);
             let denominator = &block.denominator * &window.denominator;
             for (total, sum) in out.iter_mut().zip(sums).filter(|(_, sum)| !sum.0.is_zero()) {
-                total.0 += fraction(sum.0, denominator.clone());
+                *total = self.add(total, &Rational(fraction(sum.0, denominator.clone())));
             }
         }
     }
+}
+
+/// `Σ a[i]·b[n − 1 − i]`, if all values are integers of one word and the sum fits two.
+fn dot_of_words(a: &[Rational], b: &[Rational]) -> Option<i128> {
+    let word = |x: &Rational| i64::try_from(x.0.numerator()).ok().filter(|_| x.0.is_int());
+    a.iter()
+        .zip(b.iter().rev())
+        .try_fold(0i128, |sum, (x, y)| sum.checked_add(i128::from(word(x)?) * i128::from(word(y)?)))
 }
 
 fn fraction(numerator: IBig, denominator: UBig) -> RBig {

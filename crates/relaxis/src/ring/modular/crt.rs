@@ -117,6 +117,40 @@ impl Crt {
     }
 }
 
+/// The first `count` middle products of integers, if these are known to be below 2^`bits` in
+/// magnitude and four primes suffice for that.
+#[cfg(feature = "exact")]
+pub(crate) fn integer_middle(
+    size: usize,
+    operands: [&[i64]; 2],
+    bits: usize,
+    count: usize,
+) -> Option<Vec<i128>> {
+    let primes = CAPACITY[..4].iter().position(|&capacity| bits < capacity as usize)? + 1;
+    (size <= MAX_BLOCK).then_some(())?;
+    let [block, window] = operands.map(|values| {
+        let mut spectra = Buffer::default();
+        for_each_chunk(spectra.resize(2 * size * primes), 2 * size, |j, spectrum| {
+            let plan = &channel(j).plan;
+            let residue = |value: &i64| match plan.modulus().reduce(value.unsigned_abs()) {
+                magnitude if *value < 0 => PRIMES[j] - magnitude,
+                magnitude => magnitude,
+            };
+            plan.transform(&values.iter().map(residue).collect::<Vec<_>>(), spectrum);
+        });
+        spectra
+    });
+    let mut scratch = Buffer::default();
+    let digits = mixed_radix(size, &[(&block, &window)], count, scratch.resize(3 * size * primes));
+    let modulus: i128 = PRIMES[..primes].iter().map(|&prime| i128::from(prime)).product();
+    let value = |t: usize| {
+        let places = digits.iter().zip(PRIMES).rev();
+        let sum = places.fold(0, |sum, (digit, p)| sum * i128::from(p) + i128::from(digit[t]));
+        if 2 * sum > modulus { sum - modulus } else { sum }
+    };
+    Some((0..count).map(value).collect())
+}
+
 /// The first `count` middle products as integers Σ digit_j·p_0⋯p_(j−1), by Garner's method.
 /// `scratch` has 3·`size` words for each prime.
 fn mixed_radix<'a>(

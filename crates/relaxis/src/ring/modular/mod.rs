@@ -1,6 +1,6 @@
 //! Residues modulo a word-size number.
 
-mod crt;
+pub(super) mod crt;
 mod mod32;
 mod mod64;
 mod points;
