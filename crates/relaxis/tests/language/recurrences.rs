@@ -133,3 +133,21 @@ fn binomial_weights_do_not_overflow_floats() {
 fn far_terms_use_no_stack() {
     check(&["a(n) = b(n + 100000); b(0) = 0; b(n) = b(n-1) + 2"], "200000 200002");
 }
+
+#[test]
+fn a_rule_may_look_ahead_if_it_comes_back() {
+    check(&["a(n) = a(n+1) + Sum_{k=1..n} k for n < 300; a(300) = 0"], "4499950 4499950 4499949");
+    check(
+        &[
+            "a(n) = a(n+1) + a(n+2) for n < 5; a(5) = 1; a(6) = 0",
+            "a(6) = 0; a(5) = 1; a(n) = a(n+1) + a(n+2) for n = 0..4",
+            "a(n-1) = a(n) + a(n+1) for n <= 5; a(5) = 1; a(6) = 0",
+        ],
+        "8 5 3 2 1 1 0",
+    );
+    check(&["a(n) = a(n+1) - a(n-1) for n < 9; a(0) = a(1) = 1"], "1 1 2 3 5 8");
+    let long = "e(n) = 1 + Sum_{k=1..2} e(n+k)*(2-k) for n < 400000; e(400000) = e(400001) = 0";
+    assert_eq!(terms(long, PRIME, 2), "400000 399999");
+    let collatz = "a(0) = a(1) = 0; a(n) = 1 + a(n/2) if n is even; a(n) = 1 + a(3n+1) if n is odd";
+    assert!(terms(collatz, PRIME, 28).ends_with(" 10 111"));
+}

@@ -4,6 +4,7 @@
 //! twice. The first reading checks the grammar and lists the names; the second knows their roles.
 
 mod atom;
+mod backward;
 mod calculus;
 mod clause;
 mod condition;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{
     Domain, Equation, Expr, Initial, Kind, Linear, Model, NameId, Node, Operand, Role, Rule, Span,
-    Subject,
+    Subject, backward,
     clause::{Clause, Head, Preamble},
     limits::{MAX_EXPANDED_TERMS, MAX_INDICES},
     minus,
@@ -41,6 +41,12 @@ pub(super) fn model<'t>(
         if let Topic::Series(letter) = topic { letter.map(str::to_owned) } else { None }
     };
     let variable = topics.iter().find_map(letter);
+    // The initial values come first, since they decide in which direction a rule runs.
+    let mut valued = Vec::new();
+    for (clause, _) in clauses.iter().zip(&topics).filter(|pair| *pair.1 == Topic::Initial) {
+        valued.push(reader.initial(clause)?);
+    }
+    let mut valued = valued.into_iter();
     // The names in the first statement that has any, in order.
     let mut first_names = Vec::new();
     for (i, (clause, topic)) in clauses.iter().zip(topics).enumerate() {
@@ -48,7 +54,7 @@ pub(super) fn model<'t>(
             Topic::Constant => {
                 clause.tokens[0].word().and_then(|word| lexicon.find(word)).into_iter().collect()
             }
-            Topic::Initial => reader.initial(clause)?,
+            Topic::Initial => valued.next().unwrap_or_default(),
             Topic::Rule(letter) => reader.rule(clause, letter)?,
             Topic::Series(variable) if clause.sides.len() > 1 => {
                 reader.equation(clause, variable)?
@@ -238,12 +244,16 @@ impl<'t> Reader<'t, '_> {
             ));
         }
         let tests = clause.guards.iter().map(|guard| parser.condition(guard).map(Operand::plain));
-        let tests = tests.collect::<Result<Vec<_>>>()?;
+        let mut tests = tests.collect::<Result<Vec<_>>>()?;
+        let backward = term_at(&sides[0]).filter(|&head| {
+            sides[1].has_terms && backward::bound_below(&mut tests, head, &self.initials, &span)
+        });
         let guard = (!tests.is_empty()).then(|| product(tests, span.clone()));
         let mut names = Vec::new();
         for right in &sides[1..] {
             let difference = minus(&sides[0], right).kind.clone().at(span.clone());
-            let (name, stride, offset) = self.target(&sides[0], &difference, &span)?;
+            let (name, stride, offset) =
+                backward.map_or_else(|| self.target(&sides[0], &difference, &span), Ok)?;
             let is_implicit = term_at(&sides[0]) != Some((name, stride, offset));
             let value = if is_implicit { difference } else { right.clone() };
             let (guard, otherwise) = (guard.clone(), clause.otherwise);
