@@ -9,20 +9,34 @@ use std::path::Path;
 /// Address space that is mapped but holds no data: code, stacks and the allocator's arenas.
 const MAPPED_OVERHEAD: u64 = 192 << 20;
 
+/// The fields of `/proc/self/status` with the memory that is touched, and that is reserved.
+const RESIDENT: &str = "RssAnon:";
+const RESERVED: &str = "VmData:";
+
 /// The bytes that a run may take.
 #[derive(Clone, Copy)]
-pub struct Budget(u64);
+pub struct Budget {
+    limit: u64,
+    /// Which of the process's figures counts against the limit.
+    usage: &'static str,
+}
 
 impl Budget {
     /// The size that the user gave, else nine tenths of the tightest limit on this process.
     pub fn new(given: Option<u64>) -> Self {
-        let free = || [available(), process_limit(), group_limit()].into_iter().flatten().min();
-        Self(given.or_else(|| Some(free()? / 10 * 9)).unwrap_or(Problem::DEFAULT_MAX_MEMORY))
+        if let Some(limit) = given {
+            return Self { limit, usage: RESIDENT };
+        }
+        let limits =
+            [(available(), RESIDENT), (group_limit(), RESIDENT), (process_limit(), RESERVED)];
+        let found = limits.into_iter().filter_map(|(all, usage)| Some((all? / 10 * 9, usage)));
+        let (limit, usage) = found.min().unwrap_or((Problem::DEFAULT_MAX_MEMORY, RESIDENT));
+        Self { limit, usage }
     }
 
     /// What the process has not yet used.
     pub fn left(self) -> u64 {
-        self.0.saturating_sub(resident())
+        self.limit.saturating_sub(read("/proc/self/status", self.usage).unwrap_or(0) << 10)
     }
 
     /// Refuses `purpose` if it needs more than is left.
@@ -33,7 +47,7 @@ impl Budget {
         Err(Failure::new(format!(
             "{purpose} needs about {} more memory, and the limit is {}; --max-memory overrides it",
             size(bytes),
-            size(self.0)
+            size(self.limit)
         )))
     }
 
@@ -42,7 +56,7 @@ impl Budget {
         if self.left() > 0 {
             return Ok(());
         }
-        let limit = size(self.0);
+        let limit = size(self.limit);
         Err(Failure::new(format!(
             "the run passed the memory limit of {limit}; --max-memory overrides it"
         )))
@@ -63,10 +77,6 @@ fn field(text: &str, key: &str) -> Option<u64> {
 
 fn read(path: impl AsRef<Path>, key: &str) -> Option<u64> {
     field(&fs::read_to_string(path).ok()?, key)
-}
-
-fn resident() -> u64 {
-    read("/proc/self/status", "RssAnon:").unwrap_or(0) << 10
 }
 
 fn available() -> Option<u64> {

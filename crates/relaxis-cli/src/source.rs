@@ -13,6 +13,9 @@ use std::path::Path;
 const WORD_BYTES: u64 = 16;
 const EXACT_BYTES: u64 = 128;
 
+/// After this many terms, the memory for a whole file is estimated.
+const SAMPLE: usize = 1 << 16;
+
 /// An open file or standard input, and the text that has come from it.
 pub struct Source {
     pub name: String,
@@ -135,7 +138,7 @@ pub struct Reader<'a> {
 
 impl Reader<'_> {
     /// The longest file of numbers.
-    pub const MAX_BYTES: usize = u32::MAX as usize;
+    pub const MAX_BYTES: usize = (u32::MAX as usize).saturating_add(1);
 
     /// Gives `take` each term of the series `name` in a file, from index 0.
     pub fn load(&self, path: &Path, name: &str, take: Take) -> Outcome {
@@ -147,16 +150,17 @@ impl Reader<'_> {
     /// Gives `take` each term of a source that is read to its end, from index 0.
     pub fn terms(&self, source: &Source, wanted: Wanted, take: Take) -> Outcome {
         let (mut count, mut warned, mut value_bytes) = (0, false, WORD_BYTES);
-        let mut refusal = None;
+        let (mut cells, mut refusal) = (0, None);
         let notes = input::read(&source.text, wanted, &mut |index, cell| {
             let number = Number::parse(cell, self.float)?;
             let widens = matches!(number, Number::Exact(_))
                 && std::mem::replace(&mut value_bytes, EXACT_BYTES) != EXACT_BYTES;
-            // An offset adds many terms at once, and a growing list doubles.
-            if index > count || index >= 1 << 16 && (widens || index.is_power_of_two()) {
-                let purpose = format!("a list of {index} or more terms from {}", source.name);
+            // An offset adds many terms at once. Otherwise the start of a file shows its length.
+            if index > count || cells == SAMPLE || cells > SAMPLE && widens {
+                let terms = index.saturating_add(terms_after(&source.text, cell, cells));
+                let purpose = format!("a list of about {terms} terms from {}", source.name);
                 refusal =
-                    self.budget.allow((index as u64).saturating_mul(value_bytes), &purpose).err();
+                    self.budget.allow((terms as u64).saturating_mul(value_bytes), &purpose).err();
                 if refusal.is_some() {
                     return Err(Fault::new(cell, ""));
                 }
@@ -172,13 +176,20 @@ impl Reader<'_> {
                 .chain([number])
                 .try_for_each(&mut *take)
                 .map_err(|message| Fault::new(cell, message))?;
-            count = index + 1;
+            (count, cells) = (index + 1, cells + 1);
             Ok(())
         });
         let notes = notes.map_err(|fault| refusal.unwrap_or_else(|| source.failure(fault)))?;
         notes.iter().for_each(|note| source.remark(self.console, "note", note));
         Ok(())
     }
+}
+
+/// About how many terms follow `cell`, if the separators before it stand for `count` terms.
+fn terms_after(text: &str, cell: &str, count: usize) -> usize {
+    let separators = |part: &str| part.bytes().filter(|byte| b"\n\t ,;".contains(byte)).count();
+    let (before, after) = text.split_at(input::offset(text, cell));
+    (count as f64 * separators(after) as f64 / separators(before).max(1) as f64) as usize
 }
 
 /// Takes a term, or says what is wrong with it.

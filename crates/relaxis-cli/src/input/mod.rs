@@ -39,7 +39,7 @@ impl<'a> Fault<'a> {
 }
 
 /// Where a slice of `text` begins in it.
-fn offset(text: &str, part: &str) -> usize {
+pub fn offset(text: &str, part: &str) -> usize {
     part.as_ptr().addr() - text.as_ptr().addr()
 }
 

@@ -34,7 +34,11 @@ pub fn split(text: &str) -> Read<'_, (Vec<&str>, &str)> {
             continue;
         }
         seen += 1;
-        if is_title(line) && (labelled.is_none() || after_blank) && seen <= MAX_LINES {
+        if is_title(line) && (labelled.is_none() || after_blank) {
+            if seen > MAX_LINES {
+                let message = format!("no numbers yet: the limit is {MAX_LINES} lines of title");
+                return Err(Fault::new(line, message));
+            }
             // Lines such as `Rows,25` above a blank line and a header are details of an export.
             labelled = None;
             title.push(line);

@@ -18,6 +18,9 @@ fn limits_are_refused_with_their_figure() {
     run(&["solve", CATALAN, "-n", "1e8", "--mod", "7", "--max-memory", "64M"])
         .ended(1, &["memory", "iB"]);
     run_with(&["solve", "--file", "f"], " ".repeat(17 << 20), "").ended(1, &["16 MiB"]);
+    let read = ["solve", "G", "--input", "G=f", "--max-memory", "64M"];
+    run_with(&read, "word\n".repeat(101) + "1", "").ended(1, &["line 101", "100 lines"]);
+    run_with(&read, "0.5\n".repeat(2_000_000), "").ended(1, &["2000000 terms", "64 MiB"]);
 }
 
 #[cfg(target_os = "linux")]
@@ -92,5 +95,9 @@ mod process {
     fn the_memory_limit_follows_ulimit() {
         in_shell(r#"ulimit -v 1000000; "$0" solve "$1" -n 1e8 --mod 998244353"#)
             .ended(1, &["memory"]);
+        // Too few terms to be estimated, with many parts each.
+        let sum = "Sum_{k>=0} x^floor(k/200)/(1-k*x)";
+        in_shell(&format!(r#"ulimit -v 600000; "$0" solve '{sum}' -n 1000 --mod 998244353"#))
+            .ended(1, &["memory limit"]);
     }
 }

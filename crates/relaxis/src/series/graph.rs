@@ -5,12 +5,13 @@ use super::{Elementary, SeriesId, System};
 use crate::function::Differentiable;
 use crate::ring::Ring;
 use crate::{Error, ErrorKind, Result};
+use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
 /// The most expressions, and the most nodes, that one system holds.
-pub(super) const MAX_NODES: usize = 1 << 21;
+pub(super) const MAX_NODES: usize = 1 << 20;
 
 pub(super) type ExprId = usize;
 pub(super) type Span = Option<Range<usize>>;
@@ -86,7 +87,7 @@ pub(super) struct Graph<R: Ring> {
     /// The terms that each sum has given so far, by payload.
     pub terms: HashMap<usize, Vec<ExprId>>,
     pub origin: Span,
-    shared: HashMap<(Kind, [Option<ExprId>; 2]), ExprId>,
+    shared: FxHashMap<(Kind, [Option<ExprId>; 2]), ExprId>,
     exponent_ids: HashMap<(i128, u64), usize>,
     /// Constants by their printed form, since elements have no hash.
     constants: HashMap<String, usize>,
@@ -97,8 +98,8 @@ pub(super) const TOO_LARGE: ExprId = 0;
 /// The expression that stands for a series of another system.
 pub(super) const FOREIGN: ExprId = 1;
 
-pub(super) fn too_large() -> Error {
-    Error::new(ErrorKind::Limit, format!("the system passes the limit of {MAX_NODES} operations"))
+pub(crate) fn too_large() -> Error {
+    Error::exceeded("the system is too large", MAX_NODES, "operations")
 }
 
 pub(super) fn foreign() -> Error {
@@ -123,7 +124,7 @@ impl<R: Ring> Graph<R> {
             equations: Vec::new(),
             terms: HashMap::new(),
             origin: None,
-            shared: HashMap::new(),
+            shared: FxHashMap::default(),
             exponent_ids: HashMap::new(),
             constants: HashMap::new(),
         };

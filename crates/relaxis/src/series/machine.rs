@@ -158,6 +158,15 @@ impl<R: Ring> Network<R> {
         };
         elements * size_of::<R::Elem>()
     }
+
+    /// About how many bytes the coefficients so far hold. A product in bulk keeps no spectra.
+    pub fn held(&self) -> usize {
+        let weight = |node| match &self.ops[node] {
+            Op::Product(product) if product.shape.is_none() => size_of::<R::Elem>(),
+            _ => self.weight(node),
+        };
+        self.stores.iter().enumerate().map(|(node, store)| store.values.len() * weight(node)).sum()
+    }
 }
 
 impl<R: Ring> Machine<R> {
@@ -204,8 +213,7 @@ impl<R: Ring> Machine<R> {
             return Ok(());
         }
         self.ticks.1 = 0;
-        let bytes = |(node, store): (_, &Store<_>)| store.values.len() * net.weight(node);
-        if net.stores.iter().enumerate().map(bytes).sum::<usize>() > limit {
+        if net.held() > limit {
             let message = format!("the computation passes the memory limit of {} MiB", limit >> 20);
             return Err(Stop::Aborted(Error::new(ErrorKind::Limit, message)));
         }

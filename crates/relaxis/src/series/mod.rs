@@ -17,6 +17,8 @@ mod solve;
 mod system;
 
 pub use elementary::Elementary;
+#[cfg(feature = "equation")]
+pub(crate) use graph::too_large;
 pub use handle::{Series, SeriesId};
 pub use plan::{Plan, PlanStep};
 pub use reader::Reader;

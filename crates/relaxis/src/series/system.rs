@@ -257,6 +257,12 @@ impl<R: Ring> System<R> {
         std::mem::replace(&mut self.graph.borrow_mut().origin, span)
     }
 
+    /// About how many bytes the coefficients so far hold, without the digits of big numbers.
+    #[cfg(feature = "equation")]
+    pub(crate) fn held(&self) -> usize {
+        self.machine().map_or(0, |machine| machine.net.held())
+    }
+
     pub(super) fn own(&self, id: SeriesId) -> ExprId {
         if id.system == self.id { id.expr } else { graph::FOREIGN }
     }
@@ -286,7 +292,8 @@ impl<R: Ring> System<R> {
         Ok(term)
     }
 
-    fn checked(&self, id: SeriesId) -> Result<ExprId> {
+    /// The expression of a series, unless it is foreign or past the limit on size.
+    pub(crate) fn checked(&self, id: SeriesId) -> Result<ExprId> {
         match self.own(id) {
             graph::TOO_LARGE => Err(graph::too_large()),
             graph::FOREIGN => Err(graph::foreign()),

@@ -142,8 +142,17 @@ fn limits() {
         "x*Sum_{k=1..10^12} k".into(),
         "Product_{k=1..10^9} (k + x)".into(),
         "a(n) = b(n+1); b(n) = a(n) + 1".into(),
+        "a(0) = 1; a(n) = Sum_{k=0..n} binomial(n, 2k)*a(n+1-2k)".into(),
+        "a(n) = n^n - Sum_{k=1..n} k^k*a(n+k)".into(),
+        "x*3^(2^22)".into(),
+        "sqrt(3^(2^19) + x)".into(),
+        "x*Sum_{k=1..10^6} sigma(10^15 + k)".into(),
+        "x*Sum_{k=1..10^6} Sum_{d|10^15 + k} 1".into(),
+        "(sin(x)^2 + cos(x)^2 - 1)/x^(2^24 + 1)".into(),
+        "Sum_{k=1..1000} d^2000/dx^2000 exp(k*x)".into(),
     ] {
         let error = refusal(&text);
         assert_eq!(error.kind(), ErrorKind::Limit, "{:.40}: {error}", text);
+        assert!(error.to_string().contains("the limit is"), "{error}");
     }
 }

@@ -139,3 +139,9 @@ fn enormous_numbers_are_refused() {
         );
     }
 }
+
+#[test]
+fn one_enormous_term_does_not_call_for_thousands_of_primes() {
+    let terms = terms(&parse("3^(2^20) + x/(1-2*x)"), 1..40);
+    assert_eq!(terms, texts((0..39).map(|k| 1u64 << k)));
+}

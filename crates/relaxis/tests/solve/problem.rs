@@ -77,6 +77,21 @@ fn limits_refuse_with_a_figure() {
     }
 }
 
+#[test]
+fn memory_that_grows_faster_than_the_length_is_foreseen() {
+    for text in ["Sum_{k>=0} x^k/(1-k*x)", "A = x + A(A(x))^2"] {
+        let problem = modulo(text, 998_244_353).max_memory(64 << 20);
+        let (run, outcome) = record(&problem, 0..100_000);
+        let message = outcome.unwrap_err().to_string();
+        assert!(
+            message.contains("100000 terms need about") && message.contains("GiB"),
+            "{message}"
+        );
+        assert_eq!(run.terms, [""; 0]);
+        assert_eq!(terms(&problem, 0..1100)[..9], terms(&problem, 0..9));
+    }
+}
+
 /// Stops a run at a given call of `progress`.
 struct StopAfter(usize);
 

@@ -58,7 +58,8 @@ impl<'s, R: Coefficients> Lowering<'s, R> {
         let outer = self.system.set_origin(Some(expr.span.clone()));
         let series = self.operation(expr, indices);
         self.system.set_origin(outer);
-        series.map_err(|error| error.at_span(expr.span.clone()))
+        let fitting = series.and_then(|series| self.system.checked(series.id()).map(|_| series));
+        fitting.map_err(|error| error.at_span(expr.span.clone()))
     }
 
     fn constant(&self, expr: &Expr, indices: &Indices) -> Result<Series<'s, R>> {

@@ -128,7 +128,17 @@ impl<R: Coefficients> Solver<R> {
         Ok(lines.iter().map(row).collect())
     }
 
-    /// About how many ring elements are stored for each term.
+    /// Whether the system gains parts as it goes on, so that its memory is not linear.
+    pub fn grows(&self) -> bool {
+        matches!(self.target, Target::Series(id) if self.system.plan(id).is_ok_and(|plan| plan.is_slow()))
+    }
+
+    /// About how many ring elements the system holds now.
+    pub fn elements_held(&self) -> usize {
+        self.system.held() / size_of::<R::Elem>()
+    }
+
+    /// About how many ring elements are stored for each term, if the system does not grow.
     pub fn elements_per_term(&self) -> usize {
         /// A stored number is a tagged element, and a sum keeps its operands, outputs and spectra.
         const PER_SEQUENCE: usize = 6;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use crate::equation::scalar::{Number, Place};
 use crate::equation::solve::{Coefficients, Setup, Values};
-use crate::equation::syntax::{Discrete, Expr, Function, Kind, Model};
+use crate::equation::syntax::{Discrete, Expr, Function, Kind, Model, limits::MAX_REACH};
 use crate::{Error, Result};
 
 pub(super) struct Sequence<E> {
@@ -34,6 +34,10 @@ pub(crate) struct Sequences<R: Coefficients> {
     /// The largest index asked for from outside, and how many terms have been computed.
     pub(super) reach: i64,
     pub(super) computed: u64,
+    /// The greatest index with an initial value, from which a rule may run backwards.
+    pub(super) anchor: i64,
+    /// The steps spent past that on terms for which an earlier one of their sequence was waiting.
+    pub(super) steps_ahead: u64,
 }
 
 impl<E: Clone> Sequence<E> {
@@ -104,12 +108,29 @@ impl<R: Coefficients> Sequences<R> {
             wanted: None,
             reach: 0,
             computed: 0,
+            anchor: model.initials.iter().map(|initial| initial.index).max().unwrap_or(0),
+            steps_ahead: 0,
         })
     }
 
     /// The largest index asked for from outside.
     pub fn reach(&self) -> i64 {
         self.reach
+    }
+
+    /// Fails once a recurrence has run on past the terms that are wanted for too many terms, or for
+    /// more than `budget` steps.
+    pub(super) fn check_reach(&self, budget: u64) -> Result<()> {
+        const WHAT: &str = "the recurrence keeps asking for terms further out";
+        let wanted = self.reach.max(self.anchor.min(MAX_REACH as i64)) as u64;
+        let allowed = MAX_REACH + 4 * wanted * self.by_name.len() as u64;
+        if self.computed > allowed {
+            return Err(Error::exceeded(WHAT, allowed, "terms"));
+        }
+        if self.steps_ahead > budget {
+            return Err(Error::exceeded(WHAT, budget, "steps"));
+        }
+        Ok(())
     }
 
     /// Says that work up to this index is wanted, so that the limits grow with it.

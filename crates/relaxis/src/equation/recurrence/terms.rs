@@ -4,7 +4,7 @@ use crate::equation::scalar::{Evaluator, Number, Place, exact};
 use crate::equation::solve::Coefficients;
 use crate::equation::syntax::{
     Discrete, Function, Indices, Kind, NameId, Node, Role, Rule,
-    limits::{MAX_INDICES, MAX_REACH, MAX_STEPS, STEPS_PER_INDEX},
+    limits::{MAX_INDICES, MAX_STEPS, STEPS_PER_INDEX},
 };
 use crate::{Error, ErrorKind, Result};
 
@@ -115,20 +115,18 @@ impl<R: Coefficients> Evaluator<'_, R> {
             return Err(Error::new(ErrorKind::ReadAhead, "a term is put off"));
         }
         sequences.computed += 1;
-        let allowed = MAX_REACH + 4 * sequences.reach as u64 * sequences.by_name.len() as u64;
-        if sequences.computed > allowed {
-            return Err(Error::exceeded(
-                "the recurrence keeps asking for terms further out",
-                allowed,
-                "terms",
-            ));
-        }
+        sequences.check_reach(self.memory.arithmetic.budget)?;
+        let is_ahead = index > sequences.anchor
+            && sequences.pending.iter().any(|other| other.0 == name && other.1 < index);
         sequences.pending.push(place);
         let arithmetic = &mut self.memory.arithmetic;
         let outer = (std::mem::take(&mut arithmetic.steps), arithmetic.is_exact, sequences.depth);
         arithmetic.is_exact = !arithmetic.is_modular;
         let value = self.compute(place).and_then(|value| self.keep(place, value));
         self.memory.sequences.pending.pop();
+        if is_ahead {
+            self.memory.sequences.steps_ahead += self.memory.arithmetic.steps;
+        }
         (
             self.memory.arithmetic.steps,
             self.memory.arithmetic.is_exact,

@@ -150,10 +150,9 @@ impl<'a, R: Coefficients> Evaluator<'a, R> {
                 Ok(Box::new(first..=last))
             }
             Domain::Divisors(number) => {
-                let number = exact::positive(
-                    "a sum or product over divisors",
-                    &self.fraction(number, indices)?,
-                )?;
+                let number = self.fraction(number, indices)?;
+                self.memory.arithmetic.spend(exact::factoring_steps(&number))?;
+                let number = exact::positive("a sum or product over divisors", &number)?;
                 Ok(Box::new(exact::divisors(number).into_iter()))
             }
             Domain::Endless(..) => {
@@ -291,6 +290,9 @@ impl<'a, R: Coefficients> Evaluator<'a, R> {
                     .filter(|_| is_quadratic)
                     .map(|pair| words(&pair[0]) * words(&pair[1]));
                 self.memory.arithmetic.spend(16 + pairs.sum::<u64>() / 16)?;
+                if let Discrete::Sigma | Discrete::Tau | Discrete::Phi | Discrete::Mu = discrete {
+                    self.memory.arithmetic.spend(exact::factoring_steps(&values[0]))?;
+                }
                 Ok(exact::discrete(discrete, &values)?.into())
             }
             _ => Err(unsupported("expected a number here, not a series", &arguments[0].span)),

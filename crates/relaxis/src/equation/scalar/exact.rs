@@ -6,7 +6,7 @@ use crate::equation::syntax::{
     Discrete, Elementary, Function,
     limits::{MAX_CONSTANT_BITS, MAX_REDUCED_BITS},
 };
-use crate::ring::exact::big::{BitTest, Gcd, IBig, RBig, Sign, UBig, UnsignedAbs};
+use crate::ring::exact::big::{BitTest, EstimatedLog2, Gcd, IBig, RBig, Sign, UBig, UnsignedAbs};
 use crate::{Error, ErrorKind, Result};
 
 /// The size of the larger of numerator and denominator.
@@ -75,11 +75,11 @@ pub(crate) fn power(base: &RBig, exponent: &RBig, limit: usize) -> Result<RBig> 
     if base.is_zero() && sign == Sign::Negative {
         return Err(division_by_zero());
     }
-    let size = base.numerator().unsigned_abs().max(base.denominator().clone()).bit_len() - 1;
+    let size = base.numerator().unsigned_abs().max(base.denominator().clone());
     let count = match usize::try_from(&count) {
         _ if count.is_zero() => return Ok(RBig::ONE),
-        _ if size == 0 => 2 - usize::from(count.bit(0)),
-        Ok(count) if count.saturating_mul(size) <= limit => count,
+        _ if size.is_one() => 2 - usize::from(count.bit(0)),
+        Ok(count) if count as f64 * f64::from(size.log2_bounds().0) <= limit as f64 => count,
         _ => return Err(too_large(limit)),
     } as isize;
     Ok(base.pow(if sign == Sign::Negative { -count } else { count }))
@@ -145,6 +145,11 @@ pub(crate) fn binomial(n: &RBig, k: &RBig) -> Result<RBig> {
 pub(crate) fn analytic(function: Elementary, value: &RBig) -> Option<i64> {
     let (argument, result) = function.rational_point();
     (small(value) == Some(argument)).then_some(result)
+}
+
+/// About how many steps it takes to factor a number, by Pollard's method.
+pub(crate) fn factoring_steps(value: &RBig) -> u64 {
+    small(value).map_or(0, |n| n.unsigned_abs().isqrt().isqrt())
 }
 
 /// The positive divisors of a positive integer, in no particular order.

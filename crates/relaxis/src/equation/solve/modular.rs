@@ -8,7 +8,7 @@ use super::{Problem, Terms};
 use crate::ring::exact::audit::Audit;
 use crate::ring::exact::big::RBig;
 use crate::ring::{Mod32, Mod64, Rational, Rationals};
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Result, series};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -59,7 +59,7 @@ fn run_in<R: Residues>(problem: &Problem, mut ring: R, report: &mut Report) -> R
         ring = ring.replaying(&opening.roots);
     }
     let mut source = Source::new(problem, &ring, report.pending())?;
-    let elements = source.elements_per_term() * end as f64;
+    let elements = source.elements_per_term(problem) * end as f64;
     problem.check_memory(elements * R::bytes_per_element(ring.characteristic()), end)?;
 
     let mut piece = source.read(opening.terms.len());
@@ -96,14 +96,15 @@ impl Opening {
             return Ok(Self::default());
         }
         let (audit, end) = (Arc::new(Audit::new(OPENING_BITS)), range.end.min(OPENING_TERMS));
-        let Ok(mut source) = Source::new(problem, &Rationals::audited(&audit), range.start..end)
-        else {
-            return Ok(Self::default());
-        };
-        let piece = source.read(end).unless_interrupted()?;
-        if piece.error.is_some() || audit.overflowed() {
-            return Ok(Self::default());
+        let terms = Source::new(problem, &Rationals::audited(&audit), range.start..end)
+            .map(|mut source| source.read(end))
+            .and_then(|piece| piece.error.map_or(Ok(piece.terms), Err));
+        match terms {
+            Ok(terms) if !audit.overflowed() => Ok(Self { terms, roots: audit.roots().clone() }),
+            Err(error) if error.kind() == ErrorKind::Interrupted => Err(error),
+            // The size of a system is the same in every ring, and need not be found twice.
+            Err(error) if error.to_string() == series::too_large().to_string() => Err(error),
+            _ => Ok(Self::default()),
         }
-        Ok(Self { terms: piece.terms, roots: audit.roots().clone() })
     }
 }

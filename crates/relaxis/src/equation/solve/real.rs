@@ -9,7 +9,7 @@ use crate::ring::{AccuracyCheck, Reals};
 pub(super) fn run(problem: &Problem, report: &mut Report) -> Result<()> {
     let end = report.pending().end;
     let mut source = Source::new(problem, &Reals::new(), report.pending())?;
-    let elements = 2.0 * source.elements_per_term() * end as f64;
+    let elements = 2.0 * source.elements_per_term(problem) * end as f64;
     problem.check_memory(elements * size_of::<f64>() as f64, end)?;
     let mut shadow = Source::new(problem, &Reals::new().perturbed(), report.pending()).ok();
     let mut check = Some(AccuracyCheck::new());

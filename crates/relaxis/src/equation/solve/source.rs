@@ -16,6 +16,9 @@ const MAX_STRIDE: usize = 1 << 16;
 /// Fewer terms than this need no estimate of their memory.
 const SHORT_RUN: usize = 1 << 10;
 
+/// The lengths of two trial runs, which show how fast the memory of a growing system rises.
+const PILOTS: [usize; 2] = [32, 128];
+
 pub(super) struct Source<R: Coefficients> {
     ring: R,
     solver: Solver<R>,
@@ -65,8 +68,22 @@ impl<R: Coefficients> Source<R> {
 
     /// About how many ring elements are stored for each term. To find out takes a plan, which a
     /// short run is spared.
-    pub fn elements_per_term(&self) -> f64 {
-        if self.end < SHORT_RUN { 1.0 } else { self.solver.elements_per_term() as f64 }
+    pub fn elements_per_term(&self, problem: &Problem) -> f64 {
+        if self.end < SHORT_RUN {
+            return 1.0;
+        }
+        let steady = self.solver.elements_per_term() as f64;
+        if !self.solver.grows() {
+            return steady;
+        }
+        let [short, long] = PILOTS.map(|length| {
+            let Ok(mut pilot) = Self::new(problem, &self.ring, 0..length) else { return 0.0 };
+            pilot.read(length);
+            pilot.solver.elements_held() as f64 / length as f64
+        });
+        // The growth is taken to be a power of the length, and a little less than it seems.
+        let power = (long / short).log((PILOTS[1] / PILOTS[0]) as f64) - 0.1;
+        steady.max(long * (self.end as f64 / PILOTS[1] as f64).powf(power))
     }
 
     pub fn explain(&self) -> Result<String> {

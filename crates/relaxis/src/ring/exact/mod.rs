@@ -18,6 +18,8 @@ pub(crate) const MAX_BITS: u64 = 1 << 26;
 
 /// The big numbers that the rest of the crate computes with.
 pub(crate) mod big {
+    #[cfg(feature = "equation")]
+    pub(crate) use dashu_base::EstimatedLog2;
     pub(crate) use dashu_base::{BitTest, DivRem, Gcd, Sign, UnsignedAbs};
     pub(crate) use dashu_int::{IBig, UBig};
     pub(crate) use dashu_ratio::RBig;

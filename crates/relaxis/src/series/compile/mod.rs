@@ -18,7 +18,7 @@ use super::node::{Function, Linear, NodeId, Op, Rule, Stream, Termwise, Unknown}
 use crate::ring::Ring;
 use crate::{Error, ErrorKind, Result};
 use arithmetic::SHORT;
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 use value::{Term, Value};
 
@@ -32,16 +32,16 @@ const MAX_NESTING: usize = 24;
 pub(super) struct Compiled<E> {
     values: Vec<Option<Result<Arc<Value<E>>>>>,
     /// The unknowns whose definitions have been entered, and their nodes if they need one.
-    unknowns: HashMap<usize, Option<NodeId>>,
-    linear: HashMap<u64, Vec<NodeId>>,
-    products: HashMap<(Stream, Stream), NodeId>,
-    termwise: HashMap<Termwise, NodeId>,
+    unknowns: FxHashMap<usize, Option<NodeId>>,
+    linear: FxHashMap<u64, Vec<NodeId>>,
+    products: FxHashMap<(Stream, Stream), NodeId>,
+    termwise: FxHashMap<Termwise, NodeId>,
     /// θ of the nodes that are integrals.
-    integrands: HashMap<NodeId, Value<E>>,
+    integrands: FxHashMap<NodeId, Value<E>>,
     /// The products that are powers of one stream.
-    powers: HashMap<Stream, (Stream, usize)>,
+    powers: FxHashMap<Stream, (Stream, usize)>,
     /// What the residuals of equations are made of.
-    residuals: HashMap<NodeId, Value<E>>,
+    residuals: FxHashMap<NodeId, Value<E>>,
     /// The place that is being compiled.
     site: Site,
     pub span: Span,
@@ -52,13 +52,13 @@ impl<E> Compiled<E> {
     pub fn new() -> Self {
         Self {
             values: Vec::new(),
-            unknowns: HashMap::new(),
-            linear: HashMap::new(),
-            products: HashMap::new(),
-            termwise: HashMap::new(),
-            integrands: HashMap::new(),
-            powers: HashMap::new(),
-            residuals: HashMap::new(),
+            unknowns: FxHashMap::default(),
+            linear: FxHashMap::default(),
+            products: FxHashMap::default(),
+            termwise: FxHashMap::default(),
+            integrands: FxHashMap::default(),
+            powers: FxHashMap::default(),
+            residuals: FxHashMap::default(),
             site: (0, 0),
             span: None,
             nesting: 0,
@@ -183,8 +183,8 @@ impl<R: Ring> Machine<R> {
 
     fn compile(&mut self, system: &System<R>, root: ExprId) -> Flow<Arc<Value<R::Elem>>> {
         if self.net.compiled.nesting + self.net.depth as usize > MAX_NESTING {
-            let message = "infinite sums and products are nested too deep";
-            return Err(Error::new(ErrorKind::Limit, message).into());
+            let what = "infinite sums and products are nested too deep";
+            return Err(Error::exceeded(what, MAX_NESTING, "levels").into());
         }
         self.net.compiled.nesting += 1;
         let mut stack = vec![(root, None)];

@@ -154,8 +154,12 @@ impl<R: Ring> Machine<R> {
         if let Some(Err(error)) = self.facts.orders.get(&site) {
             return Err(error.clone().into());
         }
-        if value.is_rational() || order - value.shift() > MAX_CANCELLED {
+        if value.is_rational() {
             return Err(error().into());
+        }
+        if order - value.shift() > MAX_CANCELLED {
+            let what = format!("a pole of order {} would have to cancel", -value.shift());
+            return Err(Error::exceeded(&what, MAX_CANCELLED, "coefficients").into());
         }
         let Term { scale, shift, stream } = self.term(value)?;
         let zeros = (order - shift) as usize;

@@ -4,7 +4,7 @@
 //! can, so that they end up inside one linear node rather than in products of their own.
 
 use crate::ring::Ring;
-use crate::series::node::{ONE, Stream};
+use crate::series::node::{ONE, Stream, too_large};
 use crate::{Error, ErrorKind, Result};
 
 /// Larger exponents are all taken as this one, which no run reaches.
@@ -83,7 +83,7 @@ pub(super) fn times<R: Ring>(ring: &R, a: &R::Elem, b: &R::Elem) -> Result<R::El
     if ring.power_fits(a, 2) || ring.power_fits(b, 2) {
         return Ok(ring.mul(a, b));
     }
-    Err(Error::new(ErrorKind::Limit, "a constant is too large"))
+    Err(too_large("a constant"))
 }
 
 impl<E: Clone> From<Term<E>> for Value<E> {

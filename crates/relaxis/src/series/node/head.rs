@@ -32,12 +32,16 @@ pub(crate) fn not_invertible<R: Ring>(ring: &R, divisor: &R::Elem) -> Error {
     Error::not_invertible(format_args!("{divisor:?}"), ring.characteristic())
 }
 
+/// The error for a number that the ring refuses to hold.
+pub(crate) fn too_large(what: &str) -> Error {
+    Error::exceeded(&format!("{what} is too large"), "2^26", "bits")
+}
+
 /// `base` to any integer power.
 pub(crate) fn power<R: Ring>(ring: &R, base: &R::Elem, exponent: i128) -> Result<R::Elem> {
     let size = exponent.unsigned_abs();
     if !ring.power_fits(base, size.try_into().unwrap_or(u64::MAX)) {
-        let message = format!("a constant to the power {exponent} is too large");
-        return Err(Error::new(ErrorKind::Limit, message));
+        return Err(too_large(&format!("a constant to the power {exponent}")));
     }
     let mut result = ring.pow(base, size as u64);
     if size >> 64 != 0 {
@@ -67,6 +71,14 @@ impl<E: Clone + PartialEq + std::fmt::Debug + 'static> Head<E> {
                 missing(ring, &format!("the constant term {name}({c:?})"))
             })?,
             Self::Power { numerator, denominator, root } => {
+                // A root is followed by divisions, which are quadratic in the length.
+                if *denominator > 1 && !ring.power_fits(c, 1 << 8) {
+                    return Err(Error::exceeded(
+                        "a constant under a root is too large",
+                        "2^18",
+                        "bits",
+                    ));
+                }
                 let is_root = |root: &E| {
                     ring.power_fits(root, *denominator) && ring.pow(root, *denominator) == *c
                 };

@@ -18,7 +18,7 @@ pub(super) use custom::{Function, Rule};
 pub(super) use dirichlet::Dirichlet;
 pub(super) use form::{Form, Variable, is_noise};
 pub(super) use fused::run_fused;
-pub(super) use head::{Head, Lead, not_invertible, power};
+pub(super) use head::{Head, Lead, not_invertible, power, too_large};
 pub(super) use linear::{Divisor, Linear, Sum, Unknown};
 pub(super) use offline::Offline;
 pub(super) use product::Product;

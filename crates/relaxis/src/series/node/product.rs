@@ -5,7 +5,7 @@ use crate::product::Method;
 use crate::product::engine::{Engine, Hints, Shape};
 use crate::product::offline::product_range;
 use crate::ring::Ring;
-use crate::{Error, ErrorKind};
+
 use std::collections::VecDeque;
 
 /// Coefficients before this one are plain sums, so that short runs set up no engine.
@@ -123,7 +123,7 @@ impl<R: Ring> Product<R> {
         cx.require(self.b, j + 1)?;
         let (ring, a, b) = (cx.ring, cx.values(self.a), cx.values(self.b));
         if j == 0 && [a, b].iter().any(|v| v.first().is_some_and(|c| !ring.power_fits(c, 2))) {
-            return Err(Error::new(ErrorKind::Limit, "a leading coefficient is too large").into());
+            return Err(super::too_large("a leading coefficient").into());
         }
         // The pairs (i, j − i) with `low` ≤ i ≤ j − `high` are settled on both sides.
         let (mut low, mut high) =

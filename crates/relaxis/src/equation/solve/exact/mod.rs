@@ -87,7 +87,7 @@ pub(super) fn run(problem: &Problem, form: &Form, report: &mut Report) -> Result
     let (mut source, audit) = source(problem, report.pending())?;
     let wanted = report.pending().start;
     let mut opening = Vec::new();
-    let mut bytes = 0.0;
+    let (mut bytes, mut longest) = (0.0, 0);
     // The primes are tried once the rationals have passed this index.
     let mut barrier = 0;
     // When the primes would have got as far.
@@ -103,12 +103,13 @@ pub(super) fn run(problem: &Problem, form: &Form, report: &mut Report) -> Result
         report.progress(index + 1)?;
 
         let bits = height(&piece.terms[0].0);
+        longest = bits.max(longest);
         bytes += COPIES * (size_of::<Rational>() as f64 + bits as f64 / 8.0);
         problem.check_memory(bytes, index + 1)?;
         opening.extend(piece.terms);
         rival += STEP * (bits as u32 / primes::CARRIER_BITS + WITNESS_COST);
         let costly = Instant::now() > rival || bytes > MEMORY_SHARE * problem.max_memory as f64;
-        if index >= barrier && costly && suits_primes(&opening, end) {
+        if index >= barrier && costly && suits_primes(index + 1, longest, end) {
             let roots = audit.roots().clone();
             let job = window::Job { problem, form, opening: &opening, roots: &roots, wanted };
             let Some(stuck) = job.run(report)? else { break };
@@ -123,12 +124,10 @@ pub(super) fn run(problem: &Problem, form: &Form, report: &mut Report) -> Result
     Ok(())
 }
 
-/// Whether the rest of a run that began with these terms is faster modulo primes.
-fn suits_primes(opening: &[Rational], end: usize) -> bool {
-    let done = opening.len();
+/// Whether the rest of a run is faster modulo primes, after `done` terms of up to `longest` bits.
+fn suits_primes(done: usize, longest: u64, end: usize) -> bool {
     // Each prime costs a whole run, which does not pay for a few enormous terms.
-    let modest = |term: &Rational| height(&term.0) as f64 <= 4096.0 + 16.0 * (done as f64).powi(2);
-    end - done > done / 8 && opening.iter().rev().take(4).all(modest)
+    end - done > done / 8 && longest as f64 <= 4096.0 + 16.0 * (done as f64).powi(2)
 }
 
 /// Fails if the run over the rationals met a number past the limit.

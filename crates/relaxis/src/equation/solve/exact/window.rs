@@ -95,7 +95,7 @@ impl Job<'_> {
             return Ok(1.0);
         };
         source.report_notes(report);
-        Ok(source.elements_per_term())
+        Ok(source.elements_per_term(self.problem))
     }
 
     /// Refuses early a range whose last window would not fit.
