@@ -8,9 +8,9 @@ use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
-/// The memory that a value takes, in its list and again in a ring: while all are words or
-/// doubles, and once one is not.
-const WORD_BYTES: u64 = 16;
+/// The memory that a value takes in a list that doubles: while all are words or doubles, and once
+/// one is not.
+pub const WORD_BYTES: u64 = 16;
 const EXACT_BYTES: u64 = 128;
 
 /// After this many terms, the memory for a whole file is estimated.
@@ -141,26 +141,29 @@ impl Reader<'_> {
     pub const MAX_BYTES: usize = (u32::MAX as usize).saturating_add(1);
 
     /// Gives `take` each term of the series `name` in a file, from index 0.
-    pub fn load(&self, path: &Path, name: &str, take: Take) -> Outcome {
+    ///
+    /// The taker keeps at least `bytes` for each.
+    pub fn load(&self, path: &Path, name: &str, bytes: u64, take: Take) -> Outcome {
         let (mut source, column) = Source::open_column(path)?;
         source.fill_all(self.budget, Self::MAX_BYTES)?;
-        self.terms(&source, Wanted { name, column }, take)
+        self.terms(&source, Wanted { name, column }, bytes, take)
     }
 
     /// Gives `take` each term of a source that is read to its end, from index 0.
-    pub fn terms(&self, source: &Source, wanted: Wanted, take: Take) -> Outcome {
-        let (mut count, mut warned, mut value_bytes) = (0, false, WORD_BYTES);
+    pub fn terms(&self, source: &Source, wanted: Wanted, mut bytes: u64, take: Take) -> Outcome {
+        let (mut count, mut warned) = (0, false);
         let (mut cells, mut refusal) = (0, None);
         let notes = input::read(&source.text, wanted, &mut |index, cell| {
             let number = Number::parse(cell, self.float)?;
-            let widens = matches!(number, Number::Exact(_))
-                && std::mem::replace(&mut value_bytes, EXACT_BYTES) != EXACT_BYTES;
+            let widens = matches!(number, Number::Exact(_)) && bytes < EXACT_BYTES;
+            if widens {
+                bytes = EXACT_BYTES;
+            }
             // An offset adds many terms at once. Otherwise the start of a file shows its length.
             if index > count || cells == SAMPLE || cells > SAMPLE && widens {
                 let terms = index.saturating_add(terms_after(&source.text, cell, cells));
                 let purpose = format!("a list of about {terms} terms from {}", source.name);
-                refusal =
-                    self.budget.allow((terms as u64).saturating_mul(value_bytes), &purpose).err();
+                refusal = self.budget.allow((terms as u64).saturating_mul(bytes), &purpose).err();
                 if refusal.is_some() {
                     return Err(Fault::new(cell, ""));
                 }

@@ -21,7 +21,9 @@ pub fn run(flags: &Convolve, console: &Console, budget: Budget) -> Outcome {
         if is_standard(path) {
             return Err(Failure::Usage("the kernel must be a file: standard input holds a".into()));
         }
-        reader.load(path, "b", &mut |term| filter.extend_kernel(term))?;
+        reader.load(path, "b", filter.bytes_per_kernel_term(), &mut |term| {
+            filter.extend_kernel(term)
+        })?;
     }
     console.begin(Format::Lines, Heading::default());
     let mut job = Job { reader, filter, stream: Stream::new(flags.kernel.is_some()), waiting: 0 };
@@ -104,7 +106,7 @@ impl Job<'_> {
             source.fill_all(reader.budget, Reader::MAX_BYTES)?;
         }
         let mut drained = Ok(());
-        let read = reader.terms(&source, Wanted { name: "a", column: None }, &mut |term| {
+        let read = reader.terms(&source, Wanted { name: "a", column: None }, 0, &mut |term| {
             self.filter.push(term, None)?;
             self.waiting += 1;
             if self.waiting >= BATCH {

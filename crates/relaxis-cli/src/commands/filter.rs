@@ -9,6 +9,9 @@ use relaxis::product::{Method, Relaxed, SemiRelaxed};
 use relaxis::ring::{AccuracyCheck, Mod32, Mod64, Rational, Rationals, Reals, Ring};
 
 pub trait Filter {
+    /// The most memory that a term of the kernel takes while it is read.
+    fn bytes_per_kernel_term(&self) -> u64;
+
     /// Appends a term to the kernel, before the first push. An error says what is wrong with it.
     fn extend_kernel(&mut self, term: Number) -> Result<(), String>;
 
@@ -116,6 +119,11 @@ impl<R: Ring> Product<R> {
 }
 
 impl<R: Target> Filter for Product<R> {
+    fn bytes_per_kernel_term(&self) -> u64 {
+        // The list doubles, and the product copies it.
+        3 * size_of::<R::Elem>() as u64
+    }
+
     fn extend_kernel(&mut self, term: Number) -> Result<(), String> {
         self.kernel.push(self.ring.image(term)?);
         Ok(())
@@ -158,6 +166,10 @@ struct Shadowed {
 }
 
 impl Filter for Shadowed {
+    fn bytes_per_kernel_term(&self) -> u64 {
+        2 * self.product.bytes_per_kernel_term()
+    }
+
     fn extend_kernel(&mut self, term: Number) -> Result<(), String> {
         self.shadow.iter_mut().try_for_each(|shadow| shadow.extend_kernel(term.clone()))?;
         self.product.extend_kernel(term)

@@ -5,7 +5,7 @@ use crate::failure::{Failure, Origin, Outcome};
 use crate::flags::Solve;
 use crate::input::{Fault, Number, cells};
 use crate::memory::Budget;
-use crate::source::{Reader, Source, is_standard};
+use crate::source::{Reader, Source, WORD_BYTES, is_standard};
 use relaxis::ErrorKind;
 use relaxis::equation::{Domain, Note, NoteKind, Observer, Problem, Progress, Terms, Values};
 use std::ops::ControlFlow;
@@ -100,7 +100,7 @@ fn configure(problem: Problem, flags: &Solve, reader: Reader) -> Outcome<Problem
     }
     for (name, path) in &flags.input {
         let mut values = Values::new();
-        reader.load(path, name, &mut |number| {
+        reader.load(path, name, WORD_BYTES, &mut |number| {
             number.push_to(&mut values);
             Ok(())
         })?;

@@ -17,9 +17,9 @@ mod solve;
 mod system;
 
 pub use elementary::Elementary;
-#[cfg(feature = "equation")]
-pub(crate) use graph::too_large;
 pub use handle::{Series, SeriesId};
 pub use plan::{Plan, PlanStep};
 pub use reader::Reader;
 pub use system::System;
+#[cfg(feature = "equation")]
+pub(crate) use {compile::SHORT, graph::too_large};

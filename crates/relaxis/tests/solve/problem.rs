@@ -61,6 +61,30 @@ fn a_rounded_input_is_not_taken_as_exact() {
 }
 
 #[test]
+fn an_input_far_longer_than_the_range_gives_the_same_terms() {
+    let dense: Vec<u64> = (0..9000).map(|k| if k < 600 { 0 } else { 1 + (k - 600) % 7 }).collect();
+    let mut sparse = vec![0u64; 9000];
+    (sparse[600], sparse[602], sparse[8999]) = (1, 3, 5);
+    for domain in DOMAINS {
+        for (values, text) in [(&dense, "x^600/G"), (&sparse, "x^600/G"), (&dense, "G/x^600")] {
+            let with = |values: &[u64]| parse(text).domain(domain).input("G", values.to_vec());
+            assert_eq!(terms(&with(values), 0..25), terms(&with(&values[..630]), 0..25), "{text}");
+        }
+    }
+}
+
+#[test]
+fn floats_are_still_checked_where_only_one_run_fits() {
+    // This decays as 0.9^n, but rounding excites the root 1.01.
+    let problem = parse("(1 - 1.01*x)*exp(x)/(1 - 1.91*x + 0.909*x^2)").domain(Domain::Float);
+    let [(roomy, _), (tight, outcome)] =
+        [1 << 30, 1 << 19].map(|bytes| record(&problem.clone().max_memory(bytes), 0..8000));
+    outcome.unwrap();
+    assert_eq!(roomy.notes.len(), 1);
+    assert_eq!((tight.terms, tight.notes), (roomy.terms, roomy.notes));
+}
+
+#[test]
 fn limits_refuse_with_a_figure() {
     for domain in DOMAINS {
         let problem = parse("C = 1 + x*C^2").domain(domain);

@@ -4,6 +4,7 @@ mod context;
 mod expression;
 mod facts;
 mod fold;
+mod input;
 mod order;
 mod pattern;
 mod sieve;
@@ -62,14 +63,14 @@ pub(crate) fn build<R: Coefficients>(
         };
         series.push(match name.role {
             Role::Input if is_used() => {
-                Some(system.polynomial(setup.inputs[id].1.elements(ring, &name.text)?).id())
+                Some(input::series(&system, &name.text, &setup.inputs[id].1, range.end)?.id())
             }
             Role::Series => Some(system.unknown(&name.text).id()),
             _ => None,
         });
     }
 
-    let mut memory = Memory::new(ring, &model, setup)?;
+    let mut memory = Memory::new(ring, &model, setup);
     let mut evaluator = Evaluator::new(&model, &mut memory, None);
     evaluator.check_initials()?;
     let mut given = initial_values(&mut evaluator, setup.egf)?;

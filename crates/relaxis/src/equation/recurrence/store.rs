@@ -1,6 +1,7 @@
 //! What is kept of each sequence.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use crate::equation::scalar::{Number, Place};
 use crate::equation::solve::{Coefficients, Setup, Values};
@@ -16,8 +17,8 @@ pub(super) struct Sequence<E> {
     /// The least index with an initial value. A rule with no range holds above it.
     pub(super) start: Option<i64>,
     pub(super) rules: Vec<usize>,
-    /// The values of an input, and their images if they may be rounded.
-    pub(super) data: (Values, Vec<E>),
+    /// The values of an input, and whether some of them may be rounded.
+    pub(super) data: (Arc<Values>, bool),
 }
 
 /// The sequences of a problem, and the terms in progress.
@@ -58,7 +59,7 @@ impl<E: Clone> Sequence<E> {
 }
 
 impl<R: Coefficients> Sequences<R> {
-    pub fn new(ring: &R, model: &Model, setup: &Setup) -> Result<Self> {
+    pub fn new(model: &Model, setup: &Setup) -> Self {
         let empty = |_| Sequence {
             near: vec![],
             far: HashMap::new(),
@@ -94,12 +95,10 @@ impl<R: Coefficients> Sequences<R> {
                 _ => {}
             });
         }
-        for (id, (name, values)) in setup.inputs.iter().enumerate().filter(|(id, _)| is_read[*id]) {
-            let is_exact = (0..values.len()).all(|i| values.rational(i).is_some());
-            by_name[id].data =
-                (values.clone(), if is_exact { vec![] } else { values.elements(ring, name)? });
+        for (id, (_, values)) in setup.inputs.iter().enumerate().filter(|(id, _)| is_read[*id]) {
+            by_name[id].data = (values.clone(), !values.is_exact());
         }
-        Ok(Self {
+        Self {
             by_name,
             stays_exact,
             egf: setup.egf,
@@ -110,7 +109,7 @@ impl<R: Coefficients> Sequences<R> {
             computed: 0,
             anchor: model.initials.iter().map(|initial| initial.index).max().unwrap_or(0),
             steps_ahead: 0,
-        })
+        }
     }
 
     /// The largest index asked for from outside.

@@ -150,11 +150,12 @@ impl<R: Coefficients> Evaluator<'_, R> {
     /// A term of an input or of a series.
     fn known_term(&mut self, name: NameId, index: usize) -> Result<Number<R::Elem>> {
         if let Role::Input = self.model.names[name].role {
-            let (values, rounded) = &self.memory.sequences.by_name[name].data;
-            return Ok(match rounded.get(index) {
-                Some(value) => Number::Element(value.clone()),
-                None => values.rational(index).unwrap_or_default().into(),
-            });
+            let (values, is_rounded) = &self.memory.sequences.by_name[name].data;
+            let (ring, name) = (&self.memory.arithmetic.ring, self.model.name(name));
+            return match is_rounded {
+                true => values.element(ring, name, index).map(Number::Element),
+                false => Ok(values.rational(index).unwrap_or_default().into()),
+            };
         }
         let Some(series) = self.series else {
             return Err(Error::new(

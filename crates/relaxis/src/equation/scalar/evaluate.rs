@@ -22,11 +22,10 @@ pub(crate) struct Memory<R: Coefficients> {
 }
 
 impl<R: Coefficients> Memory<R> {
-    pub fn new(ring: &R, model: &Model, setup: &Setup) -> Result<Self> {
-        let (mut arithmetic, sequences) =
-            (Arithmetic::new(ring), Sequences::new(ring, model, setup)?);
+    pub fn new(ring: &R, model: &Model, setup: &Setup) -> Self {
+        let (mut arithmetic, sequences) = (Arithmetic::new(ring), Sequences::new(model, setup));
         arithmetic.widens &= !sequences.stays_exact;
-        Ok(Self { arithmetic, sequences, sums: Sums::default(), factorials: Factorials::new() })
+        Self { arithmetic, sequences, sums: Sums::default(), factorials: Factorials::new() }
     }
 }
 

@@ -15,8 +15,6 @@ use std::sync::Arc;
 /// How many terms are also computed exactly, and the size of numbers at which that is given up.
 const OPENING_TERMS: usize = 8;
 const OPENING_BITS: u64 = 1 << 12;
-/// Longer inputs are not copied into fractions for the sake of the opening.
-const OPENING_INPUTS: usize = 1 << 12;
 
 pub(super) fn run(problem: &Problem, modulus: u128, report: &mut Report) -> Result<()> {
     let (wide, first) = (Mod64::new(modulus)?, report.pending().start);
@@ -92,9 +90,6 @@ struct Opening {
 impl Opening {
     /// The opening, or an empty one if exact terms do not exist or would cost much.
     fn of(problem: &Problem, range: Range<usize>) -> Result<Self> {
-        if problem.input_length() > OPENING_INPUTS {
-            return Ok(Self::default());
-        }
         let (audit, end) = (Arc::new(Audit::new(OPENING_BITS)), range.end.min(OPENING_TERMS));
         let terms = Source::new(problem, &Rationals::audited(&audit), range.start..end)
             .map(|mut source| source.read(end))

@@ -32,7 +32,7 @@ pub(crate) struct Setup {
     /// The first terms, as they would be printed.
     pub starts: Values,
     /// Known series by name, each name once.
-    pub inputs: Vec<(String, Values)>,
+    pub inputs: Vec<(String, Arc<Values>)>,
     /// What to print in place of the first statement's subject.
     pub print: Option<String>,
 }
@@ -111,7 +111,7 @@ impl Problem {
     #[must_use]
     pub fn input(mut self, name: &str, values: impl Into<Values>) -> Self {
         self.setup.inputs.retain(|(old, _)| old != name);
-        self.setup.inputs.push((name.to_owned(), values.into()));
+        self.setup.inputs.push((name.to_owned(), Arc::new(values.into())));
         self
     }
 
@@ -230,11 +230,6 @@ impl Problem {
         });
         self.solve(range, &mut all)?;
         Ok(all.0)
-    }
-
-    /// How many values the inputs hold together.
-    pub(super) fn input_length(&self) -> usize {
-        self.setup.inputs.iter().map(|(_, values)| values.len()).sum()
     }
 
     /// Refuses a run that is estimated to take `bytes` for so many terms.

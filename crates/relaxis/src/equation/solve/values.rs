@@ -135,20 +135,49 @@ impl Values {
         }
     }
 
-    /// The images of all values in a ring. An error calls the list `name`.
-    pub(crate) fn elements<R: Coefficients>(&self, ring: &R, name: &str) -> Result<Vec<R::Elem>> {
-        let image = |index| {
-            let number = self.number(index);
-            match &number {
-                Number::Exact(value) => ring.rational(value),
-                Number::Float(value) => ring.float(*value),
+    /// Whether every value has an exact one.
+    pub(crate) fn is_exact(&self) -> bool {
+        match &self.0 {
+            Store::Unsigned(_) | Store::Signed(_) => true,
+            Store::Floats(values) => values.iter().all(|&value| whole(value).is_some()),
+            Store::Mixed(values) => {
+                !values.iter().any(|value| matches!(value, Number::Float(x) if whole(*x).is_none()))
             }
-            .ok_or_else(|| no_image(&number, name, index, ring.characteristic()))
-        };
+        }
+    }
+
+    pub(crate) fn is_zero(&self, index: usize) -> bool {
+        match self.number(index) {
+            Number::Exact(value) => value.is_zero(),
+            Number::Float(value) => value == 0.0,
+        }
+    }
+
+    /// The image in a ring of the value at `index`, which is zero past the end. An error calls the
+    /// list `name`.
+    pub(crate) fn element<R: Coefficients>(
+        &self,
+        ring: &R,
+        name: &str,
+        index: usize,
+    ) -> Result<R::Elem> {
+        if index >= self.len() {
+            return Ok(ring.zero());
+        }
+        let number = self.number(index);
+        match &number {
+            Number::Exact(value) => ring.rational(value),
+            Number::Float(value) => ring.float(*value),
+        }
+        .ok_or_else(|| no_image(&number, name, index, ring.characteristic()))
+    }
+
+    /// The images of all values.
+    pub(crate) fn elements<R: Coefficients>(&self, ring: &R, name: &str) -> Result<Vec<R::Elem>> {
         match &self.0 {
             Store::Unsigned(values) => Ok(values.iter().map(|&value| ring.word(value)).collect()),
             Store::Signed(values) => Ok(values.iter().map(|&value| ring.integer(value)).collect()),
-            _ => (0..self.len()).map(image).collect(),
+            _ => (0..self.len()).map(|index| self.element(ring, name, index)).collect(),
         }
     }
 }

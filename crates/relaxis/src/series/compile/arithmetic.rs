@@ -8,7 +8,7 @@ use crate::series::node::{self, Divisor, Lead, Linear, NodeId, ONE, Op, Product,
 use std::hash::{BuildHasher, Hash, Hasher};
 
 /// A polynomial of at most this many terms multiplies or divides by a plain sum.
-pub(super) const SHORT: usize = 32;
+pub(crate) const SHORT: usize = 32;
 /// How many linear nodes of the same shape are compared with a new one, to share it.
 const MAX_ALIKE: usize = 8;
 

@@ -17,7 +17,7 @@ use super::machine::{Flow, Machine, Stop, as_unknown};
 use super::node::{Function, Linear, NodeId, Op, Rule, Stream, Termwise, Unknown};
 use crate::ring::Ring;
 use crate::{Error, ErrorKind, Result};
-use arithmetic::SHORT;
+pub(crate) use arithmetic::SHORT;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 use value::{Term, Value};
