@@ -8,7 +8,7 @@
 #[path = "../../crates/relaxis-cli/src/input/mod.rs"]
 mod input;
 
-use input::{Number, TextDecoder, Wanted};
+use input::{Number, Stream, TextDecoder, Wanted};
 
 fn decode(bytes: &[u8], piece: usize) -> String {
     let (mut decoder, mut text) = (TextDecoder::default(), String::new());
@@ -27,6 +27,12 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         });
         assert!(result.is_err() || next.is_some(), "no terms, and no fault");
         for fault in result.unwrap_or_else(|fault| vec![fault]) {
+            assert_eq!(text.get(fault.span(&text)), Some(fault.at));
+        }
+    }
+    for has_kernel in [false, true] {
+        let mut stream = Stream::new(has_kernel);
+        if let Some(fault) = text.split('\n').find_map(|line| stream.row(line).err()) {
             assert_eq!(text.get(fault.span(&text)), Some(fault.at));
         }
     }

@@ -81,6 +81,7 @@ pub fn read<'a>(text: &'a str, wanted: Wanted, term: Sink<'a, '_>) -> Read<'a, N
             Some(table) => table.read(wanted, term, &mut notes)?,
             None if is_marked_bfile(&text[..offset(text, data)], data) => list::pairs(data, term)?,
             None => {
+                title.last().map_or(Ok(()), |line| table::check_not_index(line, data))?;
                 notes.extend(title.last().map(|line| title::note(line)));
                 list::read(data, term, &mut notes)?;
                 let column = text

@@ -19,6 +19,8 @@ pub struct Stream {
     has_kernel: bool,
     started: bool,
     noted_blank: bool,
+    /// What parts the cells of the last title, which may be the header of a table.
+    separator: Option<char>,
     columns: Option<Columns>,
 }
 
@@ -56,13 +58,15 @@ impl Stream {
         }
         if !self.started {
             let is_title = title::is_title(line);
-            let has_many =
-                literal::find(line).is_some() || !is_title && cells(line).nth(1).is_some();
+            let is_row = cells(line).nth(1).is_some()
+                || self.separator.is_some_and(|mark| line.contains(mark));
+            let has_many = literal::find(line).is_some() || !is_title && is_row;
             if self.has_kernel && has_many {
                 return Ok(Row::Document(line));
             }
             if is_title {
                 title::check(line)?;
+                self.separator = table::separator(line);
                 self.columns =
                     Columns::new(line).filter(|_| !self.has_kernel).or(self.columns.take());
                 // A program that waits for the answer to a mistyped line should learn why none comes.

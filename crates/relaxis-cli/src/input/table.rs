@@ -1,6 +1,6 @@
 //! One column of a table, as spreadsheets and data frames save it.
 
-use super::cells::{cells, fields, lines};
+use super::cells::{cells, fields, lines, unquote};
 use super::list::{self, Indices};
 use super::number::is_meant_as_value;
 use super::{Fault, Notes, Number, Read, Sink, Wanted, quoted};
@@ -27,6 +27,16 @@ pub struct Table<'a> {
 /// The mark that parts the cells of a line, if any does.
 pub fn separator(line: &str) -> Option<char> {
     SEPARATORS.into_iter().find(|&mark| line.contains(mark))
+}
+
+/// Refuses what is left of a table that has lost its values: a column of indices alone.
+pub fn check_not_index<'a>(header: &'a str, data: &str) -> Read<'a> {
+    let mut indices = Indices::default();
+    if is_index_name(unquote(header)) && lines(data).all(|line| indices.next(line).is_ok()) {
+        let message = "this column is an index, and none has values; if it has, remove its name";
+        return Err(Fault::new(header, message));
+    }
+    Ok(())
 }
 
 /// Refuses a row with too few cells, or with values past the last column.

@@ -162,3 +162,13 @@ fn what_solve_prints_reads_back() {
         }
     }
 }
+
+#[test]
+fn an_index_does_not_stand_in_for_lost_values() {
+    let solve = |file| run_with(&["solve", "G", "--input", "G=f", "-n", "3"], file, "");
+    solve("n\n0\n1\n2\n").ended(1, &["line 1", "index"]);
+    assert_eq!(solve("k\n3\n1\n2\n").answer(), "3, 1, 2");
+    let filtered = run_with(&["convolve", "--kernel", "f"], "1", "n,value\n0,\n1,\n");
+    filtered.ended(1, &["line 2", "empty"]);
+    assert_eq!(filtered.out, "");
+}
