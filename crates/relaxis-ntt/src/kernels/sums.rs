@@ -8,6 +8,11 @@ use crate::vector::Vector;
 /// This many products of residues below 2³⁰ fit 64 bits.
 pub(crate) const SUM_TERMS: usize = 16;
 
+/// Spectra of this many words come from the outer cache or from memory, which deliver a few streams
+/// faster than many. That is worth more reductions, so they are summed [`LONG_TERMS`] pairs at a time.
+const LONG_SPECTRUM: usize = 1 << 15;
+const LONG_TERMS: usize = SUM_TERMS / 4;
+
 /// Vectors summed side by side: as many as the registers hold.
 const TILE: usize = 4;
 
@@ -37,7 +42,8 @@ unsafe fn sum_products_on<V: Vector>(
     out: &mut [u32],
 ) {
     let (lanes, inverse) = (Lanes::<V>::new(prime), V::splat(inverse));
-    for (index, group) in pairs.chunks(SUM_TERMS).enumerate() {
+    let terms = if pairs[0].0.len() < LONG_SPECTRUM { SUM_TERMS } else { LONG_TERMS };
+    for (index, group) in pairs.chunks(terms).enumerate() {
         for at in (0..out.len()).step_by(TILE * V::LANES) {
             let mut sums = [V::wide_zero(); TILE];
             for (a, b) in group {
