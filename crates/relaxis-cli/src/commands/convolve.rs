@@ -4,7 +4,7 @@ use super::filter::{self, Filter};
 use crate::console::{Console, Format, Heading};
 use crate::failure::{Failure, Outcome};
 use crate::flags::Convolve;
-use crate::input::{Fault, Number, Read, Row, Stream, Wanted};
+use crate::input::{Fault, Number, Points, Read, Row, Stream, Wanted};
 use crate::memory::Budget;
 use crate::source::{Reader, Source, is_standard};
 use std::path::Path;
@@ -26,7 +26,8 @@ pub fn run(flags: &Convolve, console: &Console, budget: Budget) -> Outcome {
         })?;
     }
     console.begin(Format::Lines, Heading::default());
-    let mut job = Job { reader, filter, stream: Stream::new(flags.kernel.is_some()), waiting: 0 };
+    let stream = Stream::new(flags.kernel.is_some());
+    let mut job = Job { reader, filter, stream, points: Points::default(), waiting: 0 };
     let answered = job.answer(Source::open(Path::new("-"))?);
     job.drain().and(answered)
 }
@@ -35,6 +36,7 @@ struct Job<'a> {
     reader: Reader<'a>,
     filter: Box<dyn Filter>,
     stream: Stream,
+    points: Points,
     /// How many answers are not written yet.
     waiting: usize,
 }
@@ -57,7 +59,9 @@ impl Job<'_> {
             let mut is_document = false;
             for line in source.text[done..end].split_terminator('\n') {
                 match self.stream.row(line).map_err(|fault| source.failure(fault))? {
-                    Row::Values(a, b) => self.push(a, b).map_err(|fault| source.failure(fault))?,
+                    Row::Values(a, b) => {
+                        self.push(a, b, line, &source).map_err(|fault| source.failure(fault))?
+                    }
                     Row::Skipped(Some(note)) => source.remark(self.reader.console, "note", &note),
                     Row::Skipped(None) => {}
                     Row::Document(line) => {
@@ -92,7 +96,18 @@ impl Job<'_> {
         }
     }
 
-    fn push<'a>(&mut self, a: &'a str, b: Option<&'a str>) -> Read<'a> {
+    fn push<'a>(
+        &mut self,
+        a: &'a str,
+        b: Option<&'a str>,
+        line: &str,
+        source: &Source,
+    ) -> Read<'a> {
+        for cell in std::iter::once(a).chain(b) {
+            if let Some(note) = self.points.check(cell, line)? {
+                source.remark(self.reader.console, "note", &note);
+            }
+        }
         let parse = |cell| Number::parse(cell, self.reader.float);
         self.waiting += 1;
         self.filter

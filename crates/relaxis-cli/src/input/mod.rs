@@ -6,12 +6,14 @@ mod decode;
 mod list;
 mod literal;
 mod number;
+mod points;
 mod stream;
 mod table;
 mod title;
 
 pub use decode::TextDecoder;
 pub use number::Number;
+pub use points::Points;
 pub use stream::{Row, Stream};
 
 use std::ops::Range;
@@ -77,6 +79,11 @@ pub fn read<'a>(text: &'a str, wanted: Wanted, term: Sink<'a, '_>) -> Read<'a, N
         literal::read(body, wanted, term)?;
     } else {
         let (title, data) = title::split(text)?;
+        let (mut points, mut doubts) = (Points::default(), Notes::new());
+        let term: Sink = &mut |index, cell| {
+            doubts.extend(points.check(cell, data)?);
+            term(index, cell)
+        };
         match table::Table::find(&title, data, wanted)? {
             Some(table) => table.read(wanted, term, &mut notes)?,
             None if is_marked_bfile(&text[..offset(text, data)], data) => list::pairs(data, term)?,
@@ -94,6 +101,7 @@ pub fn read<'a>(text: &'a str, wanted: Wanted, term: Sink<'a, '_>) -> Read<'a, N
                 }
             }
         }
+        notes.append(&mut doubts);
     }
     if !any {
         return Err(Fault::new(cells::lines(text).next().unwrap_or(&text[..0]), NO_NUMBERS));

@@ -1,6 +1,6 @@
 //! Where titles and headers end, and data begin.
 
-use super::cells::{cells, content};
+use super::cells::{cells, content, unquote};
 use super::number::is_meant_as_value;
 use super::{Fault, Read, offset, quoted};
 
@@ -18,7 +18,9 @@ fn parts(line: &str) -> impl Iterator<Item = bool> {
 /// Whether a line has words alone.
 pub fn is_title(line: &str) -> bool {
     let starts_with_value = cells(line).next().is_some_and(|cell| is_meant_as_value(cell.text));
-    !starts_with_value && !parts(line).any(|is_value| is_value)
+    // A single column has `""` for an empty cell.
+    let is_empty_cell = unquote(line).is_empty();
+    !starts_with_value && !is_empty_cell && !parts(line).any(|is_value| is_value)
 }
 
 /// Splits a text into its lines of title and header, and the rest.

@@ -67,10 +67,15 @@ fn doubt_is_refused_with_its_cause_and_line() {
         ("429, 1,430, 4,862", 1, "thousands"),
         ("429 1\u{a0}430", 1, "thousands"),
         ("1,000,000", 1, "thousands"),
+        ("n;w\n0;429\n1;1.430\n2;-80.000\n", 3, "thousands"),
+        ("429; −1.430", 1, "thousands"),
+        ("n;day;value\n0;01.02.2024;1.430\n", 2, "thousands"),
         ("1,,2", 1, "empty"),
         ("1\t\t2", 1, "empty"),
         ("n,w\n0,1\n1,\n2,5\n", 3, "empty"),
         ("w\n1\n\"\"\n2\n", 3, "empty"),
+        ("w\n\"\"\n2\n", 2, "empty"),
+        ("\"\"\n2\n", 1, "empty"),
         ("w\n#N/A\n2\n", 2, "missing"),
         ("w\nn/a\n2\n", 2, "missing"),
         ("[1, null]", 1, "missing"),
@@ -107,6 +112,7 @@ fn a_choice_is_never_silent() {
     let cases = [
         ("w\n1\n\n2\n", "line 3: an empty line"),
         ("l\n2\n", "line 1: `l` is skipped"),
+        ("429\n1.430\n", "line 2: `1.430` is read as a decimal"),
         ("1 5 7\n9 2 4\n", "row by row"),
         ("t,w\n0,5\n1,6\n", "taken for the index"),
         ("t,g\n1,5\n2,6\n", "the first row is term 0"),
@@ -171,4 +177,23 @@ fn an_index_does_not_stand_in_for_lost_values() {
     let filtered = run_with(&["convolve", "--kernel", "f"], "1", "n,value\n0,\n1,\n");
     filtered.ended(1, &["line 2", "empty"]);
     assert_eq!(filtered.out, "");
+}
+
+#[test]
+fn a_point_is_not_doubted_where_the_file_shows_that_it_is_decimal() {
+    for file in ["1.125; 0.500", "n;w\n0;1.125\n1;0.5", "1.1250\n1/2", "[1.125, 1/2]"] {
+        let run = read(file);
+        assert_eq!((run.answer(), &run.err[..]), ("9/8, 1/2, 0, 0, 0", ""), "{file}");
+    }
+}
+
+#[test]
+fn a_stream_has_the_same_doubts_as_a_file() {
+    let pairs = |input| run_with(&["convolve"], "", input);
+    let refused = pairs("2;3\n4;1.500\n");
+    refused.ended(1, &["line 2", "thousands"]);
+    assert_eq!(refused.out, "6\n");
+    pairs("2 3\n4 1.500\n").ended(0, &["line 2", "`1.500` is read as a decimal"]);
+    assert_eq!(pairs("2;0.5\n4;1.500\n").answer(), "1\n5");
+    run_with(&["convolve", "--kernel", "f"], "1", "a\n\"\"\n2\n").ended(1, &["line 2", "empty"]);
 }
