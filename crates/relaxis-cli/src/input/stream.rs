@@ -21,6 +21,8 @@ pub struct Stream {
     noted_blank: bool,
     /// What parts the cells of the last title, which may be the header of a table.
     separator: Option<char>,
+    /// Whether the last title names one or two columns, of which the first is an index.
+    index_first: bool,
     columns: Option<Columns>,
 }
 
@@ -67,10 +69,17 @@ impl Stream {
             if is_title {
                 title::check(line)?;
                 self.separator = table::separator(line);
+                let names: Vec<_> = cells(line).take(3).map(|cell| cell.text).collect();
+                self.index_first = matches!(names[..], [n] | [n, _] if is_index_name(n));
                 self.columns =
                     Columns::new(line).filter(|_| !self.has_kernel).or(self.columns.take());
                 // A program that waits for the answer to a mistyped line should learn why none comes.
                 return Ok(Row::Skipped(Some(title::note(line))));
+            }
+            if self.index_first && cells(line).next().is_some_and(|n| matches!(n.text, "0" | "1")) {
+                let message = "the first column is an index, so a column of values is missing; \
+                               if it has values, remove its name";
+                return Err(Fault::new(line, message));
             }
         }
         self.started = true;
@@ -130,7 +139,7 @@ impl Columns {
     fn row<'a>(&mut self, line: &'a str) -> Read<'a, Row<'a>> {
         let mut row = Vec::new();
         table::split(line, self.separator, &mut row);
-        table::check_width(line, &row, self.width)?;
+        table::check_row(line, &row, self.width)?;
         if let Some(index) = self.index {
             self.indices.next(row[index])?;
         }

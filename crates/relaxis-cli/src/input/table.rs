@@ -4,9 +4,12 @@ use super::cells::{cells, fields, lines, unquote};
 use super::list::{self, Indices};
 use super::number::is_meant_as_value;
 use super::{Fault, Notes, Number, Read, Sink, Wanted, quoted};
+use std::collections::HashSet;
 
 const SEPARATORS: [char; 4] = ['\t', ';', '|', ','];
 const VALUE_NAMES: [&str; 7] = ["value", "values", "a(n)", "a_n", "term", "coefficient", "coeff"];
+const SUMMARY_LABELS: [&str; 7] =
+    ["total", "totals", "subtotal", "grand total", "sum", "mean", "average"];
 const MAX_COLUMNS: usize = 20_000;
 
 pub fn is_index_name(name: &str) -> bool {
@@ -39,8 +42,12 @@ pub fn check_not_index<'a>(header: &'a str, data: &str) -> Read<'a> {
     Ok(())
 }
 
-/// Refuses a row with too few cells, or with values past the last column.
-pub fn check_width<'a>(line: &'a str, row: &[&str], width: usize) -> Read<'a> {
+/// Refuses a row that sums up the others, has too few cells, or has values past the last column.
+pub fn check_row<'a>(line: &'a str, row: &[&str], width: usize) -> Read<'a> {
+    let label = row.first().map_or("", |cell| cell.trim_end_matches(':'));
+    if SUMMARY_LABELS.iter().any(|summary| label.eq_ignore_ascii_case(summary)) {
+        return Err(Fault::new(line, "this row is a summary, not a term; put # before it"));
+    }
     let hint = match row.get(width..) {
         Some(surplus) if surplus.iter().all(|cell| cell.is_empty()) => return Ok(()),
         Some(_) if line.contains(',') => "; is there a decimal comma or a thousands mark?",
@@ -55,6 +62,20 @@ pub fn split<'a>(line: &'a str, separator: Option<char>, row: &mut Vec<&'a str>)
     match separator {
         Some(separator) => row.extend(fields(line, separator).take(MAX_COLUMNS + 1)),
         None => row.extend(cells(line).take(MAX_COLUMNS + 1).map(|cell| cell.text)),
+    }
+}
+
+/// Clears the labels that span several columns, as a title or a merged cell does: they name none.
+fn clear_group_labels(headers: &mut [Vec<&str>]) {
+    let mut named_below = HashSet::new();
+    for names in headers.iter_mut().rev() {
+        let named: Vec<_> = (0..names.len()).filter(|&at| !names[at].is_empty()).collect();
+        for &at in &named {
+            if names.get(at + 1) == Some(&"") && named_below.contains(&(at + 1)) {
+                names[at] = "";
+            }
+        }
+        named_below.extend(named);
     }
 }
 
@@ -76,9 +97,10 @@ impl<'a> Table<'a> {
         for separator in SEPARATORS.map(Some).into_iter().chain(by_spaces) {
             let widths: Vec<_> = rows.iter().map(|line| row(line, separator).len()).collect();
             let fitting = title.iter().map(|line| (*line, row(line, separator)));
-            let (tops, headers): (Vec<_>, Vec<_>) = fitting
+            let (tops, mut headers): (Vec<_>, Vec<_>) = fitting
                 .filter(|(_, names)| names.len() > 1 && widths.contains(&names.len()))
                 .unzip();
+            clear_group_labels(&mut headers);
             if let (Some(&top), Some(names)) = (tops.last(), headers.last()) {
                 return Ok(Some(Self { separator, width: names.len(), headers, data, top }));
             }
@@ -113,7 +135,7 @@ impl<'a> Table<'a> {
         let (mut row, mut indices) = (Vec::new(), Indices::default());
         for (count, line) in lines(self.data).enumerate() {
             split(line, self.separator, &mut row);
-            check_width(line, &row, self.width)?;
+            check_row(line, &row, self.width)?;
             term(index.map_or(Ok(count), |index| indices.next(row[index]))?, row[value])?;
         }
         Ok(())

@@ -31,6 +31,9 @@ fn every_layout_gives_the_same_terms() {
         "Report 2\nRows,3\n\n\"Weight\";\"N\";note\n3;1;a b\n-0.5;2;\n1430;3;\"c;d\"\n",
         "sep=,\nt,g,h,\ns,kg,kg,\n7,0,1,\n8,3,1,\n9,-0.5,1,\n10,1430,1,\n",
         "\"\",\"x\"\n\"1\",0\n\"2\",3\n\"3\",-0.5\n\"4\",1430\n",
+        "Values,\nn,w\n1,3\n2,-0.5\n3,1430\n",
+        "G,\nn,w\n1,3\n2,-0.5\n3,1430\n",
+        "Index,Values\nn,w\n1,3\n2,-0.5\n3,1430\n",
         "day,w\nMon,0\nTue,3\nWed,-0.5\nThu,1430\n",
         "| n | w |\n|---|---|\n| 1 | 3 |\n| 2 | -0.5 |\n| 3 | 1430 |\n",
     ];
@@ -87,6 +90,8 @@ fn doubt_is_refused_with_its_cause_and_line() {
         ("-1 1\n0 1\n", 1, "negative"),
         ("0 1 5\n1 1 6\n", 1, "choose a column"),
         ("a,b\n5,1\n7,2\n", 1, "choose one"),
+        (",Values,\nn,low,high\n0,5,1\n1,7,2\n", 2, "choose one"),
+        ("day,w\nMon,5\nTue,7\nTotal,12\n", 4, "summary"),
         ("3\n5 6 7\n", 1, "number of terms"),
         ("[[0, 1], [1, 1]]", 1, "nested"),
         ("[1, 2,\n3", 1, "cut short"),
@@ -194,6 +199,10 @@ fn a_stream_has_the_same_doubts_as_a_file() {
     refused.ended(1, &["line 2", "thousands"]);
     assert_eq!(refused.out, "6\n");
     pairs("2 3\n4 1.500\n").ended(0, &["line 2", "`1.500` is read as a decimal"]);
+    pairs("day,a,b\nMon,2,3\nSum:,2,3\n").ended(1, &["line 3", "summary"]);
+    pairs("n,a\n0,5\n1,7\n").ended(1, &["line 2", "is an index"]);
+    run_with(&["convolve", "--kernel", "f"], "1", "n\n1\n2\n").ended(1, &["line 2", "is an index"]);
+    assert_eq!(pairs("k,m\n3,5\n").answer(), "15");
     assert_eq!(pairs("2;0.5\n4;1.500\n").answer(), "1\n5");
     run_with(&["convolve", "--kernel", "f"], "1", "a\n\"\"\n2\n").ended(1, &["line 2", "empty"]);
 }
