@@ -1,6 +1,7 @@
 //! Numbers with no header: a list in any layout, or a b-file.
 
 use super::cells::{Cell, cells, lines};
+use super::number::unsigned;
 use super::{Fault, Notes, Number, Read, Sink, quoted};
 
 const MARK: &str = "may be one number with a decimal comma or a thousands mark; write numbers as in \
@@ -155,7 +156,7 @@ fn check_column(data: &str) -> Read<'_> {
 /// Whether text reads as one number in some country: 12,5 or 1,234.5 or 1.234,5 or 1 234.
 fn is_one_number(text: &str) -> bool {
     let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
-    let text = text.trim_start_matches(['-', '+', '−']);
+    let text = unsigned(text);
     let text = text.split(['e', 'E']).next().unwrap_or(text);
     [(',', ". \u{a0}\u{202f}"), ('.', ", \u{a0}\u{202f}")].into_iter().any(|(point, marks)| {
         let (whole, fraction) = text.split_once(point).unwrap_or((text, "0"));

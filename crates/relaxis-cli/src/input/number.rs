@@ -10,6 +10,7 @@ const MAX_DIGITS: usize = 10_000_000;
 const MAX_FRACTION_DIGITS: usize = 500_000;
 /// The largest exponent of ten in an exact value.
 const MAX_EXPONENT: u32 = 1000;
+const MINUS_SIGNS: [char; 8] = ['-', '−', '–', '‐', '‑', '‒', '﹣', '－'];
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Number {
@@ -77,6 +78,11 @@ pub fn is_missing(cell: &str) -> bool {
     MARKS.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
 }
 
+/// A cell without its sign, however that is written.
+pub fn unsigned(cell: &str) -> &str {
+    cell.trim_start_matches(|c| c == '+' || MINUS_SIGNS.contains(&c))
+}
+
 fn is_special(plain: &str) -> bool {
     let word = plain.trim_start_matches(['-', '+']);
     ["nan", "inf", "infinity"].iter().any(|special| word.eq_ignore_ascii_case(special))
@@ -85,7 +91,7 @@ fn is_special(plain: &str) -> bool {
 /// Spells a cell in ASCII, without the quotes or constructor that Python prints around it.
 fn normalise(cell: &str) -> String {
     let ascii = |c: char| match c {
-        '−' | '–' | '‐' | '‑' | '‒' | '﹣' => '-',
+        _ if MINUS_SIGNS.contains(&c) => '-',
         '⁄' | '∕' => '/',
         '！'..='～' => char::from((c as u32 - 0xfee0) as u8),
         _ => c,

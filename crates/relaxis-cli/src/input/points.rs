@@ -1,6 +1,7 @@
 //! Whether `1.500` is one and a half, or fifteen hundred as much of Europe writes it.
 
 use super::cells::{cells, lines};
+use super::number::unsigned;
 use super::{Fault, Read, quoted};
 
 /// Judges the first value of an input that has a point.
@@ -36,10 +37,6 @@ impl Points {
         );
         Ok(Some(Fault::new(cell, note)))
     }
-}
-
-fn unsigned(text: &str) -> &str {
-    text.trim_start_matches(['-', '+', '−'])
 }
 
 /// Whether this is how a number from 1,000 to 999,999 looks with a point for its thousands mark.

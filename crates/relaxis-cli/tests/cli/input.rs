@@ -72,6 +72,8 @@ fn doubt_is_refused_with_its_cause_and_line() {
         ("1,000,000", 1, "thousands"),
         ("n;w\n0;429\n1;1.430\n2;-80.000\n", 3, "thousands"),
         ("429; −1.430", 1, "thousands"),
+        ("429; –1.430", 1, "thousands"),
+        ("429\n–1 430\n", 2, "thousands"),
         ("n;day;value\n0;01.02.2024;1.430\n", 2, "thousands"),
         ("1,,2", 1, "empty"),
         ("1\t\t2", 1, "empty"),
