@@ -9,9 +9,13 @@
 //! ```
 
 mod lower;
+mod note;
 mod recurrence;
+mod run;
 mod scalar;
-mod solve;
 mod syntax;
+mod values;
 
-pub use solve::{Domain, Note, NoteKind, Observer, Problem, Progress, Terms, Values};
+pub use note::{Note, NoteKind};
+pub use run::{Domain, Observer, Problem, Progress, Terms};
+pub use values::Values;

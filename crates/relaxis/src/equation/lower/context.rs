@@ -4,9 +4,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::order::Fact;
 use crate::Result;
+use crate::equation::lower::Coefficients;
 use crate::equation::recurrence::Step;
 use crate::equation::scalar::{Evaluator, Memory, SeriesTerms};
-use crate::equation::solve::Coefficients;
 use crate::equation::syntax::{Expr, Kind, Model, NameId, Node, Role};
 use crate::series::{Reader, Series, SeriesId, System};
 

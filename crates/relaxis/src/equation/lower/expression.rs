@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::context::Context;
 use super::order::{Analysis, Fact};
+use crate::equation::lower::Coefficients;
 use crate::equation::scalar::{Number, exact};
-use crate::equation::solve::Coefficients;
 use crate::equation::syntax::{
     Expr, Function, Indices, Kind, NameId, Node, Operand, Operator, Role,
     limits::{MAX_EXPANDED_TERMS, MAX_ORDER, MAX_REACH},

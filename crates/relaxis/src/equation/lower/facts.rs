@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::fold::without_constant_factors;
 use super::order::{Analysis, Fact, Progression, Tail};
-use crate::equation::solve::Setup;
+use crate::equation::lower::Setup;
 use crate::equation::syntax::{Domain, Fold, Indices, Kind, Linear, Model, NameId, Node, Role};
 use crate::ring::exact::big::RBig;
 

@@ -5,7 +5,7 @@ use super::order::{Progression, Tail};
 use super::pattern::Pattern;
 use super::sieve::{Schedule, sieve};
 use crate::Result;
-use crate::equation::solve::Coefficients;
+use crate::equation::lower::Coefficients;
 use crate::equation::syntax::{
     Domain, Expr, Fold, Function, Indices, Kind, Linear, NameId, Operand, factors, product,
 };

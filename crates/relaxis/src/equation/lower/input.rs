@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::Result;
-use crate::equation::solve::{Coefficients, Values};
+use crate::equation::{Values, lower::Coefficients};
 use crate::series::{SHORT, Series, System};
 
 /// An input is copied into the ring whole if it ends within this many values of twice the range.

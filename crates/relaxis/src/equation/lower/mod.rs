@@ -1,5 +1,6 @@
 //! A model to a system of series, over one ring.
 
+mod coefficients;
 mod context;
 mod expression;
 mod facts;
@@ -14,16 +15,30 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
+pub(crate) use coefficients::Coefficients;
 pub(crate) use solver::Solver;
 
 use self::context::Context;
 use self::expression::Lowering;
 use self::solver::Target;
 use super::scalar::{Evaluator, Memory, Number};
-use super::solve::{Coefficients, Note, NoteKind, Setup};
 use super::syntax::{Indices, Kind, Model, NameId, Program, Role, Span, Subject};
+use super::{Note, NoteKind, Values};
 use crate::series::System;
 use crate::{Error, ErrorKind, Result};
+
+/// What, beside the text, says which series is meant.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Setup {
+    /// Whether term n is n! times coefficient n, in `starts` and in the output.
+    pub egf: bool,
+    /// The first terms, as they would be printed.
+    pub starts: Values,
+    /// Known series by name, each name once.
+    pub inputs: Vec<(String, Arc<Values>)>,
+    /// What to print in place of the first statement's subject.
+    pub print: Option<String>,
+}
 
 /// A coefficient that the problem states: of which series, where, its value, and its text.
 struct Given<E> {

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use super::context::{Context, lock};
 use crate::Result;
 use crate::equation::recurrence::Step;
-use crate::equation::solve::{Coefficients, Note, NoteKind};
 use crate::equation::syntax::{NameId, Role, Span};
+use crate::equation::{Note, NoteKind, lower::Coefficients};
 use crate::series::{SeriesId, System};
 
 /// The number of terms from which a quadratic step is worth a note.

@@ -1,8 +1,8 @@
 //! How the recurrences are computed, and at what cost.
 
 use super::sums::Method;
+use crate::equation::lower::Coefficients;
 use crate::equation::scalar::Evaluator;
-use crate::equation::solve::Coefficients;
 use crate::equation::syntax::{Domain, Expr, Kind, Span};
 
 /// One line of a plan.

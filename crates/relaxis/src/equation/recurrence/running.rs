@@ -2,8 +2,8 @@
 
 use super::separate::Part;
 use super::sums::Method;
+use crate::equation::lower::Coefficients;
 use crate::equation::scalar::{Evaluator, Number};
-use crate::equation::solve::Coefficients;
 use crate::equation::syntax::{Fold, Indices, Operand, limits::MAX_REACH, product};
 use crate::product::Relaxed;
 use crate::{Error, ErrorKind, Result};

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use crate::equation::lower::Coefficients;
 use crate::equation::scalar::{Evaluator, Number};
-use crate::equation::solve::Coefficients;
 use crate::equation::syntax::{Indices, NameId, Role, Rule, unsupported};
 use crate::{ErrorKind, Result};
 

@@ -4,8 +4,11 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::equation::scalar::{Number, Place};
-use crate::equation::solve::{Coefficients, Setup, Values};
 use crate::equation::syntax::{Discrete, Expr, Function, Kind, Model, limits::MAX_REACH};
+use crate::equation::{
+    Values,
+    lower::{Coefficients, Setup},
+};
 use crate::{Error, Result};
 
 pub(super) struct Sequence<E> {

@@ -9,8 +9,8 @@ use std::sync::Arc;
 
 use super::running::Running;
 use super::separate::{Lag, Part, separate};
+use crate::equation::lower::Coefficients;
 use crate::equation::scalar::{Evaluator, Number};
-use crate::equation::solve::Coefficients;
 use crate::equation::syntax::{
     Domain, Expr, Fold, Function, Indices, Kind, Linear, Node,
     limits::{MAX_INDICES, MAX_REACH},

@@ -1,7 +1,7 @@
 //! Terms of sequences, each computed when it is first asked for.
 
+use crate::equation::lower::Coefficients;
 use crate::equation::scalar::{Evaluator, Number, Place, exact};
-use crate::equation::solve::Coefficients;
 use crate::equation::syntax::{
     Discrete, Function, Indices, Kind, NameId, Node, Role, Rule,
     limits::{MAX_INDICES, MAX_STEPS, STEPS_PER_INDEX},

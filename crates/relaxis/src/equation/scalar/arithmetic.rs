@@ -3,7 +3,7 @@
 use super::exact::{self, bits, division_by_zero, too_large};
 use super::number::{Number, Open, Place};
 use super::wide::Wide;
-use crate::equation::solve::Coefficients;
+use crate::equation::lower::Coefficients;
 use crate::equation::syntax::limits::{MAX_CONSTANT_BITS, MAX_STEPS, MAX_TERM_BITS};
 use crate::ring::exact::big::{BitTest, RBig, Sign, UBig};
 use crate::{Error, ErrorKind, Result};

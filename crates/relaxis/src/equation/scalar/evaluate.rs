@@ -1,8 +1,8 @@
 //! Direct evaluation of an expression that is a number.
 
 use super::{Arithmetic, Number, exact, factorials::Factorials, wide::Wide};
+use crate::equation::lower::{Coefficients, Setup};
 use crate::equation::recurrence::{Sequences, Sums};
-use crate::equation::solve::{Coefficients, Setup};
 use crate::equation::syntax::{
     Discrete, Domain, Elementary, Expr, Fold, Function, Indices, Kind, Model, NameId, Node,
     limits::MAX_CONSTANT_BITS, unsupported,

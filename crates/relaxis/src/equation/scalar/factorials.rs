@@ -2,7 +2,7 @@
 
 use super::{Arithmetic, Number, exact, wide::Wide};
 use crate::Result;
-use crate::equation::solve::Coefficients;
+use crate::equation::lower::Coefficients;
 use crate::ring::exact::big::{IBig, RBig};
 
 /// Tables of residues end here; a larger argument is worked out exactly.

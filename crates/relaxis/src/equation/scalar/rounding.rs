@@ -1,7 +1,7 @@
 //! Exact floors and ceilings of expressions with irrational roots, such as `floor(sqrt(n))`.
 
 use super::{Evaluator, Number, exact};
-use crate::equation::solve::Coefficients;
+use crate::equation::lower::Coefficients;
 use crate::equation::syntax::{Discrete, Expr, Indices, Kind};
 use crate::ring::exact::big::{RBig, UBig, UnsignedAbs};
 use crate::{ErrorKind, Result};

@@ -1,6 +1,6 @@
 //! Known numbers that a caller supplies, before a ring is chosen.
 
-use super::Coefficients;
+use super::lower::Coefficients;
 use crate::ring::Rational;
 use crate::ring::exact::big::{IBig, RBig};
 use crate::{Error, ErrorKind, Result};

@@ -3,8 +3,9 @@
 use super::exact::{self, Form};
 use super::report::Report;
 use super::source::Source;
-use super::{Observer, Terms, Values, modular, real};
+use super::{Observer, Terms, modular, real};
 use crate::equation::syntax::{Model, Program, Subject, parse};
+use crate::equation::{Values, lower::Setup};
 use crate::ring::{Mod64, Reals};
 use crate::{Error, ErrorKind, Result};
 use std::fmt;
@@ -22,19 +23,6 @@ pub enum Domain {
     Modulo(u128),
     /// Doubles.
     Float,
-}
-
-/// What, beside the text, says which series is meant.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Setup {
-    /// Whether term n is n! times coefficient n, in `starts` and in the output.
-    pub egf: bool,
-    /// The first terms, as they would be printed.
-    pub starts: Values,
-    /// Known series by name, each name once.
-    pub inputs: Vec<(String, Arc<Values>)>,
-    /// What to print in place of the first statement's subject.
-    pub print: Option<String>,
 }
 
 /// Equations, and the options to solve them with.

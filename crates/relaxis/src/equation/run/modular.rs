@@ -1,8 +1,8 @@
 //! The run on residues, and the way round a step that has no meaning on them.
 
-use super::coefficients::Residues;
 use super::exact::{self, Form};
 use super::report::Report;
+use super::residues::Residues;
 use super::source::Source;
 use super::{Problem, Terms};
 use crate::ring::exact::audit::Audit;

@@ -12,9 +12,9 @@ use super::trend::Trend;
 use super::workers::{self, Poll};
 use super::{Form, fraction};
 use crate::Result;
-use crate::equation::solve::Terms;
+use crate::equation::run::Terms;
 
-use crate::equation::solve::report::Report;
+use crate::equation::run::report::Report;
 use crate::ring::exact::big::{BitTest, IBig, RBig, UBig};
 use crate::ring::exact::{rationals::height, residue};
 use crate::ring::{Mod64, Rational, Ring};
