@@ -10,6 +10,9 @@ mod scalar;
 mod spectrum;
 mod sum;
 mod tilt;
+#[cfg(feature = "equation")]
+#[allow(dead_code)]
+mod wide;
 
 use super::Ring;
 use super::blocks::{Blocks, PointwiseVisitor, Tuning};
@@ -21,6 +24,9 @@ use scalar::Scalar;
 use spectrum::Spectrum;
 use std::marker::PhantomData;
 use sum::{Multiplier, Pair};
+#[cfg(feature = "equation")]
+#[allow(unused_imports)]
+pub(crate) use wide::Wide;
 
 /// Real numbers as `f64`.
 pub type Reals = Floats<f64>;
