@@ -1,5 +1,10 @@
 //! The elementary functions, and their values at numbers.
 
+use crate::ring::Ring;
+#[cfg(feature = "equation")]
+use crate::ring::float::{Wide, WideReals};
+use std::any::Any;
+
 /// A function with a dedicated online method, for [`Series::apply`](super::Series::apply).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -32,7 +37,7 @@ pub enum Elementary {
     Acosh,
     /// The inverse hyperbolic tangent.
     Atanh,
-    /// The W with W·exp(W) = f, for f with no constant term.
+    /// The W with W·exp(W) = f, for f with no constant term. Real floats allow any above −1/e.
     LambertW,
 }
 
@@ -43,6 +48,47 @@ impl Elementary {
             Self::Log | Self::Acos | Self::Acosh => (1, 0),
             Self::Exp | Self::Cos | Self::Cosh => (0, 1),
             _ => (0, 0),
+        }
+    }
+
+    /// The value at any point of the real domain, in a ring of real floats.
+    pub(crate) fn of_float<R: Ring>(self, ring: &R, x: &R::Elem) -> Option<R::Elem> {
+        let element = |value: &dyn Any| value.downcast_ref().cloned();
+        let (ring, x): (&dyn Any, &dyn Any) = (ring, x);
+        #[cfg(feature = "equation")]
+        if let Some((ring, &x)) = ring.downcast_ref::<WideReals>().zip(x.downcast_ref()) {
+            let value = Some(self.of_wide(x)).filter(|value| value.is_finite())?;
+            return element(&ring.rounded(value, self, x));
+        }
+        let value = Some(self.of_real(*x.downcast_ref()?)).filter(|value| value.is_finite())?;
+        #[cfg(feature = "float")]
+        let value = ring
+            .downcast_ref()
+            .map_or(value, |ring: &crate::ring::Reals| ring.rounded(value, || false));
+        #[cfg(not(feature = "float"))]
+        let _ = ring;
+        element(&value)
+    }
+
+    /// The same as [`Elementary::of_real`], where the argument or the value may be no double.
+    #[cfg(feature = "equation")]
+    pub(crate) fn of_wide(self, x: Wide) -> Wide {
+        let ((sign, exponent), near) = (x.parts(), x.to_f64());
+        let signed = |value: Wide| if sign < 0.0 { -value } else { value };
+        let half_exp = || Wide::exp(near.abs()) * 0.5.into();
+        match self {
+            Self::Exp => Wide::exp(near),
+            Self::Log if sign > 0.0 => x.ln().into(),
+            _ if exponent < -100 && self.rational_point() == (0, 0) => x,
+            Self::Sinh if near.abs() > 700.0 => signed(half_exp()),
+            Self::Cosh if near.abs() > 700.0 => half_exp(),
+            Self::Asinh if exponent > 100 => signed((x + x).abs().ln().into()),
+            Self::Acosh if exponent > 100 => (x + x).ln().into(),
+            // Each step of w = ln x − ln w gains more than a digit.
+            Self::LambertW if exponent > 100 => {
+                (0..16).fold(1.0, |w: f64, _| x.ln() - w.ln()).into()
+            }
+            _ => self.of_real(near).into(),
         }
     }
 

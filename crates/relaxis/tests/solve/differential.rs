@@ -159,7 +159,7 @@ impl Equations {
 }
 
 /// The seeds of a test. `RELAXIS_ROUNDS` multiplies their number, for a longer search.
-fn seeds(first: u64, count: u64) -> std::ops::Range<u64> {
+pub(crate) fn seeds(first: u64, count: u64) -> std::ops::Range<u64> {
     let rounds = std::env::var("RELAXIS_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap());
     first..first + count * rounds
 }

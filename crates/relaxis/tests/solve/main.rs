@@ -2,6 +2,7 @@
 #![cfg(feature = "equation")]
 
 mod differential;
+mod doubles;
 mod exact;
 mod numbers;
 mod plain;

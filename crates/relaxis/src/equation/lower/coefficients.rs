@@ -2,7 +2,8 @@
 
 use crate::equation::values::whole;
 use crate::ring::exact::{big::RBig, residue};
-use crate::ring::{Mod32, Mod64, Rational, Rationals, Reals, Ring};
+use crate::ring::float::{Wide, WideReals};
+use crate::ring::{Mod32, Mod64, Rational, Rationals, Ring};
 
 /// A ring that equations are solved in.
 pub(crate) trait Coefficients: Ring {
@@ -60,25 +61,20 @@ impl Coefficients for Mod64 {
     }
 }
 
-impl Coefficients for Reals {
-    fn rational(&self, value: &RBig) -> Option<f64> {
-        // A quotient is rounded by the ring, so that a perturbed ring rounds it differently.
-        let parts = [value.numerator(), value.denominator().as_ibig()].map(|n| n.to_f64().value());
-        if !value.is_int() && parts.iter().all(|part| part.abs() < 2f64.powi(53)) {
-            return self.divide(&parts[0], &parts[1]);
-        }
-        Some(value.to_f64().value())
+impl Coefficients for WideReals {
+    fn rational(&self, value: &RBig) -> Option<Wide> {
+        Some(self.fraction(value))
     }
 
-    fn word(&self, value: u64) -> f64 {
-        value as f64
+    fn word(&self, value: u64) -> Wide {
+        i64::try_from(value).map_or_else(|_| self.fraction(&value.into()), |n| self.integer(n))
     }
 
-    fn float(&self, value: f64) -> Option<f64> {
-        Some(value)
+    fn float(&self, value: f64) -> Option<Wide> {
+        Some(self.input(value.into()))
     }
 
-    fn to_rational(&self, value: &f64) -> Option<RBig> {
-        RBig::try_from(*value).ok()
+    fn to_rational(&self, value: &Wide) -> Option<RBig> {
+        value.to_rational()
     }
 }

@@ -6,7 +6,7 @@ use super::source::Source;
 use super::{Observer, Terms, modular, real};
 use crate::equation::syntax::{Model, Program, Subject, parse};
 use crate::equation::{Values, lower::Setup};
-use crate::ring::{Mod64, Reals};
+use crate::ring::{Mod64, float::WideReals};
 use crate::{Error, ErrorKind, Result};
 use std::fmt;
 use std::ops::{ControlFlow, Range};
@@ -179,7 +179,7 @@ impl Problem {
                 }
             }
             Domain::Float => (
-                Source::new(self, &Reals::new(), range.clone())?.explain()?,
+                Source::new(self, &WideReals::default(), range.clone())?.explain()?,
                 "doubles; a second run with other rounding errors checks them".into(),
             ),
         };

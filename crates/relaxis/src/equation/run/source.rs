@@ -134,10 +134,7 @@ impl<R: Coefficients> Source<R> {
         if let Some(factorial) = &mut self.factorial {
             for (k, term) in (first..).zip(&mut piece.terms).filter(|(k, _)| *k > 1) {
                 *factorial = self.ring.mul(factorial, &self.ring.word(k as u64));
-                // A zero stays zero even where a float factorial has overflowed.
-                if !self.ring.is_zero(term) {
-                    *term = self.ring.mul(term, factorial);
-                }
+                *term = self.ring.mul(term, factorial);
             }
         }
         piece

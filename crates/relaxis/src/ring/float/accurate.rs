@@ -4,15 +4,16 @@
 //! standard bound for the lengths in use. An output is accepted once Σ |a_i·w_j| over its terms is
 //! shown to be at least [`MARGIN`] times the noise. The steps, each for what the last has left:
 //!
-//! 1. Tilt each pair so that its window is level. That settles exponential growth and decay.
-//! 2. Compare with the computed value, and with what the output is already known to hold.
-//! 3. Count the terms by a transform of the supports, which finds the exact zeros.
-//! 4. Sum the magnitudes by a transform, which clears outputs that are small by cancellation.
-//! 5. Sum the rest directly if they are few. Otherwise take the pairs apart and begin again.
+//! 1. Multiply a steep head apart, where it reaches only the first outputs. That settles power laws.
+//! 2. Tilt each pair so that its window is level. That settles exponential growth and decay.
+//! 3. Compare with the computed value, and with what the output is already known to hold.
+//! 4. Count the terms by a transform of the supports, which finds the exact zeros.
+//! 5. Sum the magnitudes by a transform, which clears outputs that are small by cancellation.
+//! 6. Sum the rest directly if they are few. Otherwise take the pairs apart and begin again.
 
 use super::Floats;
-use super::scalar::{Scalar, larger};
-use super::spectrum::{Spectrum, View};
+use super::scalar::{Scalar, larger, times_power_of_two};
+use super::spectrum::{HEAD, Spectrum, View};
 use super::sum::{Multiplier, Pair, PerPair, reach, reaching};
 use super::tilt::Tilt;
 use crate::ring::blocks::Blocks;
@@ -27,7 +28,7 @@ const ERROR: f64 = 1.0 / (1u64 << 42) as f64;
 const TINY: f64 = f64::MIN_POSITIVE / (1u64 << 22) as f64;
 
 /// Marks an output that needs no more work, as it is settled or has overflowed.
-const DONE: f64 = f64::INFINITY;
+pub(super) const DONE: f64 = f64::INFINITY;
 
 /// Blocks of this size are not taken apart.
 const SMALLEST: usize = 64;
@@ -45,6 +46,8 @@ pub(super) struct Accurate<'a, T> {
     by: Multiplier<'a>,
     /// How often the operands have been peeled.
     layers: u32,
+    /// Outputs count in units of 2 to this power.
+    unit: i64,
 }
 
 /// Outputs under way.
@@ -75,21 +78,69 @@ impl<T: Scalar> Target<'_, T> {
 impl<'a, T: Scalar> Accurate<'a, T> {
     /// Adds the middle products of the finite values to `out`.
     pub fn add_sum(ring: Floats<T>, by: Multiplier<'a>, pairs: &[Pair<T>], out: &mut [T]) {
-        Self { ring, by, layers: 0 }.add(pairs, &mut Target { sums: out, known: Vec::new() });
+        Self { ring, by, layers: 0, unit: 0 }
+            .add(pairs, &mut Target { sums: out, known: Vec::new() });
+    }
+
+    /// The middle products in units of 2^`unit`, as parts of outputs whose terms are `known` to add
+    /// up to so much. Those that are [`DONE`] get zero.
+    #[cfg(feature = "equation")]
+    pub fn sum_in_units(
+        ring: Floats<T>,
+        by: Multiplier<'a>,
+        pairs: &[Pair<T>],
+        unit: i64,
+        known: Vec<f64>,
+    ) -> Vec<T> {
+        let mut sums = vec![T::default(); known.len()];
+        Self { ring, by, layers: 0, unit }.add(pairs, &mut Target { sums: &mut sums, known });
+        sums
     }
 
     fn add(&mut self, pairs: &[Pair<T>], target: &mut Target<T>) {
         let size = self.by.size;
-        let mut pairs = reaching(size, pairs, target.sums.len());
+        let mut pairs = reaching(size, &self.add_heads(pairs, target), target.sums.len());
         pairs.sort_unstable_by_key(|(_, w)| w.tilt(size));
         for group in pairs.chunk_by(|(_, v), (_, w)| v.tilt(size) == w.tilt(size)) {
             self.add_group(group, group[0].1.tilt(size), target);
         }
     }
 
+    /// Adds what steep heads contribute, and returns the pairs without them. The head of a window
+    /// meets only the end of a block, and so does the head of a block if the window is as short.
+    fn add_heads<'p>(
+        &mut self,
+        pairs: &[Pair<'p, T>],
+        target: &mut Target<T>,
+    ) -> PerPair<Pair<'p, T>> {
+        let (size, mut rest) = (self.by.size, PerPair::from_slice(pairs));
+        let (length, mut corners) = (size / HEAD, Vec::new());
+        let mut cut = |operand: &mut &'p Spectrum<T>, other: &Spectrum<T>| {
+            if let Some([head, tail]) = operand.split(size) {
+                corners.push((other.part(length, size - length..size), head));
+                *operand = tail;
+            }
+        };
+        for (a, w) in rest.iter_mut().filter(|_| length >= SMALLEST) {
+            cut(w, a);
+            if w.span().end <= size {
+                cut(a, w);
+            }
+        }
+        if !corners.is_empty() {
+            let count = length.min(target.sums.len());
+            let known = target.known.iter().take(count).copied().collect();
+            let corners: PerPair<_> = corners.iter().map(|(end, head)| (end, *head)).collect();
+            self.by.size = length;
+            self.add(&corners, &mut Target { sums: &mut target.sums[..count], known });
+            self.by.size = size;
+        }
+        rest
+    }
+
     fn add_group(&mut self, pairs: &[Pair<T>], tilt: Tilt, target: &mut Target<T>) {
         let (size, count) = (self.by.size, target.sums.len());
-        let reaches = pairs.iter().map(|pair| reach(size, pair, count));
+        let reaches = pairs.iter().map(|(a, w)| reach(size, a.span(), w.span(), count));
         let reached = reaches.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or(0..0);
         let width: usize = pairs.iter().map(|(a, w)| a.span().len().min(w.span().len())).sum();
         let are_few = |outputs: usize| outputs * width <= size * (TRANSFORM_COST + 4 * pairs.len());
@@ -103,16 +154,17 @@ impl<'a, T: Scalar> Accurate<'a, T> {
             return self.add_directly(pairs, &outputs, target);
         }
 
-        let scale = self.by.multiply(pairs, [View::Values(tilt); 2]);
+        let mut scale = self.by.multiply(pairs, [View::Values(tilt); 2]);
+        scale.exponent -= self.unit;
         let noise: f64 = scale.noises.iter().sum();
         let enough = MARGIN * noise;
         if scale.floor >= enough && target.known.is_empty() {
-            return self.by.add_restored(tilt, scale.exponent, target.sums);
+            return self.by.add_restored(tilt, &scale, target.sums);
         }
         target.prepare();
         let ramp = tilt.ramp(size);
         let restore = |x: f64, t: usize| ramp.restore(x, size + t, scale.exponent);
-        let mut values: Vec<T> = self.by.outputs(reached.end);
+        let mut values: Vec<T> = self.by.blurred_outputs(&scale, reached.end);
         let is_doubtful = |&t: &usize| {
             larger(values[t].magnitude(), scale.floor) < enough
                 && restore(enough, t) > target.known[t]
@@ -153,8 +205,9 @@ impl<'a, T: Scalar> Accurate<'a, T> {
         doubtful.iter().for_each(|&t| target.add(t, values[t]));
     }
 
-    fn add_directly(&self, pairs: &[Pair<T>], outputs: &[usize], target: &mut Target<T>) {
+    fn add_directly(&mut self, pairs: &[Pair<T>], outputs: &[usize], target: &mut Target<T>) {
         target.prepare();
+        let noise = self.by.next_noise();
         for &t in outputs {
             let index = self.by.size + t;
             let sum = pairs.iter().fold(T::default(), |sum, (a, w)| {
@@ -164,7 +217,15 @@ impl<'a, T: Scalar> Accurate<'a, T> {
                     return sum;
                 }
                 let met = &w.values()[index + 1 - end..index + 1 - start];
-                self.ring.dot(&sum, &a.values()[start..end], met)
+                let (values, unit) = (&a.values()[start..end], a.unit() + w.unit() - self.unit);
+                if unit == 0 && noise.is_none() {
+                    return self.ring.dot(&sum, values, met);
+                }
+                let error = noise.map_or(0.0, |noise| {
+                    let terms = values.iter().zip(met.iter().rev());
+                    noise.error(t as u64) * terms.map(|(&x, &y)| (x * y).magnitude()).sum::<f64>()
+                });
+                sum + times_power_of_two(self.ring.dot(&error.into(), values, met), unit)
             });
             target.add(t, sum);
         }
@@ -219,8 +280,7 @@ impl<'a, T: Scalar> Accurate<'a, T> {
     fn add_halves(&mut self, pairs: &[Pair<T>], target: &mut Target<T>) {
         let half = self.by.size / 2;
         let part = |of: &Spectrum<T>, start: usize, length: usize| {
-            let values = of.values().get(start * half..).unwrap_or_default();
-            Spectrum::new(half, &values[..values.len().min(length * half)])
+            of.part(half, start * half..(start + length) * half)
         };
         let parts: Vec<_> = pairs
             .iter()
@@ -247,7 +307,7 @@ fn peel<T: Scalar>(size: usize, operand: &Spectrum<T>, tilt: Tilt) -> Option<[Sp
     let only = |large: bool| {
         let kept = values.iter().enumerate();
         let kept = kept.map(|(i, &x)| if is_large(i) == large { x } else { T::default() });
-        Spectrum::new(size, &kept.collect::<Vec<_>>())
+        Spectrum::new(size, kept).in_units(operand.unit())
     };
     (changes >= 8).then(|| [only(true), only(false)])
 }

@@ -12,6 +12,10 @@ const CROSSING: f64 = 1e-3;
 /// An exact zero stands if its shadow is below this part of the last value that was not zero.
 const RESIDUE: f64 = 1e-12;
 
+/// Among fewer terms than this, one that needs [`CROSSING`] is more likely no chance.
+#[cfg(feature = "equation")]
+const LONG_RUN: usize = 1000;
+
 /// Finds where the terms from a ring of floats stop being sure to six digits, by comparing them
 /// with their *shadows*: the same terms from its [`perturbed`](super::Floats::perturbed) form.
 ///
@@ -36,6 +40,8 @@ pub struct AccuracyCheck {
     previous: f64,
     /// Whether the last value passed only as a crossing. Two in a row are no chance.
     crossing: bool,
+    /// The index from which values may pass as crossings.
+    crossings_from: usize,
     doubt: Option<Doubt>,
 }
 
@@ -69,18 +75,38 @@ impl AccuracyCheck {
     /// shorter slice where that run has failed.
     pub fn compare(&mut self, values: &[f64], shadows: &[f64]) -> Option<Doubt> {
         if self.doubt.is_none() {
-            let mut terms = values.iter().enumerate();
-            self.doubt = terms.find_map(|(i, &value)| self.observe(value, shadows.get(i)));
+            self.doubt = values.iter().enumerate().find_map(|(i, &value)| {
+                let error = shadows.get(i).map(|shadow| (value - shadow).abs());
+                let is_residue = |error| value == 0.0 && error <= RESIDUE * self.previous;
+                let error = error.map(|error| if is_residue(error) { 0.0 } else { error });
+                self.observe(value, error)
+            });
         }
         self.doubt.clone()
     }
 
-    fn observe(&mut self, value: f64, shadow: Option<&f64>) -> Option<Doubt> {
+    /// The check for [`AccuracyCheck::observe`] alone, which allows for crossings only in long runs.
+    #[cfg(feature = "equation")]
+    pub(crate) fn strict() -> Self {
+        Self { crossings_from: LONG_RUN, ..Self::default() }
+    }
+
+    /// What the error of the next value is measured against at the most.
+    #[cfg(feature = "equation")]
+    #[inline]
+    pub(crate) fn scale(&self, value: f64) -> f64 {
+        let before = if self.index < self.crossings_from { 0.0 } else { self.previous };
+        value.abs().max(before).max(f64::MIN_POSITIVE)
+    }
+
+    /// Takes the next value and the estimate of its error, of which a failed run gives none.
+    #[inline]
+    pub(crate) fn observe(&mut self, value: f64, error: Option<f64>) -> Option<Doubt> {
         let (here, unsure) = (self.index, self.index - usize::from(self.crossing));
         self.index += 1;
-        let (index, cause) = match shadow {
+        let (index, cause) = match error {
             _ if !value.is_finite() => (here, "a number has overflowed, or was not finite"),
-            Some(shadow) if self.accepts(value.abs(), (value - shadow).abs()) => return None,
+            Some(error) if self.accepts(value.abs(), error) => return None,
             Some(_) => (unsure, "cancellation or underflow has left fewer than 6 sure digits"),
             None => (here, "whether there is a solution depends on rounding errors"),
         };
@@ -92,10 +118,11 @@ impl AccuracyCheck {
         let agrees = difference <= TOLERANCE * size.max(f64::MIN_POSITIVE);
         let crossed = std::mem::replace(&mut self.crossing, !agrees && size > 0.0);
         if size == 0.0 {
-            return agrees || difference <= RESIDUE * self.previous;
+            return agrees;
         }
         let previous = std::mem::replace(&mut self.previous, size);
-        agrees || (!crossed && difference <= (CROSSING * size).min(TOLERANCE * previous))
+        let may_cross = !crossed && self.index > self.crossings_from;
+        agrees || (may_cross && difference <= (CROSSING * size).min(TOLERANCE * previous))
     }
 }
 

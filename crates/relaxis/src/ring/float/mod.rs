@@ -4,6 +4,8 @@ mod accurate;
 mod check;
 mod direct;
 mod fft;
+mod memo;
+mod noise;
 mod perturbed;
 mod points;
 mod scalar;
@@ -25,8 +27,7 @@ use spectrum::Spectrum;
 use std::marker::PhantomData;
 use sum::{Multiplier, Pair};
 #[cfg(feature = "equation")]
-#[allow(unused_imports)]
-pub(crate) use wide::Wide;
+pub(crate) use wide::{Wide, WideReals};
 
 /// Real numbers as `f64`.
 pub type Reals = Floats<f64>;
@@ -84,12 +85,12 @@ impl<T: Scalar> Floats<T> {
     }
 
     /// The computed value of a function, which is exact only if `is_exact` says so.
-    fn rounded(&self, value: T, is_exact: impl FnOnce() -> bool) -> T {
+    pub(crate) fn rounded(&self, value: T, is_exact: impl FnOnce() -> bool) -> T {
         if self.perturbed && !is_exact() { perturbed::nudge(value) } else { value }
     }
 
     fn multiplier<'a>(&self, size: usize, fft: &'a mut Transformer) -> Multiplier<'a> {
-        Multiplier { size, gain: if self.perturbed { 0.75 } else { 1.0 }, fft }
+        Multiplier { size, gain: if self.perturbed { 0.75 } else { 1.0 }, noise: None, fft }
     }
 }
 
@@ -172,7 +173,7 @@ impl<T: Scalar> Blocks<T> for Floats<T> {
     }
 
     fn transform(&self, size: usize, values: &[T], out: &mut Spectrum<T>, _: &mut Transformer) {
-        out.set(size, values);
+        out.set(size, values.iter().copied());
     }
 
     fn middle_sum(&self, size: usize, pairs: &[Pair<T>], out: &mut [T], fft: &mut Transformer) {

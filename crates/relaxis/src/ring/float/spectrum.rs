@@ -1,6 +1,7 @@
 //! A block or window, with the transforms of it that have been needed.
 
 use super::fft::{Points, Transformer};
+use super::memo::Memo;
 use super::scalar::Scalar;
 use super::tilt::Tilt;
 use relaxis_ntt::support::vectorised;
@@ -12,6 +13,11 @@ const MODERATE: Range<f64> = 1e-120..1e120;
 
 /// A value is faint if it is below this part of the root mean square.
 const FAINT: f64 = 1.0 / 32.0;
+
+/// The head of an operand is this part of a block, and is steep if it has so many times the energy
+/// of the rest.
+pub(super) const HEAD: usize = 16;
+const STEEP: f64 = (1 << 14) as f64;
 
 /// What is transformed.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,13 +43,6 @@ pub(super) struct Image {
     pub faint: usize,
 }
 
-/// Images are only ever added, so that they can be borrowed without a lock.
-struct Cached {
-    view: View,
-    image: Image,
-    next: OnceLock<Box<Cached>>,
-}
-
 /// A block or window. The right tilt for a block depends on the window that it meets, so the
 /// values are kept, and each transform is made when it is first needed.
 #[derive(Default)]
@@ -54,26 +53,30 @@ pub struct Spectrum<T> {
     wild: Option<Vec<T>>,
     /// The index of the first non-zero in `values`.
     start: usize,
+    /// The values count in units of 2 to this power.
+    unit: i64,
     energy: f64,
     tilt: OnceLock<Tilt>,
-    images: OnceLock<Cached>,
+    images: Memo<View, Image>,
+    split: OnceLock<Option<Box<[Self; 2]>>>,
 }
 
 impl<T: Scalar> Spectrum<T> {
-    pub(super) fn new(size: usize, values: &[T]) -> Self {
+    pub(super) fn new(size: usize, values: impl Iterator<Item = T>) -> Self {
         let mut spectrum = Self::default();
         spectrum.set(size, values);
         spectrum
     }
 
     /// Replaces the contents by up to 2·`size` values.
-    pub(super) fn set(&mut self, size: usize, values: &[T]) {
-        values.clone_into(&mut self.values);
-        if values.len() > size {
+    pub(super) fn set(&mut self, size: usize, values: impl Iterator<Item = T>) {
+        self.values.clear();
+        self.values.extend(values);
+        if self.values.len() > size {
             // No middle product reads a window's first value, but it would add to the errors.
             self.values[0] = T::default();
         }
-        (self.wild, self.tilt, self.images) = Default::default();
+        (self.wild, self.unit, self.tilt, self.images, self.split) = Default::default();
         self.energy = energy(&self.values);
         if !self.energy.is_finite() && !self.values.iter().all(|x| x.is_finite()) {
             self.wild = Some(self.values.clone());
@@ -85,9 +88,38 @@ impl<T: Scalar> Spectrum<T> {
         self.start = self.values.iter().position(|x| !x.is_zero()).unwrap_or(0);
     }
 
+    /// The same values, each standing for 2^`unit` times itself.
+    pub(super) fn in_units(self, unit: i64) -> Self {
+        Self { unit, ..self }
+    }
+
+    pub(super) fn unit(&self) -> i64 {
+        self.unit
+    }
+
     /// The finite values, which are zero from the end of the slice on.
     pub(super) fn values(&self) -> &[T] {
         &self.values
+    }
+
+    /// The finite values at `indices`, for blocks of `size`.
+    pub(super) fn part(&self, size: usize, indices: Range<usize>) -> Self {
+        let values = self.values.iter().take(indices.end).skip(indices.start);
+        Self::new(size, values.copied()).in_units(self.unit)
+    }
+
+    /// The head, for blocks of its own size, and the operand without it, if the head is steep.
+    pub(super) fn split(&self, size: usize) -> Option<&[Self; 2]> {
+        let split = || {
+            let length = size / HEAD;
+            let (head, rest) = self.values.split_at(length.min(self.values.len()));
+            let is_steep = |head: f64| head > self.energy / 2.0 && head > STEEP * energy(rest);
+            is_steep(energy(head)).then(|| {
+                let rest = std::iter::repeat_n(T::default(), length).chain(rest.iter().copied());
+                Box::new([self.part(length, 0..length), Self::new(size, rest).in_units(self.unit)])
+            })
+        };
+        self.split.get_or_init(split).as_deref()
     }
 
     /// From the first to the last non-zero among the finite values.
@@ -124,13 +156,7 @@ impl<T: Scalar> Spectrum<T> {
         gain: f64,
         fft: &mut Transformer,
     ) -> &Image {
-        let mut make =
-            || Cached { view, image: self.transform(size, view, gain, fft), next: OnceLock::new() };
-        let mut cached = self.images.get_or_init(&mut make);
-        while cached.view != view {
-            cached = cached.next.get_or_init(|| Box::new(make()));
-        }
-        &cached.image
+        self.images.get(view, || self.transform(size, view, gain, fft))
     }
 
     fn transform(&self, size: usize, view: View, gain: f64, fft: &mut Transformer) -> Image {
@@ -145,9 +171,14 @@ impl<T: Scalar> Spectrum<T> {
         };
         let is_plain = |tilt| tilt == Tilt::default() && MODERATE.contains(&self.energy);
         let (mut values, exponent) = match view {
-            View::Values(tilt) if is_plain(tilt) => return image(&self.values, 0, self.energy),
-            View::Magnitudes(tilt) if is_plain(tilt) => (self.values.clone(), 0),
-            View::Values(tilt) | View::Magnitudes(tilt) => tilt.ramp(size).level(&self.values),
+            View::Values(tilt) if is_plain(tilt) => {
+                return image(&self.values, self.unit, self.energy);
+            }
+            View::Magnitudes(tilt) if is_plain(tilt) => (self.values.clone(), self.unit),
+            View::Values(tilt) | View::Magnitudes(tilt) => {
+                let (values, top) = tilt.ramp(size).level(&self.values);
+                (values, top + self.unit)
+            }
             View::Support { wild } => (self.marks(wild, |_| 1.0), 0),
             View::Signs { wild } => {
                 (self.marks(wild, |x| if x.is_nan() { 0.0 } else { x.signum() }), 0)

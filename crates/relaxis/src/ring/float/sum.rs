@@ -1,7 +1,8 @@
 //! Sums of middle products by plain transforms, with a measure of their errors.
 
 use super::fft::Transformer;
-use super::scalar::{Scalar, times_power_of_two};
+use super::noise::Noise;
+use super::scalar::{Scalar, larger, times_power_of_two};
 use super::spectrum::{Spectrum, View};
 use super::tilt::Tilt;
 use smallvec::SmallVec;
@@ -18,6 +19,8 @@ pub(super) struct Multiplier<'a> {
     pub size: usize,
     /// Operands are multiplied by this and results divided again, which changes their roundings.
     pub gain: f64,
+    /// The source of artificial errors in the outputs.
+    pub noise: Option<Noise>,
     pub fft: &'a mut Transformer,
 }
 
@@ -71,14 +74,31 @@ impl Multiplier<'_> {
         outputs
     }
 
+    /// The same, with any artificial errors. Like those of the transforms, they are spread evenly.
+    pub fn blurred_outputs<T: Scalar>(&mut self, scale: &Scale, count: usize) -> Vec<T> {
+        let Some(noise) = self.next_noise() else { return self.outputs(count) };
+        let mut outputs: Vec<T> = self.outputs(self.size);
+        let spread = scale.noises.iter().sum::<f64>() / (self.size as f64).sqrt();
+        let size = outputs.iter().map(|x| x.magnitude()).fold(spread, larger);
+        outputs.truncate(count);
+        outputs.iter_mut().zip(0..).for_each(|(x, t)| *x = *x + T::from(size * noise.error(t)));
+        outputs
+    }
+
+    /// Noise that is independent of what was used before.
+    pub fn next_noise(&mut self) -> Option<Noise> {
+        self.noise = self.noise.map(|noise| noise.with(0));
+        self.noise
+    }
+
     /// Adds the outputs of the last sum to `out`, with its tilt and scale undone.
-    pub fn add_restored<T: Scalar>(&mut self, tilt: Tilt, exponent: i64, out: &mut [T]) {
-        if tilt == Tilt::default() && exponent == 0 {
+    pub fn add_restored<T: Scalar>(&mut self, tilt: Tilt, scale: &Scale, out: &mut [T]) {
+        if tilt == Tilt::default() && scale.exponent == 0 && self.noise.is_none() {
             return self.add_to(out);
         }
-        let (ramp, outputs) = (tilt.ramp(self.size), self.outputs::<T>(out.len()));
+        let (ramp, outputs) = (tilt.ramp(self.size), self.blurred_outputs::<T>(scale, out.len()));
         for (t, (sum, x)) in out.iter_mut().zip(outputs).enumerate() {
-            *sum = *sum + ramp.restore(x, self.size + t, exponent);
+            *sum = *sum + ramp.restore(x, self.size + t, scale.exponent);
         }
     }
 
@@ -87,7 +107,7 @@ impl Multiplier<'_> {
         let pairs = reaching(self.size, pairs, out.len());
         if !pairs.is_empty() {
             let scale = self.multiply(&pairs, [View::Values(Tilt::default()); 2]);
-            self.add_restored(Tilt::default(), scale.exponent, out);
+            self.add_restored(Tilt::default(), &scale, out);
         }
     }
 
@@ -119,9 +139,8 @@ impl Multiplier<'_> {
     }
 }
 
-/// The outputs below `count` that the finite values of a pair can add to.
-pub(super) fn reach<T: Scalar>(size: usize, (a, w): &Pair<T>, count: usize) -> Range<usize> {
-    let (a, w) = (a.span(), w.span());
+/// The outputs below `count` that a block and a window with these spans can add to.
+pub(super) fn reach(size: usize, a: Range<usize>, w: Range<usize>, count: usize) -> Range<usize> {
     if a.is_empty() || w.is_empty() {
         return 0..0;
     }
@@ -134,5 +153,9 @@ pub(super) fn reaching<'a, T: Scalar>(
     pairs: &[Pair<'a, T>],
     count: usize,
 ) -> PerPair<Pair<'a, T>> {
-    pairs.iter().copied().filter(|pair| !reach(size, pair, count).is_empty()).collect()
+    pairs
+        .iter()
+        .copied()
+        .filter(|(a, w)| !reach(size, a.span(), w.span(), count).is_empty())
+        .collect()
 }

@@ -29,7 +29,13 @@ impl Tilt {
         let Some(&rise) = rises.get(rises.len().saturating_sub(1) / 2) else { return Self(0) };
         let slope = rise as f64 / (8 * 4 * stretch) as f64;
         let level = (slope * (2 * size) as f64).abs() < LEVEL_ENOUGH;
-        Self(if level { 0 } else { (slope * period(size) as f64).round() as i64 })
+        if level { Self(0) } else { Self::of_slope(size, slope) }
+    }
+
+    /// The nearest tilt to so many bits for each index, among those whose ramp does not overflow.
+    pub fn of_slope(size: usize, slope: f64) -> Self {
+        let steepest = (1 << 60) / size as i64;
+        Self(((slope * period(size) as f64).round() as i64).clamp(-steepest, steepest))
     }
 
     /// The factors of this tilt for blocks of `size`.
@@ -73,16 +79,22 @@ pub(super) struct Ramp {
 impl Ramp {
     /// The whole exponent and the remaining factor, in [1, 2), at `index`.
     #[inline]
-    fn at(self, index: i64) -> (i64, f64) {
-        let height = self.rise * index;
-        (height >> self.shift, self.fractions[height as usize & (self.fractions.len() - 1)])
+    pub fn at(self, index: i64) -> (i64, f64) {
+        let place = (self.rise * index) as usize & (self.fractions.len() - 1);
+        (self.bits(index), self.fractions[place])
+    }
+
+    /// The whole exponent at `index`.
+    #[inline]
+    pub fn bits(self, index: i64) -> i64 {
+        (self.rise * index) >> self.shift
     }
 
     /// The values divided by the ramp and by a power of two, so that the largest is near 1, and
     /// the exponent of that power.
     pub fn level<T: Scalar>(self, values: &[T]) -> (Vec<T>, i64) {
         let height = |(x, i): (&T, i64)| {
-            (!x.is_zero()).then(|| binary_exponent(x.magnitude()) + self.at(-i).0)
+            (!x.is_zero()).then(|| binary_exponent(x.magnitude()) + self.bits(-i))
         };
         let top = values.iter().zip(0..).filter_map(height).max().unwrap_or(0);
         let levelled = values.iter().zip(0..).map(|(x, i)| {

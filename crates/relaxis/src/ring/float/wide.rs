@@ -2,9 +2,19 @@
 //!
 //! A weight such as `k^k/k!`, or a Poisson term, fits a double where the steps towards it do not.
 
+mod direct;
+mod noisy;
+mod operand;
+#[cfg(test)]
+mod product_tests;
+mod ring;
+mod tiles;
+
 use super::scalar::{binary_exponent, times_power_of_two};
 use crate::ring::exact::big::{BitTest, IBig, RBig};
+pub(crate) use ring::WideReals;
 use std::f64::consts::{LN_2, PI, TAU};
+use std::fmt;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 /// Beyond this exponent a number is infinite, or zero. A few exponents add up without overflow.
@@ -23,7 +33,7 @@ const STIRLING_FROM: f64 = 24.0;
 ///
 /// Sums, products and quotients round as those of doubles do, so they give the same results
 /// wherever doubles stay normal.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Wide {
     mantissa: f64,
     exponent: i64,
@@ -66,7 +76,17 @@ impl Wide {
     /// The nearest double, which may be zero or infinite.
     #[inline]
     pub fn to_f64(self) -> f64 {
-        times_power_of_two(self.mantissa, self.exponent)
+        self.to_f64_in_units(0)
+    }
+
+    /// The nearest double to the number over 2^`unit`.
+    #[inline]
+    pub fn to_f64_in_units(self, unit: i64) -> f64 {
+        match self.exponent - unit {
+            // An underflow is slow.
+            ..-1100 => 0f64.copysign(self.mantissa),
+            exponent => times_power_of_two(self.mantissa, exponent),
+        }
     }
 
     #[inline]
@@ -77,6 +97,39 @@ impl Wide {
     #[inline]
     pub fn is_finite(self) -> bool {
         self.mantissa.is_finite()
+    }
+
+    #[inline]
+    pub fn abs(self) -> Self {
+        Self { mantissa: self.mantissa.abs(), ..self }
+    }
+
+    /// What the number adds to a sum in units of 2^`unit`, where no term is larger.
+    #[inline]
+    fn share(self, unit: i64) -> f64 {
+        // A share that is this far down leaves no trace, and need not become subnormal.
+        times_power_of_two(self.mantissa, (self.exponent - unit).max(-200))
+    }
+
+    /// Whether the number is zero, or has an exponent of at most this size.
+    #[inline]
+    fn is_moderate(self, bits: i64) -> bool {
+        self.exponent.abs() <= bits || self.exponent == BOTTOM
+    }
+
+    /// The same as [`Wide::to_f64`], for a number that is no subnormal double and does not overflow.
+    #[inline]
+    fn to_moderate(self) -> f64 {
+        // The exponent of zero is shifted out altogether.
+        f64::from_bits(self.mantissa.to_bits().wrapping_add((self.exponent << 52) as u64))
+    }
+
+    /// The exact value, if it is finite and not too long to write out.
+    pub fn to_rational(self) -> Option<RBig> {
+        let (mantissa, exponent) = self.parts();
+        let bits = usize::try_from(exponent.abs()).ok().filter(|&bits| bits <= 1 << 22)?;
+        let (mantissa, power) = (RBig::try_from(mantissa).ok()?, RBig::from(IBig::ONE << bits));
+        Some(if exponent < 0 { mantissa / power } else { mantissa * power })
     }
 
     /// The power, with 0⁰ = 1. It is right to the last place or two for a count below 2⁵⁰.
@@ -184,6 +237,16 @@ fn stirling(x: f64) -> Wide {
     power * Wide::exp(-x) * ((TAU / x).sqrt() * series.exp()).into()
 }
 
+/// As a double, or else as a multiple of a power of two.
+impl fmt::Debug for Wide {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.parts() {
+            (_, -1022..=1023) => self.to_f64().fmt(f),
+            (mantissa, exponent) => write!(f, "{mantissa:?}*2^{exponent}"),
+        }
+    }
+}
+
 impl From<f64> for Wide {
     #[inline]
     fn from(value: f64) -> Self {
@@ -193,11 +256,14 @@ impl From<f64> for Wide {
 
 impl From<&RBig> for Wide {
     fn from(value: &RBig) -> Self {
-        let top = |value: &IBig| {
-            let dropped = value.bit_len().saturating_sub(128);
-            Self::new((value >> dropped).to_f64().value(), dropped as i64)
+        // The leading bits of both parts give a quotient of twice the digits that are kept.
+        let top = |value: &IBig, bits: isize| {
+            let surplus = value.bit_len() as isize - bits;
+            let shift = surplus.unsigned_abs();
+            (if surplus > 0 { value >> shift } else { value << shift }, surplus as i64)
         };
-        top(value.numerator()) / top(value.denominator().as_ibig())
+        let (above, below) = (top(value.numerator(), 256), top(value.denominator().as_ibig(), 128));
+        Self::new((above.0 / below.0).to_f64().value(), above.1 - below.1)
     }
 }
 
@@ -207,9 +273,7 @@ impl Add for Wide {
     #[inline]
     fn add(self, other: Self) -> Self {
         let exponent = self.exponent.max(other.exponent);
-        // A part that is this far down leaves no trace, and need not become subnormal.
-        let part = |x: Self| times_power_of_two(x.mantissa, (x.exponent - exponent).max(-200));
-        Self::new(part(self) + part(other), exponent)
+        Self::new(self.share(exponent) + other.share(exponent), exponent)
     }
 }
 

@@ -136,7 +136,7 @@ impl<R: Ring> Machine<R> {
         use Elementary::*;
         let ring = self.ring.clone();
         let f = &match function {
-            LambertW => return self.lambert(system, f),
+            LambertW if !R::ROUNDS || f.shift() > 0 => return self.lambert(system, f),
             Log => {
                 let (order, unit) = self.split(system, f, 1)?;
                 if order != 0 {
@@ -155,7 +155,16 @@ impl<R: Ring> Machine<R> {
             _ => Ok(value),
         };
         let slope = match function {
-            Exp | LambertW => return self.grow(&rate, head(function), "exp"),
+            Exp => return self.grow(&rate, head(function), "exp"),
+            // From W·exp(W) = f follows θW = θf/(exp(W) + f), at any constant term.
+            LambertW => {
+                let (f, node) = (self.factor(f)?, self.open_loop("LambertW")?);
+                let w = Value::stream(&ring, Stream::of(node), 0);
+                let growth = self.elementary(system, Exp, &w)?;
+                let divisor = self.sum(&[&growth, &f])?;
+                let slope = self.divide_by_unit(&rate, &divisor)?;
+                return self.close_integral(node, &slope, head(function), known);
+            }
             Sin | Cos | Sinh | Cosh => {
                 let role = "sine and cosine";
                 let (node, other) = (self.open_loop(role)?, self.open_loop(role)?);

@@ -4,7 +4,6 @@ use super::{Form, Step, Stream, Wait};
 use crate::ring::Ring;
 use crate::series::Elementary;
 use crate::{Error, ErrorKind, Result};
-use std::any::Any;
 
 /// The first coefficient of a stream, times a factor.
 #[derive(Clone)]
@@ -109,10 +108,6 @@ fn elementary<R: Ring>(ring: &R, function: Elementary, c: &R::Elem) -> Option<R:
         Elementary::Exp => ring.exp(c),
         Elementary::Log => ring.log(c),
         _ if *c == ring.integer(argument) => Some(ring.integer(value)),
-        _ => {
-            // Only doubles have these functions at other points.
-            let value = function.of_real(*(c as &dyn Any).downcast_ref()?);
-            (&value as &dyn Any).downcast_ref().filter(|_| value.is_finite()).cloned()
-        }
+        _ => function.of_float(ring, c),
     }
 }

@@ -103,9 +103,15 @@ impl<E: Clone + PartialEq + std::fmt::Debug + 'static> Linear<E> {
     where
         R: Ring<Elem = E>,
     {
+        let divided = |term: E| match &self.divisor {
+            _ if k == 0 && self.head.is_some() => None,
+            Divisor::Inverse(_, inverse) => Some(ring.mul(&term, inverse)),
+            Divisor::Index(first) => ring.divide(&term, &ring.integer(first + k as i64)),
+            _ => Some(term),
+        };
         let terms = self.summands.iter().filter_map(|Summand { scale, start, stream, .. }| {
             let input = stores[stream.node].values.get(stream.skip + k.checked_sub(*start)?)?;
-            Some(ring.mul(scale, input))
+            divided(ring.mul(scale, input))
         });
         R::ROUNDS && { terms }.any(|term| is_noise(ring, value, &term))
     }
