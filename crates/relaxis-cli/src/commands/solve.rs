@@ -18,7 +18,6 @@ pub fn run(flags: &Solve, console: &Console, budget: Budget) -> Outcome {
     let file = flags.file.as_deref().map(|path| {
         let mut source = Source::open(path)?;
         source.fill_all(budget, MAX_FILE_BYTES)?;
-        source.text = without_fences(&source.text);
         Outcome::Ok(source)
     });
     let file = file.transpose()?;
@@ -75,13 +74,6 @@ fn check_inputs(flags: &Solve) -> Outcome {
     Ok(())
 }
 
-/// Empties the lines of a Markdown code fence, which come along when a formula is copied.
-fn without_fences(text: &str) -> String {
-    let lines =
-        text.split('\n').map(|line| if line.trim_start().starts_with("```") { "" } else { line });
-    lines.collect::<Vec<_>>().join("\n")
-}
-
 fn configure(problem: Problem, flags: &Solve, reader: Reader) -> Outcome<Problem> {
     let mut problem = problem.domain(flags.numbers.domain()).decimal(true);
     if flags.egf {
@@ -133,7 +125,7 @@ impl Observer for Relay<'_> {
     fn note(&mut self, note: Note) {
         match note.kind {
             NoteKind::Slow => self.console.remark_if_slow(note.message),
-            NoteKind::Accuracy => self.console.remark("warning", &note.message),
+            NoteKind::Accuracy | NoteKind::Reading => self.console.remark("warning", &note.message),
             _ => self.console.remark("note", &note.message),
         }
     }

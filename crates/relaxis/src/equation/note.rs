@@ -12,6 +12,8 @@ pub enum NoteKind {
     Slow,
     /// A warning: some terms may be inaccurate.
     Accuracy,
+    /// A warning: the text may have been meant otherwise than it is read.
+    Reading,
 }
 
 /// A remark for the user that is not an error. It prints as its message.

@@ -1,9 +1,7 @@
 //! Known numbers that a caller supplies, before a ring is chosen.
 
-use super::lower::Coefficients;
 use crate::ring::Rational;
-use crate::ring::exact::big::{IBig, RBig};
-use crate::{Error, ErrorKind, Result};
+use crate::ring::exact::big::RBig;
 
 /// A list of numbers: an input series, or the first terms of a solution.
 ///
@@ -18,7 +16,7 @@ enum Store {
     Unsigned(Vec<u64>),
     Signed(Vec<i64>),
     Floats(Vec<f64>),
-    Mixed(Vec<Number>),
+    Mixed(Vec<Entry>),
 }
 
 impl Default for Store {
@@ -27,8 +25,9 @@ impl Default for Store {
     }
 }
 
+/// One of the numbers.
 #[derive(Clone, Debug)]
-enum Number {
+pub(crate) enum Entry {
     Exact(RBig),
     Float(f64),
 }
@@ -64,7 +63,7 @@ impl Values {
             Store::Unsigned(values) => values.push(value),
             Store::Signed(values) if value <= i64::MAX as u64 => values.push(value as i64),
             Store::Floats(values) if value <= WHOLE => values.push(value as f64),
-            _ => self.push_mixed(Number::Exact(value.into())),
+            _ => self.push_mixed(Entry::Exact(value.into())),
         }
     }
 
@@ -78,7 +77,7 @@ impl Values {
             Store::Unsigned(values) if values.iter().all(|&old| old <= i64::MAX as u64) => {
                 self.0 = Store::Signed(values.iter().map(|&v| v as i64).chain([value]).collect());
             }
-            _ => self.push_mixed(Number::Exact(value.into())),
+            _ => self.push_mixed(Entry::Exact(value.into())),
         }
     }
 
@@ -93,7 +92,7 @@ impl Values {
             Store::Signed(values) if values.iter().all(|old| old.unsigned_abs() <= WHOLE) => {
                 self.0 = Store::Floats(values.iter().map(|&v| v as f64).chain([value]).collect());
             }
-            _ => self.push_mixed(Number::Float(value)),
+            _ => self.push_mixed(Entry::Float(value)),
         }
     }
 
@@ -105,100 +104,46 @@ impl Values {
         } else if let Some(Ok(word)) = whole.map(i64::try_from) {
             self.push_i64(word);
         } else {
-            self.push_mixed(Number::Exact(value.0));
+            self.push_mixed(Entry::Exact(value.0));
         }
     }
 
-    fn push_mixed(&mut self, value: Number) {
+    fn push_mixed(&mut self, value: Entry) {
         if let Store::Mixed(values) = &mut self.0 {
             values.push(value);
         } else {
-            self.0 = Store::Mixed((0..self.len()).map(|k| self.number(k)).chain([value]).collect());
+            self.0 = Store::Mixed((0..self.len()).map(|k| self.stored(k)).chain([value]).collect());
         }
     }
 
-    fn number(&self, index: usize) -> Number {
+    fn stored(&self, index: usize) -> Entry {
         match &self.0 {
-            Store::Unsigned(values) => Number::Exact(values[index].into()),
-            Store::Signed(values) => Number::Exact(values[index].into()),
-            Store::Floats(values) => Number::Float(values[index]),
+            Store::Unsigned(values) => Entry::Exact(values[index].into()),
+            Store::Signed(values) => Entry::Exact(values[index].into()),
+            Store::Floats(values) => Entry::Float(values[index]),
             Store::Mixed(values) => values[index].clone(),
         }
     }
 
-    /// The exact value at `index`, which is zero past the end. A rounded double has none.
-    pub(crate) fn rational(&self, index: usize) -> Option<RBig> {
-        match (index < self.len()).then(|| self.number(index)) {
-            None => Some(RBig::ZERO),
-            Some(Number::Exact(value)) => Some(value),
-            Some(Number::Float(value)) => whole(value).map(|value| IBig::from(value).into()),
-        }
-    }
-
-    /// Whether every value has an exact one.
-    pub(crate) fn is_exact(&self) -> bool {
-        match &self.0 {
-            Store::Unsigned(_) | Store::Signed(_) => true,
-            Store::Floats(values) => values.iter().all(|&value| whole(value).is_some()),
-            Store::Mixed(values) => {
-                !values.iter().any(|value| matches!(value, Number::Float(x) if whole(*x).is_none()))
+    /// The value at `index`, which is zero past the end. A double is exact if it is a whole number
+    /// that cannot have been rounded.
+    pub(crate) fn entry(&self, index: usize) -> Entry {
+        match (index < self.len()).then(|| self.stored(index)) {
+            Some(Entry::Float(value)) if value.fract() == 0.0 && value.abs() <= WHOLE as f64 => {
+                Entry::Exact((value as i64).into())
             }
+            entry => entry.unwrap_or(Entry::Exact(RBig::ZERO)),
         }
     }
 
-    pub(crate) fn is_zero(&self, index: usize) -> bool {
-        match self.number(index) {
-            Number::Exact(value) => value.is_zero(),
-            Number::Float(value) => value == 0.0,
-        }
+    pub(crate) fn rational(&self, index: usize) -> Option<RBig> {
+        if let Entry::Exact(value) = self.entry(index) { Some(value) } else { None }
     }
 
-    /// The image in a ring of the value at `index`, which is zero past the end. An error calls the
-    /// list `name`.
-    pub(crate) fn element<R: Coefficients>(
-        &self,
-        ring: &R,
-        name: &str,
-        index: usize,
-    ) -> Result<R::Elem> {
-        if index >= self.len() {
-            return Ok(ring.zero());
-        }
-        let number = self.number(index);
-        match &number {
-            Number::Exact(value) => ring.rational(value),
-            Number::Float(value) => ring.float(*value),
-        }
-        .ok_or_else(|| no_image(&number, name, index, ring.characteristic()))
+    /// The values, if they are all unsigned words.
+    pub(crate) fn words(&self) -> Option<&[u64]> {
+        if let Store::Unsigned(values) = &self.0 { Some(values) } else { None }
     }
-
-    /// The images of all values.
-    pub(crate) fn elements<R: Coefficients>(&self, ring: &R, name: &str) -> Result<Vec<R::Elem>> {
-        match &self.0 {
-            Store::Unsigned(values) => Ok(values.iter().map(|&value| ring.word(value)).collect()),
-            Store::Signed(values) => Ok(values.iter().map(|&value| ring.integer(value)).collect()),
-            _ => (0..self.len()).map(|index| self.element(ring, name, index)).collect(),
-        }
-    }
-}
-
-/// The integer that a double stands for, if it cannot have been rounded.
-pub(super) fn whole(value: f64) -> Option<i64> {
-    (value.fract() == 0.0 && value.abs() <= WHOLE as f64).then_some(value as i64)
-}
-
-fn no_image(number: &Number, name: &str, index: usize, modulus: u128) -> Error {
-    let (kind, fault) = match number {
-        Number::Exact(value) => (
-            ErrorKind::NotInvertible,
-            format!("{value}, whose denominator is not invertible modulo {modulus}"),
-        ),
-        Number::Float(value) => (
-            ErrorKind::NotInRing,
-            format!("the float {value:?}: give an integer or a fraction, or solve in floats"),
-        ),
-    };
-    Error::new(kind, format!("the value of {name} at index {index} is {fault}"))
 }
 
 impl From<Vec<u64>> for Values {

@@ -44,6 +44,8 @@ pub(super) enum Kind {
     EulerProduct,
     Totients,
     Coefficient(usize),
+    #[cfg(feature = "equation")]
+    Skip(usize),
     /// The operand, which must have no constant term.
     Positive,
 }

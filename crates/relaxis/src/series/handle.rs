@@ -188,6 +188,12 @@ impl<R: Ring> Series<'_, R> {
         self.unary(Kind::Coefficient(index))
     }
 
+    /// Σ f_(k+`count`)·x^k. It costs nothing.
+    #[cfg(feature = "equation")]
+    pub(crate) fn skip(self, count: usize) -> Self {
+        self.unary(Kind::Skip(count))
+    }
+
     /// Σ f_i·g_j·x^(i·j) over i, j ≥ 1: the Dirichlet product. O(n log n).
     pub fn dirichlet(self, other: Self) -> Self {
         self.binary(Kind::Dirichlet, other)

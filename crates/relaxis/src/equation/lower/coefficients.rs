@@ -1,9 +1,13 @@
-//! The way from exact constants and input data into a ring.
+//! The way between numbers and the elements of a ring.
 
-use crate::equation::values::whole;
+use std::sync::Arc;
+
+use crate::equation::builtins::exact;
+use crate::equation::number::{Modular, Number, Operation, Packed, Scalars};
 use crate::ring::exact::{big::RBig, residue};
 use crate::ring::float::{Wide, WideReals};
 use crate::ring::{Mod32, Mod64, Rational, Rationals, Ring};
+use crate::{Error, Result};
 
 /// A ring that equations are solved in.
 pub(crate) trait Coefficients: Ring {
@@ -13,15 +17,48 @@ pub(crate) trait Coefficients: Ring {
     /// The image of an unsigned word.
     fn word(&self, value: u64) -> Self::Elem;
 
-    /// The image of a double, unless the ring is exact and the double may be rounded.
-    fn float(&self, value: f64) -> Option<Self::Elem> {
-        whole(value).map(|value| self.integer(value))
+    /// The number that an element is.
+    fn number(element: &Self::Elem) -> Number;
+
+    /// The element that a number is, if it came from this ring.
+    fn own(number: &Number) -> Option<Self::Elem>;
+
+    fn scalars(&self) -> Scalars {
+        Scalars::Residues(Arc::new(self.clone()))
     }
 
-    /// The number that an element stands for. A residue stands for no one number.
-    fn to_rational(&self, _value: &Self::Elem) -> Option<RBig> {
-        None
+    #[inline]
+    fn element(&self, number: &Number) -> Result<Self::Elem> {
+        match number {
+            Number::Small(value) => Ok(self.integer(*value)),
+            Number::Exact(value) => self.rational(value).ok_or_else(|| {
+                Error::not_invertible(
+                    exact::show(&value.denominator().clone().into()),
+                    self.characteristic(),
+                )
+            }),
+            _ => Ok(Self::own(number).expect("a closed number of this ring")),
+        }
     }
+}
+
+impl<R: Coefficients> Modular for R {
+    fn modulus(&self) -> u128 {
+        self.characteristic()
+    }
+
+    fn residue(&self, value: &Number) -> Option<Packed> {
+        packed(R::number(&self.element(value).ok()?))
+    }
+
+    fn operate(&self, operation: Operation, a: &Packed, b: &Packed) -> Option<Packed> {
+        let (a, b) = (R::own(&Number::Residue(*a))?, R::own(&Number::Residue(*b))?);
+        packed(R::number(&operation.apply(self, &a, &b)?))
+    }
+}
+
+fn packed(number: Number) -> Option<Packed> {
+    if let Number::Residue(words) = number { Some(words) } else { None }
 }
 
 impl Coefficients for Rationals {
@@ -33,8 +70,16 @@ impl Coefficients for Rationals {
         value.into()
     }
 
-    fn to_rational(&self, value: &Rational) -> Option<RBig> {
-        Some(value.0.clone())
+    fn number(element: &Rational) -> Number {
+        element.0.clone().into()
+    }
+
+    fn own(_: &Number) -> Option<Rational> {
+        None
+    }
+
+    fn scalars(&self) -> Scalars {
+        Scalars::Exact
     }
 }
 
@@ -48,6 +93,14 @@ impl Coefficients for Mod32 {
         let modulus = self.characteristic() as u64;
         (if value < modulus { value } else { value % modulus }) as u32
     }
+
+    fn number(element: &u32) -> Number {
+        Mod64::number(&(*element).into())
+    }
+
+    fn own(number: &Number) -> Option<u32> {
+        Mod64::own(number).map(|word| word as u32)
+    }
 }
 
 impl Coefficients for Mod64 {
@@ -58,6 +111,14 @@ impl Coefficients for Mod64 {
     #[inline]
     fn word(&self, value: u64) -> u64 {
         self.reduce(value)
+    }
+
+    fn number(element: &u64) -> Number {
+        Number::Residue([*element, 0, 0, 0])
+    }
+
+    fn own(number: &Number) -> Option<u64> {
+        if let Number::Residue(words) = number { Some(words[0]) } else { None }
     }
 }
 
@@ -70,11 +131,15 @@ impl Coefficients for WideReals {
         i64::try_from(value).map_or_else(|_| self.fraction(&value.into()), |n| self.integer(n))
     }
 
-    fn float(&self, value: f64) -> Option<Wide> {
-        Some(self.input(value.into()))
+    fn number(element: &Wide) -> Number {
+        Number::Float(*element)
     }
 
-    fn to_rational(&self, value: &Wide) -> Option<RBig> {
-        value.to_rational()
+    fn own(number: &Number) -> Option<Wide> {
+        if let Number::Float(value) = number { Some(*value) } else { None }
+    }
+
+    fn scalars(&self) -> Scalars {
+        Scalars::Floats(*self)
     }
 }

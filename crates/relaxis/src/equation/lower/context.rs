@@ -1,89 +1,89 @@
 //! What the parts of a lowered problem share, including those that are made while it runs.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use super::order::Fact;
+use rustc_hash::FxHashMap;
+
+use super::builder::Read;
 use crate::Result;
-use crate::equation::lower::Coefficients;
-use crate::equation::recurrence::Step;
-use crate::equation::scalar::{Evaluator, Memory, SeriesTerms};
-use crate::equation::syntax::{Expr, Kind, Model, NameId, Node, Role};
-use crate::series::{Reader, Series, SeriesId, System};
+use crate::equation::convergence::Fact;
+use crate::equation::form::{Expr, Kind, Model, NameId, Node};
+use crate::equation::number::{Evaluator, Memory, Number, Streams};
+use crate::series::SeriesId;
 
-pub(super) struct Context<R: Coefficients> {
-    pub model: Arc<Model>,
-    pub ring: R,
-    /// For each name, its series, unless it is a constant or a sequence.
-    pub series: Vec<Option<SeriesId>>,
-    pub facts: Arc<[Fact]>,
-    pub egf: bool,
-    /// How many coefficients are wanted.
-    pub length: usize,
-    /// Whether some sequence is defined by terms of a series.
-    pub sequences_read_series: bool,
-    pub memory: Mutex<Memory<R>>,
-    /// The steps that the plan of the system does not show.
-    pub steps: Mutex<Vec<Step>>,
+/// What the graph has of a name.
+#[derive(Default)]
+pub(super) struct Presence {
+    /// Its series. A sequence has one if it needs other series, or is printed.
+    pub series: Option<SeriesId>,
+    /// Whether a term of a sequence cannot be found without the graph.
+    pub reads_series: bool,
+    /// From which index the series of a sequence holds its terms.
+    pub valid: i64,
+    /// From which index that series is made of others, and not of terms found one by one.
+    pub steady: OnceLock<i64>,
 }
 
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(super) struct Context {
+    pub model: Arc<Model>,
+    pub names: Vec<Presence>,
+    pub facts: Arc<[Fact]>,
+    /// How many coefficients are wanted.
+    pub length: usize,
+    pub memory: Arc<Mutex<Memory>>,
+    /// The series whose coefficients numbers read, by the address of their expression.
+    pub read: Mutex<FxHashMap<usize, (Expr, SeriesId)>>,
+}
+
+pub(super) fn lock<T: ?Sized>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl<R: Coefficients> Context<R> {
-    /// Evaluates numbers that hold no term of a series.
-    pub fn evaluate<T>(&self, work: impl FnOnce(&mut Evaluator<R>) -> T) -> T {
-        work(&mut Evaluator::new(&self.model, &mut lock(&self.memory), None))
+impl Context {
+    /// Evaluates numbers, with the coefficients that `read` gives.
+    pub fn evaluate<T>(&self, read: Option<Read>, work: impl FnOnce(&mut Evaluator) -> T) -> T {
+        let reading = read.map(|read| Reading { context: self, read });
+        let streams = reading.as_ref().map(|reading| reading as &dyn Streams);
+        work(&mut Evaluator { model: &self.model, memory: &mut lock(&self.memory), streams })
     }
 
-    /// Whether the terms of this name come from the system.
-    pub fn is_in_system(&self, name: NameId) -> bool {
-        match self.model.names[name].role {
-            Role::Series => true,
-            Role::Sequence => self.sequences_read_series,
+    /// Whether a number cannot be found without the graph, or if `or_quickly`, not quickly.
+    pub fn needs_graph(&self, node: &Node, or_quickly: bool) -> bool {
+        let is_own = match &node.kind {
+            Kind::Coefficient { .. } => true,
+            Kind::Shortcut(shortcut) => {
+                return or_quickly || self.needs_graph(&shortcut.plain, false);
+            }
+            Kind::Term(name, _) => {
+                let Presence { series, reads_series, .. } = &self.names[*name];
+                let is_input = self.model.role(*name) == crate::equation::form::Role::Input;
+                *reads_series || or_quickly && series.is_some() && node.indices != 0 && !is_input
+            }
             _ => false,
-        }
+        };
+        is_own
+            || (or_quickly || node.has_terms)
+                && node.kind.children().iter().any(|child| self.needs_graph(child, or_quickly))
+    }
+}
+
+struct Reading<'a> {
+    context: &'a Context,
+    read: Read<'a>,
+}
+
+impl Streams for Reading<'_> {
+    fn coefficient(&self, series: &Expr, index: usize) -> Result<Number> {
+        let id = lock(&self.context.read)[&(Arc::as_ptr(series) as usize)].1;
+        (self.read)(id, index)
     }
 
-    /// Whether a number depends on a series, so that only the system can compute it.
-    pub fn reads_series(&self, expr: &Node) -> bool {
-        expr.has_terms
-            && expr.any(&|node| matches!(node.kind, Kind::Term(name, _) if self.is_in_system(name)))
-    }
-
-    /// The series with the given coefficients: a rule if they read other series, else a known one.
-    pub fn generate<'s>(
-        self: &Arc<Self>,
-        system: &'s System<R>,
-        name: &str,
-        reads_series: bool,
-        mut coefficient: impl FnMut(&mut Evaluator<R>, usize) -> Result<R::Elem> + Send + 'static,
-    ) -> Series<'s, R> {
-        let context = self.clone();
-        if !reads_series {
-            return system
-                .sequence(move |n| context.evaluate(|evaluator| coefficient(evaluator, n)));
-        }
-        system.rule(name, move |n, reader: &Reader<R>| {
-            let read = |name: NameId, index| {
-                reader.get(context.series[name].expect("only series are read"), index)
-            };
-            let read: SeriesTerms<R::Elem> = &read;
-            coefficient(
-                &mut Evaluator::new(&context.model, &mut lock(&context.memory), Some(read)),
-                n,
-            )
-        })
-    }
-
-    /// Adds to the plan the sums inside a number that is evaluated for each index.
-    pub fn note_sums(&self, expr: &Expr) {
-        if expr.any(&|node| matches!(node.kind, Kind::Fold(_))) {
-            let mut found = Vec::new();
-            self.evaluate(|evaluator| evaluator.sum_steps(expr, false, &mut found));
-            let mut steps = lock(&self.steps);
-            found.retain(|step| !steps.contains(step));
-            steps.extend(found);
-        }
+    fn term(&self, name: NameId, index: i64) -> Option<Result<Number>> {
+        let Presence { series, steady, .. } = &self.context.names[name];
+        steady
+            .get()
+            .filter(|&&first| index >= first)
+            .and(*series)
+            .map(|id| (self.read)(id, index as usize))
     }
 }

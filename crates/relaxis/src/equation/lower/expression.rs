@@ -1,35 +1,73 @@
 //! Expressions to operations on series.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
+use super::builder::{Builder, Make};
 use super::context::Context;
-use super::order::{Analysis, Fact};
-use crate::equation::lower::Coefficients;
-use crate::equation::scalar::{Number, exact};
-use crate::equation::syntax::{
-    Expr, Function, Indices, Kind, NameId, Node, Operand, Operator, Role,
-    limits::{MAX_EXPANDED_TERMS, MAX_ORDER, MAX_REACH},
-    unsupported,
-};
+use crate::equation::builtins::{Builtin, Meaning, exact};
+use crate::equation::convergence::{Analysis, Fact};
+use crate::equation::form::*;
+use crate::equation::limits::{MAX_EXPANDED_TERMS, MAX_ORDER, MAX_REACH};
+use crate::equation::number::{Evaluator, Number};
+use crate::equation::unsupported;
 use crate::ring::exact::big::{BitTest, IBig, RBig, Sign};
-use crate::series::{Series, System};
+use crate::series::{Elementary, SeriesId};
 use crate::{Error, Result};
 
 /// The most bits in an exponent that is applied by repeated powers.
 const MAX_EXPONENT_BITS: usize = 1 << 16;
 
 /// Lowers expressions into one system.
-pub(super) struct Lowering<'s, R: Coefficients> {
-    pub context: &'s Arc<Context<R>>,
-    pub system: &'s System<R>,
+pub(super) struct Lowering<'s> {
+    pub context: &'s Arc<Context>,
+    pub builder: &'s dyn Builder,
+    /// Whether the system is another than the problem's, so that its numbers read no series.
+    pub is_apart: bool,
+    /// Recent series of values, each with its expression, slot and first index.
+    pub streams: RefCell<Vec<(Expr, usize, i64, SeriesId)>>,
     /// Terms of finite sums and products written out so far.
     expanded: Cell<u64>,
 }
 
-impl<'s, R: Coefficients> Lowering<'s, R> {
-    pub fn new(context: &'s Arc<Context<R>>, system: &'s System<R>) -> Self {
-        Self { context, system, expanded: Cell::new(0) }
+impl<'s> Lowering<'s> {
+    pub fn new(context: &'s Arc<Context>, builder: &'s dyn Builder, is_apart: bool) -> Self {
+        Self { context, builder, is_apart, streams: RefCell::default(), expanded: Cell::new(0) }
+    }
+
+    pub fn make(&self, step: Make) -> SeriesId {
+        self.builder.make(step)
+    }
+
+    pub fn integer(&self, value: i64) -> SeriesId {
+        self.make(Make::Integer(value))
+    }
+
+    /// `x^count · series`.
+    pub fn shifted(&self, series: SeriesId, count: i64) -> SeriesId {
+        let power = || self.make(Make::Power(self.make(Make::X), count.into()));
+        if count == 0 { series } else { self.make(Make::Multiply(series, power())) }
+    }
+
+    /// Adds a series to a sum, or multiplies a product by it; or does the inverse.
+    pub fn join(
+        &self,
+        total: Option<SeriesId>,
+        next: SeriesId,
+        is_product: bool,
+        inverted: bool,
+    ) -> Option<SeriesId> {
+        let step = [[Make::Add, Make::Subtract], [Make::Multiply, Make::Divide]]
+            [usize::from(is_product)][usize::from(inverted)];
+        Some(match total {
+            None if !inverted => next,
+            _ => self.make(step(total.unwrap_or_else(|| self.integer(is_product.into())), next)),
+        })
+    }
+
+    /// Evaluates numbers that need no series.
+    pub fn evaluate<T>(&self, work: impl FnOnce(&mut Evaluator) -> T) -> T {
+        self.context.evaluate(None, work)
     }
 
     /// Counts terms that are written out one by one.
@@ -50,93 +88,93 @@ impl<'s, R: Coefficients> Lowering<'s, R> {
         Analysis::new(&self.context.facts, indices).fact(expr)
     }
 
-    fn is_number(&self, expr: &Node) -> bool {
-        !expr.is_series && !self.context.reads_series(expr)
+    pub fn is_number(&self, expr: &Node) -> bool {
+        !expr.is_series && !self.context.needs_graph(expr, false)
     }
 
-    pub fn series(&self, expr: &Expr, indices: &Indices) -> Result<Series<'s, R>> {
-        let outer = self.system.set_origin(Some(expr.span.clone()));
+    pub fn series(&self, expr: &Expr, indices: &Indices) -> Result<SeriesId> {
+        let outer = self.builder.locate(Some(expr.span.clone()));
         let series = self.operation(expr, indices);
-        self.system.set_origin(outer);
-        let fitting = series.and_then(|series| self.system.checked(series.id()).map(|_| series));
+        self.builder.locate(outer);
+        let fitting = series.and_then(|series| self.builder.check(series).map(|()| series));
         fitting.map_err(|error| error.at_span(expr.span.clone()))
     }
 
-    fn constant(&self, expr: &Expr, indices: &Indices) -> Result<Series<'s, R>> {
-        let value = self.context.evaluate(|evaluator| evaluator.value(expr, indices))?;
-        Ok(match value {
-            Number::Small(value) => self.system.integer(value),
-            value => self.system.constant(
-                self.context.evaluate(|evaluator| evaluator.memory.arithmetic.element(&value))?,
-            ),
-        })
+    pub fn constant(&self, expr: &Expr, indices: &Indices) -> Result<SeriesId> {
+        match self.evaluate(|evaluator| evaluator.value(expr, indices))? {
+            Number::Small(value) => Ok(self.integer(value)),
+            value => self.builder.polynomial(&[value]),
+        }
     }
 
-    /// The series of a name of any role.
-    pub fn named(&self, name: NameId) -> Result<Series<'s, R>> {
-        let context = self.context;
-        Ok(match (&context.model.names[name].role, context.series[name]) {
-            (_, Some(id)) => self.system.series(id),
-            (Role::Constant(value), _) => self.series(value, &Indices::default())?,
-            _ => {
-                let first = context.evaluate(|evaluator| evaluator.first_index(name));
-                context.generate(
-                    self.system,
-                    context.model.name(name),
-                    context.is_in_system(name),
-                    move |evaluator, n| {
-                        if n < first {
-                            Ok(evaluator.memory.arithmetic.ring.zero())
-                        } else {
-                            evaluator.term_element(name, n)
-                        }
-                    },
-                )
-            }
-        })
+    pub fn named(&self, name: NameId) -> SeriesId {
+        self.context.names[name].series.expect("a name that is used as a series has one")
     }
 
-    fn operation(&self, expr: &Expr, indices: &Indices) -> Result<Series<'s, R>> {
+    fn operation(&self, expr: &Expr, indices: &Indices) -> Result<SeriesId> {
         if self.is_number(expr) {
             return self.constant(expr, indices);
         }
         let inner = |expr: &Expr| self.series(expr, indices);
         Ok(match &expr.kind {
-            Kind::Variable => self.system.x(),
-            Kind::Series(name) => self.named(*name)?,
-            Kind::Term(name, index) => self.term(*name, index, indices)?,
-            Kind::Substitute(outer, zero) if matches!(zero.kind, Kind::Integer(0)) => {
-                inner(outer)?.coefficient(0)
+            Kind::Variable(_) => self.make(Make::X),
+            Kind::Series(name) => self.named(*name),
+            Kind::Term(name, index) if self.context.names[*name].reads_series => {
+                self.coefficient(self.named(*name), &index[0], false, indices)?
             }
-            Kind::Substitute(outer, argument) => inner(outer)?.compose(inner(argument)?),
+            Kind::Coefficient { series, index, is_scaled, .. } => {
+                self.coefficient(inner(series)?, index, *is_scaled, indices)?
+            }
+            Kind::Substitute(_, outer, zero) if matches!(zero.kind, Kind::Integer(0)) => {
+                self.make(Make::Coefficient(inner(outer)?, 0))
+            }
+            Kind::Substitute(_, outer, argument) => {
+                self.make(Make::Compose(inner(outer)?, inner(argument)?))
+            }
             Kind::Add(terms) => {
-                let first = inner(&terms[0].expr)?;
-                terms[1..].iter().try_fold(
-                    if terms[0].inverted { -first } else { first },
-                    |sum, term| {
-                        inner(&term.expr)
-                            .map(|value| if term.inverted { sum - value } else { sum + value })
-                    },
-                )?
+                let add = |sum, term: &Operand| {
+                    inner(&term.expr).map(|next| self.join(sum, next, false, term.inverted))
+                };
+                terms.iter().try_fold(None, add)?.unwrap_or(self.integer(0))
             }
             Kind::Multiply(factors) => self.multiply(expr, factors, indices)?,
             Kind::Power(base, exponent) if self.is_number(exponent) => {
                 self.power(base, exponent, indices)?
             }
-            Kind::Power(base, exponent) => inner(base)?.pow_series(inner(exponent)?),
-            Kind::Call(function, arguments) => self.call(expr, *function, arguments, indices)?,
-            Kind::Derivative(series, order) => self.derivative(series, order, indices)?,
-            Kind::Integral(series) => inner(series)?.integral(),
-            Kind::Fold(fold) => self.fold(expr, fold, indices)?,
-            Kind::Integer(_) | Kind::Rational(_) | Kind::Pi | Kind::Index(_) => {
-                self.constant(expr, indices)?
+            Kind::Power(base, exponent) => self.series_power(inner(base)?, inner(exponent)?),
+            Kind::Call(function, arguments) => self.call(expr, function, arguments, indices)?,
+            Kind::Derivative(_, series, order) => {
+                let count = self.order(order, indices, "the order of a derivative")?;
+                if count < 0 {
+                    return Err(unsupported(
+                        "the order of a derivative cannot be negative",
+                        &order.span,
+                    ));
+                }
+                (0..count).fold(inner(series)?, |series, _| self.make(Make::Derivative(series)))
             }
+            Kind::Integral(_, series) => self.make(Make::Integral(inner(series)?)),
+            Kind::If(test, yes, no) => {
+                inner(if self.evaluate(|evaluator| evaluator.admits(Some(test), indices))? {
+                    yes
+                } else {
+                    no
+                })?
+            }
+            Kind::Shortcut(shortcut) => inner(&shortcut.plain)?,
+            Kind::Fold(fold) => self.fold(expr, fold, indices)?,
+            _ => self.constant(expr, indices)?,
         })
+    }
+
+    fn series_power(&self, base: SeriesId, exponent: SeriesId) -> SeriesId {
+        let log = self.make(Make::Apply(base, Elementary::Log));
+        self.make(Make::Apply(self.make(Make::Multiply(exponent, log)), Elementary::Exp))
     }
 
     /// How many times an operation is repeated.
     fn order(&self, expr: &Expr, indices: &Indices, role: &str) -> Result<i64> {
-        let count = self.context.evaluate(|evaluator| evaluator.integer(expr, indices, role))?;
+        let count = self.evaluate(|evaluator| evaluator.integer(expr, indices, role))?;
         if count > MAX_ORDER {
             return Err(Error::exceeded(
                 &format!("{role} is too large"),
@@ -147,82 +185,66 @@ impl<'s, R: Coefficients> Lowering<'s, R> {
         Ok(count)
     }
 
-    fn derivative(&self, series: &Expr, order: &Expr, indices: &Indices) -> Result<Series<'s, R>> {
-        let count = self.order(order, indices, "the order of a derivative")?;
-        if count < 0 {
-            return Err(unsupported("the order of a derivative cannot be negative", &order.span));
-        }
-        Ok((0..count).fold(self.series(series, indices)?, |series, _| series.derivative()))
-    }
-
-    /// A term of a series, as a constant series.
-    fn term(&self, name: NameId, index: &Expr, indices: &Indices) -> Result<Series<'s, R>> {
-        let index = self
-            .context
-            .evaluate(|evaluator| evaluator.integer(index, indices, "the index of a term"))?;
-        let Ok(position) = usize::try_from(index) else { return Ok(self.system.integer(0)) };
-        if position.saturating_sub(self.context.length) as u64 > MAX_REACH {
+    /// A coefficient of a series, as a constant series.
+    fn coefficient(
+        &self,
+        series: SeriesId,
+        index: &Expr,
+        is_scaled: bool,
+        indices: &Indices,
+    ) -> Result<SeriesId> {
+        let place =
+            self.evaluate(|evaluator| evaluator.integer(index, indices, "the index of a term"))?;
+        let Ok(place) = usize::try_from(place) else { return Ok(self.integer(0)) };
+        if place.saturating_sub(self.context.length) as u64 > MAX_REACH {
             return Err(Error::exceeded(
                 "this term is too far beyond those asked for",
                 MAX_REACH,
                 "terms",
             ));
         }
-        let coefficient = self.named(name)?.coefficient(position);
-        if !self.context.egf || self.context.series[name].is_none() {
-            return Ok(coefficient);
+        let value = self.make(Make::Coefficient(series, place));
+        if !is_scaled {
+            return Ok(value);
         }
-        let factorial = self.context.evaluate(|evaluator| {
-            let factorial = evaluator.factorial(index)?;
-            evaluator.memory.arithmetic.element(&factorial)
-        })?;
-        Ok(coefficient * self.system.constant(factorial))
+        Ok(self.make(Make::Multiply(
+            value,
+            self.constant(&call("factorial", [index.clone()], &index.span), indices)?,
+        )))
     }
 
     /// The numbers among the factors are multiplied out first, since their quotient may exist in
-    /// the ring, or fit in a double, where they do not.
-    fn multiply(
-        &self,
-        expr: &Expr,
-        factors: &[Operand],
-        indices: &Indices,
-    ) -> Result<Series<'s, R>> {
+    /// the ring where they do not.
+    fn multiply(&self, expr: &Expr, factors: &[Operand], indices: &Indices) -> Result<SeriesId> {
         let (numbers, others): (Vec<_>, Vec<_>) =
             factors.iter().cloned().partition(|factor| self.is_number(&factor.expr));
         let only_divides = matches!(&numbers[..], [Operand { inverted: true, .. }]);
-        let mut product = match numbers.is_empty() || only_divides {
-            true => None,
-            false => Some(
-                self.constant(&Kind::Multiply(numbers.clone()).at(expr.span.clone()), indices)?,
-            ),
-        };
-        for factor in others.iter().chain(numbers.iter().filter(|_| only_divides)) {
-            let value = self.series(&factor.expr, indices)?;
-            product = Some(match (product, factor.inverted) {
-                (None, false) => value,
-                (None, true) => 1 / value,
-                (Some(product), false) => product * value,
-                (Some(product), true) => product / value,
-            });
+        let mut total = None;
+        if !numbers.is_empty() && !only_divides {
+            total = Some(self.constant(&product(numbers.clone(), &expr.span), indices)?);
         }
-        Ok(product.unwrap_or(self.system.integer(1)))
+        for factor in others.iter().chain(numbers.iter().filter(|_| only_divides)) {
+            total = self.join(total, self.series(&factor.expr, indices)?, true, factor.inverted);
+        }
+        Ok(total.unwrap_or(self.integer(1)))
     }
 
-    fn power(&self, base: &Expr, exponent: &Expr, indices: &Indices) -> Result<Series<'s, R>> {
+    fn power(&self, base: &Expr, exponent: &Expr, indices: &Indices) -> Result<SeriesId> {
         let series = self.series(base, indices)?;
-        let value = self.context.evaluate(|evaluator| evaluator.number(exponent, indices))?;
+        let value = self.evaluate(|evaluator| evaluator.number(exponent, indices))?;
         if let Number::Small(count) = value {
-            return Ok(series.pow(count.into()));
+            return Ok(self.make(Make::Power(series, count.into())));
         }
         let fact = self.fact(base, indices).unwrap_or_default();
+        let by_logarithm = || Ok(self.series_power(series, self.constant(exponent, indices)?));
         let Some(value) = value.exact() else {
-            if self.context.ring.characteristic() != 0 && !fact.starts_with_one() {
+            if matches!(value, Number::Residue(_)) && !fact.starts_with_one() {
                 return Err(unsupported(
                     "this exponent needs an exact value, which is only a residue here",
                     &exponent.span,
                 ));
             }
-            return Ok(series.pow_series(self.constant(exponent, indices)?));
+            return by_logarithm();
         };
         if value.numerator().bit_len().max(value.denominator().bit_len()) > MAX_EXPONENT_BITS {
             return Err(Error::exceeded("this exponent is too large", MAX_EXPONENT_BITS, "bits"));
@@ -231,61 +253,68 @@ impl<'s, R: Coefficients> Lowering<'s, R> {
         let root = fact
             .lead
             .as_ref()
-            .and_then(|lead| self.context.ring.rational(&exact::root(lead, value.denominator())?));
+            .filter(|_| !value.is_int())
+            .and_then(|lead| exact::root(lead, value.denominator()));
         match (i128::try_from(value.numerator()), u64::try_from(value.denominator())) {
-            (Ok(numerator), Ok(denominator)) if numerator != i128::MIN => {
-                Ok(series.pow_ratio(numerator, denominator, root.filter(|_| denominator > 1)))
+            (Ok(p), Ok(q)) if p != i128::MIN => {
+                Ok(self.make(Make::Root(series, p, q, root.map(Number::from))))
             }
-            _ if fact.starts_with_one() => Ok(series.pow_series(self.constant(exponent, indices)?)),
+            _ if fact.starts_with_one() => by_logarithm(),
             _ if value.is_int() && value.sign() == Sign::Positive && fact.order > 0 => {
-                Ok(self.system.x().pow(i128::MAX >> 1))
+                Ok(self.make(Make::Power(self.make(Make::X), i128::MAX >> 1)))
             }
             _ => self.huge_power(series, &value),
         }
     }
 
     /// A power whose exponent is applied one word at a time.
-    fn huge_power(&self, base: Series<'s, R>, exponent: &RBig) -> Result<Series<'s, R>> {
+    fn huge_power(&self, base: SeriesId, exponent: &RBig) -> Result<SeriesId> {
         let (sign, count) = exponent.numerator().clone().into_parts();
-        let denominator = u64::try_from(exponent.denominator()).map_err(|_| {
+        let degree = u64::try_from(exponent.denominator()).map_err(|_| {
             Error::exceeded("the denominator of this exponent is too large", 64, "bits")
         })?;
-        let base = base.pow_ratio(if sign == Sign::Negative { -1 } else { 1 }, denominator, None);
-        let word = |i: usize| {
-            i128::try_from(IBig::from(&count >> (64 * i)) & IBig::from(u64::MAX))
-                .unwrap_or_default()
-        };
-        Ok((0..count.bit_len().div_ceil(64))
-            .rev()
-            .fold(self.system.integer(1), |power, i| power.pow(1 << 64) * base.pow(word(i))))
+        let base =
+            self.make(Make::Root(base, if sign == Sign::Negative { -1 } else { 1 }, degree, None));
+        Ok((0..count.bit_len().div_ceil(64)).rev().fold(self.integer(1), |power, i| {
+            let word = i128::try_from(IBig::from(&count >> (64 * i)) & IBig::from(u64::MAX));
+            let (high, low) =
+                (Make::Power(power, 1 << 64), Make::Power(base, word.unwrap_or_default()));
+            self.make(Make::Multiply(self.make(high), self.make(low)))
+        }))
     }
 
     fn call(
         &self,
         expr: &Expr,
-        function: Function,
+        function: &Builtin,
         arguments: &[Expr],
         indices: &Indices,
-    ) -> Result<Series<'s, R>> {
-        let argument = self.series(&arguments[0], indices)?;
-        Ok(match function {
-            Function::Elementary(function) => argument.apply(function),
-            Function::Operator(Operator::Reversion) => argument.revert(),
-            Function::Operator(Operator::Seq) => argument.sequences(),
-            Function::Operator(Operator::Mset) => argument.multisets(),
-            Function::Operator(Operator::Pset) => argument.sets(),
-            Function::Operator(Operator::Cyc) => argument.cycles(),
-            Function::Binomial if self.is_number(&arguments[1]) => {
+    ) -> Result<SeriesId> {
+        let (first, span) = (&arguments[0], &expr.span);
+        let argument = self.series(first, indices)?;
+        Ok(match function.meaning {
+            Meaning::Elementary(function) => self.make(Make::Apply(argument, function)),
+            Meaning::Operator(operator) => self.make(Make::Operate(argument, operator)),
+            Meaning::Arccot if self.fact(first, indices).is_some_and(|fact| fact.order > 0) => {
+                let quarter_turn = over(&Kind::Pi.at(span), &integer(2, span));
+                self.series(&minus(&quarter_turn, &call("arctan", [first.clone()], span)), indices)?
+            }
+            Meaning::Arccot => {
+                self.series(&call("arctan", [over(&integer(1, span), first)], span), indices)?
+            }
+            Meaning::Binomial if self.is_number(&arguments[1]) => {
                 let count = self.order(&arguments[1], indices, "the lower index of a binomial")?;
-                (0..count).fold(self.system.integer((count >= 0).into()), |product, i| {
-                    product * (argument - i) / (i + 1)
+                (0..count).fold(self.integer((count >= 0).into()), |product, i| {
+                    let factor = self.make(Make::Subtract(argument, self.integer(i)));
+                    self.make(Make::Divide(
+                        self.make(Make::Multiply(product, factor)),
+                        self.integer(i + 1),
+                    ))
                 })
             }
             _ => {
-                return Err(unsupported(
-                    format!("{} takes a number, not a series", function.name()),
-                    &expr.span,
-                ));
+                let message = format!("{} cannot take a term of a series here", function.name());
+                return Err(unsupported(message, span));
             }
         })
     }

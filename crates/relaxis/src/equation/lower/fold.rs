@@ -1,30 +1,28 @@
 //! Sums and products of series.
 
+use super::agenda::{Agenda, exponent};
+use super::builder::{Builder, Make};
 use super::expression::Lowering;
-use super::order::{Progression, Tail};
-use super::pattern::Pattern;
-use super::sieve::{Schedule, sieve};
+use super::sieve::Active;
 use crate::Result;
-use crate::equation::lower::Coefficients;
-use crate::equation::syntax::{
-    Domain, Expr, Fold, Function, Indices, Kind, Linear, NameId, Operand, factors, product,
-};
-use crate::series::{Series, System};
+use crate::equation::convergence::{Progression, Tail};
+use crate::equation::form::*;
+use crate::equation::number::Number;
+use crate::series::{Elementary, SeriesId};
 
 /// A finite sum or product with more terms is first tried as an infinite one that stops.
 const LONG: usize = 256;
 
 /// A sum of terms in one pattern, with the exponent at which each term starts.
-struct Sparse {
-    pattern: Pattern,
+struct Sparse<'p> {
+    pattern: &'p Pattern,
     start: Expr,
     /// How many terms come before the pattern is regular: those with a pole, or with x^0 inside F.
     irregular: usize,
 }
 
-impl<'s, R: Coefficients> Lowering<'s, R> {
-    pub fn fold(&self, expr: &Expr, fold: &Fold, indices: &Indices) -> Result<Series<'s, R>> {
-        let context = self.context;
+impl Lowering<'_> {
+    pub fn fold(&self, expr: &Expr, fold: &Fold, indices: &Indices) -> Result<SeriesId> {
         let progression = |first, step, count| Progression {
             indices: *indices,
             slot: fold.slot,
@@ -32,246 +30,211 @@ impl<'s, R: Coefficients> Lowering<'s, R> {
             step,
             count,
         };
-        if let Domain::Endless(first, step) = &fold.domain {
-            let first = context.evaluate(|evaluator| evaluator.ends(first, first, indices))?;
-            let first = if *step > 0 { first.0 } else { first.1 };
-            return self.endless(expr, fold, progression(first, *step, usize::MAX));
+        if let Extent::Endless(first, step) = &fold.extent {
+            let point = Extent::Between(first.clone(), first.clone());
+            let first = self.evaluate(|evaluator| evaluator.range(&point, indices))?.next();
+            let all = progression(first.unwrap_or_default(), *step, usize::MAX);
+            return self
+                .sparse(fold, all)?
+                .map_or_else(|| self.term_by_term(expr, fold.clone(), all), Ok);
         }
         let mut range =
-            context.evaluate(|evaluator| evaluator.range(&fold.domain, indices))?.peekable();
+            self.evaluate(|evaluator| evaluator.range(&fold.extent, indices))?.peekable();
         let count = range.size_hint().0;
-        if let (Domain::Between(..), Some(&first), LONG..) = (&fold.domain, range.peek(), count)
+        if let (Extent::Between(..), Some(&first), LONG..) = (&fold.extent, range.peek(), count)
             && let Some(series) = self.sparse(fold, progression(first, 1, count))?
         {
             return Ok(series);
         }
-        self.written_out(fold, range.map(|index| progression(index, 1, 1).at(0)), count)
+        self.written_out(fold, &mut range.map(|index| progression(index, 1, 1).at(0)), count)
     }
 
-    /// The term at the given indices, unless the condition leaves it out.
-    fn member(&self, fold: &Fold, indices: &Indices) -> Result<Option<Series<'s, R>>> {
-        let is_kept =
-            self.context.evaluate(|evaluator| evaluator.admits(fold.filter.as_ref(), indices))?;
-        is_kept.then(|| self.series(&fold.body, indices)).transpose()
-    }
-
+    /// The sum or product of the terms at some indices, of those that the condition lets in.
     fn written_out(
         &self,
         fold: &Fold,
-        members: impl Iterator<Item = Indices>,
+        members: &mut dyn Iterator<Item = Indices>,
         count: usize,
-    ) -> Result<Series<'s, R>> {
+    ) -> Result<SeriesId> {
         self.expand(count as u64)?;
         let mut total = None;
         for indices in members {
-            total = match (total, self.member(fold, &indices)?) {
-                (Some(total), Some(factor)) if fold.is_product => Some(total * factor),
-                (Some(total), Some(term)) => Some(total + term),
-                (total, member) => total.or(member),
-            };
+            if self.evaluate(|evaluator| evaluator.admits(fold.filter.as_ref(), &indices))? {
+                total =
+                    self.join(total, self.series(&fold.body, &indices)?, fold.is_product, false);
+            }
         }
-        Ok(total.unwrap_or(self.system.integer(fold.is_product.into())))
+        Ok(total.unwrap_or(self.integer(fold.is_product.into())))
     }
 
-    fn endless(&self, expr: &Expr, fold: &Fold, progression: Progression) -> Result<Series<'s, R>> {
-        let (outside, fold) = without_constant_factors(fold);
-        let sum = match self.sparse(&fold, progression)? {
-            Some(series) => series,
-            None => self.term_by_term(expr, fold, progression)?,
-        };
-        outside.iter().try_fold(sum, |sum, factor| {
-            self.series(&factor.expr, &progression.indices)
-                .map(|value| if factor.inverted { sum / value } else { sum * value })
-        })
-    }
-
-    fn term_by_term(
-        &self,
-        expr: &Expr,
-        fold: Fold,
-        progression: Progression,
-    ) -> Result<Series<'s, R>> {
+    fn term_by_term(&self, expr: &Expr, fold: Fold, progression: Progression) -> Result<SeriesId> {
         let mut tail = Tail::new(&self.context.facts, &fold.body, fold.is_product, progression);
         if !tail.converges() {
             return Err(tail.divergence(&expr.span));
         }
-        let (context, is_product) = (self.context.clone(), fold.is_product);
-        let member = move |system: &System<R>, i: usize| {
-            let member = Lowering::new(&context, system).member(&fold, &progression.at(i))?;
-            Ok(member.unwrap_or(system.integer(is_product.into())).id())
+        let (context, is_apart) = (self.context.clone(), self.is_apart);
+        let step = if fold.is_product { Make::Product } else { Make::Sum };
+        let member = move |builder: &dyn Builder, i: usize| {
+            Lowering::new(&context, builder, is_apart).written_out(
+                &fold,
+                &mut [progression.at(i)].into_iter(),
+                0,
+            )
         };
-        let needed = move |n: usize| tail.needed(n.min(1 << 40) as i64);
-        Ok(if is_product {
-            self.system.product(member, needed)
-        } else {
-            self.system.sum(member, needed)
-        })
+        Ok(self.make(step(Box::new(member), Box::new(move |n| tail.needed(n.min(1 << 40) as i64)))))
     }
 
-    /// The pattern with the place where its terms start, if it converges and has a fast method.
-    fn plan(&self, pattern: Pattern, progression: Progression) -> Result<Option<Sparse>> {
-        let span = pattern.weight.span.clone();
+    /// The pattern with the place where its terms start, if it converges and has a fast method. A
+    /// logarithm must have no constant term.
+    fn plan<'p>(
+        &self,
+        pattern: &'p Pattern,
+        progression: Progression,
+        is_logarithm: bool,
+    ) -> Result<Option<Sparse<'p>>> {
         let mut start: Vec<Operand> = pattern.shift.iter().cloned().map(Operand::plain).collect();
-        let mut irregular = 0;
-        if let Some(dilation) = &pattern.dilation {
-            let Some(order) =
-                self.fact(&dilation.function, &progression.indices).map(|fact| fact.order.min(1))
-            else {
-                return Ok(None);
-            };
-            let mut strides = Tail::of_exponent(&dilation.stride, progression);
-            let needs_sieve = pattern.shift.is_some() || dilation.ratio.is_some();
-            let is_known = !dilation.function.has_names
-                && !self.context.reads_series(&pattern.weight)
-                && dilation.ratio.as_ref().is_none_or(|ratio| !self.context.reads_series(ratio));
-            if order < 0 || !strides.converges() || needs_sieve && !is_known {
+        let (mut irregular, reads_series) =
+            (0, |expr: &Expr| self.context.needs_graph(expr, false));
+        if let Some(Dilation { function, ratio, stride }) = &pattern.dilation {
+            let order =
+                self.fact(function, &progression.indices).map_or(-1, |fact| fact.order.min(1));
+            let mut strides = Tail::of_exponent(stride, progression);
+            let needs_sieve = pattern.shift.is_some() || ratio.is_some();
+            let is_known = !function.has_names
+                && !function.has_terms
+                && !ratio.iter().chain([&pattern.weight]).any(reads_series);
+            let least = i64::from(is_logarithm && pattern.shift.is_none());
+            if order < least || !strides.converges() || needs_sieve && !is_known {
                 return Ok(None);
             }
             irregular = strides.needed(0)?;
-            start.extend((order == 1).then(|| Operand::plain(dilation.stride.clone())));
+            start.extend((order == 1).then(|| Operand::plain(stride.clone())));
         }
-        if start.is_empty() {
-            return Ok(None);
-        }
-        let start = Kind::Add(start).at(span);
+        let start = sum(start, &pattern.weight.span);
         let mut starts = Tail::of_exponent(&start, progression);
-        if !starts.converges() || self.context.reads_series(&start) {
+        if !starts.converges() || reads_series(&start) {
             return Ok(None);
         }
-        Ok(Some(Sparse { pattern, start, irregular: irregular.max(starts.needed(-1)?) }))
+        let irregular = irregular.max(starts.needed(i64::from(is_logarithm) - 1)?);
+        Ok(Some(Sparse { pattern, start, irregular }))
     }
 
     /// A sum or product in quasi-linear time, if its terms allow that.
-    fn sparse(&self, fold: &Fold, progression: Progression) -> Result<Option<Series<'s, R>>> {
-        let Some(plans) = self.plans(fold, progression)? else { return Ok(None) };
+    fn sparse(&self, fold: &Fold, progression: Progression) -> Result<Option<SeriesId>> {
+        let Some(patterns) = &fold.patterns else { return Ok(None) };
+        let plans = patterns.iter().map(|pattern| self.plan(pattern, progression, fold.is_product));
+        let Some(plans) = plans.collect::<Result<Option<Vec<_>>>>()? else { return Ok(None) };
         let irregular = plans.iter().map(|plan| plan.irregular).max().unwrap_or(0);
-        let head = self.written_out(fold, (0..irregular).map(|i| progression.at(i)), irregular)?;
-        let mut sum = None;
-        for Sparse { pattern, start, .. } in plans {
-            self.context.note_sums(&pattern.weight);
-            let schedule = Schedule::new(start, fold.filter.clone(), progression.skip(irregular));
-            let part = self.patterned(pattern, schedule)?;
-            sum = Some(sum.map_or(part, |sum| sum + part));
+        let head =
+            self.written_out(fold, &mut (0..irregular).map(|i| progression.at(i)), irregular)?;
+        let mut total = None;
+        for plan in plans {
+            total = self.join(
+                total,
+                self.patterned(plan, &fold.filter, progression.skip(irregular))?,
+                false,
+                false,
+            );
         }
-        let sum = sum.unwrap_or(self.system.integer(0));
-        Ok(Some(match (fold.is_product, irregular) {
-            (true, 0) => sum.exp(),
-            (true, _) => head * sum.exp(),
-            (false, 0) => sum,
-            (false, _) => head + sum,
-        }))
+        let mut total = total.unwrap_or(self.integer(0));
+        if fold.is_product {
+            total = self.make(Make::Apply(total, Elementary::Exp));
+        }
+        Ok(self.join((irregular > 0).then_some(head), total, fold.is_product, false))
     }
 
-    fn plans(&self, fold: &Fold, progression: Progression) -> Result<Option<Vec<Sparse>>> {
-        let mut patterns = Vec::new();
-        let found = match fold.is_product {
-            true => Pattern::of_logarithm(&fold.body, &[], fold.slot, &mut patterns),
-            false => split_terms(&fold.body, fold.slot, &mut patterns),
+    fn patterned(
+        &self,
+        plan: Sparse,
+        filter: &Option<Expr>,
+        progression: Progression,
+    ) -> Result<SeriesId> {
+        let Sparse { pattern: Pattern { weight, shift, dilation }, start, .. } = plan;
+        let (context, indices) = (self.context.clone(), progression.indices);
+        let Some(Dilation { function, ratio, stride }) = dilation.clone() else {
+            return self.weights(weight, start, filter, progression);
         };
-        if found.is_none() {
-            return Ok(None);
+        if shift.is_none() && ratio.is_none() {
+            let weights = self.weights(weight, start, filter, progression)?;
+            return Ok(self.make(Make::SumAtPowers(self.series(&function, &indices)?, weights)));
         }
-        let mut plans = Vec::new();
-        for pattern in patterns {
-            let Some(mut plan) = self.plan(pattern, progression)? else { return Ok(None) };
-            if fold.is_product {
-                // A logarithm must have no constant term.
-                let function = plan
-                    .pattern
-                    .dilation
-                    .as_ref()
-                    .filter(|_| plan.pattern.shift.is_none())
-                    .map(|d| &d.function);
-                if function.is_some_and(|f| {
-                    self.fact(f, &progression.indices).is_none_or(|fact| fact.order < 1)
-                }) {
-                    return Ok(None);
+        let (weight, shift, mut agenda) =
+            (weight.clone(), shift.clone(), Agenda::new(start, filter.clone(), progression));
+        let starts = move |n| {
+            context.evaluate(None, |evaluator| {
+                let mut begun = Vec::new();
+                for indices in agenda.starting_at(evaluator, n)? {
+                    begun.push(Active {
+                        scale: evaluator.value(&weight, &indices)?,
+                        ratio: ratio
+                            .as_ref()
+                            .map(|ratio| evaluator.value(ratio, &indices))
+                            .transpose()?,
+                        position: 0,
+                        exponent: shift.as_ref().map_or(Ok(0), |shift| {
+                            evaluator.integer(shift, &indices, "an exponent of x")
+                        })?,
+                        stride: exponent(evaluator, &stride, &indices)?.min(i64::MAX as usize)
+                            as i64,
+                    });
                 }
-                plan.irregular =
-                    plan.irregular.max(Tail::of_exponent(&plan.start, progression).needed(0)?);
-            }
-            plans.push(plan);
-        }
-        Ok(Some(plans))
+                Ok(begun)
+            })
+        };
+        self.builder.sieve(
+            &|own| Lowering::new(self.context, own, true).series(&function, &indices),
+            Box::new(starts),
+        )
     }
 
-    /// Takes a(m) out of the weight of x^m, and returns its series. A termwise product, unlike a
-    /// rule, shows the solver of implicit equations how the sum depends on each coefficient.
-    fn take_terms(&self, weight: &mut Expr, schedule: &Schedule) -> Option<NameId> {
-        let (terms, mut rest): (Vec<_>, Vec<_>) =
-            factors(weight).into_iter().partition(|factor| self.context.reads_series(&factor.expr));
-        let [Operand { inverted: false, expr }] = &terms[..] else { return None };
-        let Kind::Term(name, index) = &expr.kind else { return None };
-        (Linear::of(index)? == Linear::of(schedule.start())?
-            && self.context.series[*name].is_some())
-        .then_some(())?;
-        let factorial =
-            || Kind::Call(Function::Factorial, vec![index.clone()]).at(expr.span.clone());
-        rest.extend(self.context.egf.then(|| Operand::plain(factorial())));
-        *weight = product(rest, weight.span.clone());
-        Some(*name)
-    }
-
-    fn patterned(&self, pattern: Pattern, mut schedule: Schedule) -> Result<Series<'s, R>> {
-        let (context, indices) = (self.context, schedule.progression().indices);
-        if pattern
-            .dilation
-            .as_ref()
-            .is_some_and(|dilation| pattern.shift.is_some() || dilation.ratio.is_some())
+    /// Σ weight·x^start.
+    fn weights(
+        &self,
+        weight: &Expr,
+        start: Expr,
+        filter: &Option<Expr>,
+        progression: Progression,
+    ) -> Result<SeriesId> {
+        let Progression { slot, first, step, count, .. } = progression;
+        let is_plain = filter.is_none()
+            && step == 1
+            && count == usize::MAX
+            && weight.indices & !(1 << slot) == 0;
+        if let Some((stride @ 1.., offset)) =
+            Linear::along(&start, slot).filter(|_| is_plain && first.abs() < 1 << 30)
         {
-            return Ok(self.system.sequence(sieve(context, pattern, schedule)?));
+            let mut values = self.stream(weight, slot, first)?;
+            if stride > 1 {
+                values = self.make(Make::Compose(values, self.shifted(self.integer(1), stride)));
+            }
+            return Ok(self.shifted(values, stride * first + offset));
         }
-        let Pattern { mut weight, dilation, .. } = pattern;
-        let terms = self.take_terms(&mut weight, &schedule);
-        let name = context.model.quote(&weight.span);
-        let weights = context.generate(
-            self.system,
-            &name,
-            context.reads_series(&weight),
-            move |evaluator, n| {
-                let mut sum = evaluator.memory.arithmetic.ring.zero();
-                for indices in schedule.starting_at(evaluator, n)? {
-                    let value = evaluator.element(&weight, &indices)?;
-                    sum = evaluator.memory.arithmetic.ring.add(&sum, &value);
-                }
-                Ok(sum)
-            },
-        );
-        let weights = match terms {
-            Some(name) => self.named(name)?.termwise(weights),
-            None => weights,
+        // The coefficient of x^m that is a factor of the weight of x^m stays in sight of the solver.
+        let is_own = |factor: &Operand| match &factor.expr.kind {
+            Kind::Coefficient { index, .. } => {
+                !factor.inverted
+                    && Linear::of(index).is_some_and(|own| Some(own) == Linear::of(&start))
+            }
+            _ => false,
         };
-        match dilation {
-            Some(dilation) => Ok(self.series(&dilation.function, &indices)?.sum_at_powers(weights)),
-            None => Ok(weights),
+        let (mut rest, mut series) = (factors(weight), None);
+        if let Some(place) = rest.iter().position(is_own)
+            && let Kind::Coefficient { series: own, index, is_scaled, .. } =
+                &rest.remove(place).expr.kind
+        {
+            series = Some(self.series(own, &progression.indices)?);
+            rest.extend(
+                is_scaled.then(|| Operand::plain(call("factorial", [index.clone()], &index.span))),
+            );
         }
+        let (weight, mut agenda) =
+            (product(rest, &weight.span), Agenda::new(start, filter.clone(), progression));
+        let weights = self.generate(&weight.clone(), move |evaluator, n| {
+            agenda.starting_at(evaluator, n)?.try_fold(Number::Small(0), |sum, indices| {
+                let value = evaluator.value(&weight, &indices)?;
+                evaluator.memory.arithmetic.add(&sum, &value)
+            })
+        })?;
+        Ok(series.map_or(weights, |series| self.make(Make::Termwise(series, weights))))
     }
-}
-
-/// Adds the pattern of a term, or else those of its summands.
-fn split_terms(term: &Expr, slot: usize, patterns: &mut Vec<Pattern>) -> Option<()> {
-    if let Some(pattern) = Pattern::of_term(term, slot) {
-        patterns.push(pattern);
-        return Some(());
-    }
-    let Kind::Add(summands) = &term.kind else { return None };
-    summands.iter().try_for_each(|summand| {
-        let sign = Kind::Integer(if summand.inverted { -1 } else { 1 }).at(term.span.clone());
-        let signed = product(
-            vec![Operand::plain(sign), Operand::plain(summand.expr.clone())],
-            summand.expr.span.clone(),
-        );
-        patterns.push(Pattern::of_term(&signed, slot)?);
-        Some(())
-    })
-}
-
-/// The series that multiply every term of a sum, and the sum without them.
-pub(super) fn without_constant_factors(fold: &Fold) -> (Vec<Operand>, Fold) {
-    let is_outside = |factor: &Operand| factor.expr.is_series && !factor.expr.uses(fold.slot);
-    let (outside, inside): (Vec<_>, Vec<_>) = factors(&fold.body).into_iter().partition(is_outside);
-    if fold.is_product || outside.is_empty() {
-        return (vec![], fold.clone());
-    }
-    (outside, Fold { body: product(inside, fold.body.span.clone()), ..fold.clone() })
 }

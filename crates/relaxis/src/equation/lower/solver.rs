@@ -1,162 +1,245 @@
 //! A lowered problem, ready to give coefficients and to say how.
 
+use std::cell::{Cell, RefCell};
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
-use super::context::{Context, lock};
-use crate::Result;
-use crate::equation::recurrence::Step;
-use crate::equation::syntax::{NameId, Role, Span};
-use crate::equation::{Note, NoteKind, lower::Coefficients};
-use crate::series::{SeriesId, System};
+use super::context::lock;
+use super::explain::{Row, rows};
+use super::system::{Lowered, lower};
+use super::{Coefficients, Program, Setup};
+use crate::equation::form::{Kind, Role};
+use crate::equation::number::{Memory, Number, Scalars};
+use crate::equation::rewrite::{Rewrite, Rewrites};
+use crate::equation::{Note, NoteKind};
+use crate::series::System;
+use crate::{Error, ErrorKind, Result};
 
 /// The number of terms from which a quadratic step is worth a note.
 const LONG_RUN: usize = 1000;
 
-/// What is printed.
-pub(super) enum Target {
-    Series(SeriesId),
-    /// A sequence that needs no series. It has no term below `start`, and need not have one below `wanted`.
-    Sequence {
-        name: NameId,
-        start: usize,
-        wanted: usize,
-    },
+/// How sums of numbers and recurrences are lowered. A faster route also evaluates things that the
+/// definition does not, such as 1/k! modulo a small prime, so where it fails the next one decides.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Route {
+    /// A recurrence is an equation of series.
+    Steady,
+    /// Its terms are found one by one, and its sums are coefficients of series.
+    Terms,
+    /// Its sums are added up as they stand.
+    Direct,
 }
 
 pub(crate) struct Solver<R: Coefficients> {
-    system: System<R>,
-    context: Arc<Context<R>>,
-    target: Target,
-    notes: Vec<Note>,
+    state: RefCell<(System<R>, Lowered)>,
+    route: Cell<Route>,
+    program: Program,
+    setup: Setup,
+    range: Range<usize>,
+    stop: Option<Arc<Mutex<dyn FnMut() -> bool + Send>>>,
+    bytes: usize,
 }
 
-/// One line of the explanation.
-struct Line {
-    text: String,
-    method: String,
-    cost: String,
-    is_slow: bool,
+/// Sets a problem up over a ring, for the terms in `range`. It computes no coefficient.
+pub(crate) fn build<R: Coefficients>(
+    ring: &R,
+    program: &Program,
+    setup: &Setup,
+    range: Range<usize>,
+) -> Result<Solver<R>> {
+    let (model, scalars) = (program.model()?, ring.scalars());
+    // A coefficient is rounded, and a floor of that may be wrong.
+    let is_spoilt = matches!(scalars, Scalars::Floats(_)) && model.needs_exact_terms();
+    let inputs = setup.inputs.iter().map(|input| input.1.clone()).collect();
+    let memory = Arc::new(Mutex::new(Memory::new(scalars, &model, inputs)));
+    let attempt =
+        |route| Ok((route, system(ring, program, setup, range.clone(), route, memory.clone())?));
+    let (route, state) = match attempt(if is_spoilt { Route::Direct } else { Route::Steady }) {
+        Err(error) if may_differ(&error) && !is_spoilt && program.has_shortcuts()? => {
+            attempt(Route::Direct)?
+        }
+        outcome => outcome?,
+    };
+    let (state, route, program, setup) =
+        (RefCell::new(state), Cell::new(route), program.clone(), setup.clone());
+    Ok(Solver { state, route, program, setup, range, stop: None, bytes: usize::MAX })
+}
+
+fn system<R: Coefficients>(
+    ring: &R,
+    program: &Program,
+    setup: &Setup,
+    range: Range<usize>,
+    route: Route,
+    memory: Arc<Mutex<Memory>>,
+) -> Result<(System<R>, Lowered)> {
+    let mut rewrites: Rewrites = program.rewrites;
+    if route == Route::Direct {
+        rewrites = rewrites.without(Rewrite::SHORTCUTS);
+    } else if R::ROUNDS {
+        rewrites = rewrites.without(&[Rewrite::SplitWeights]);
+    }
+    let mut system = System::new(ring);
+    system.expect_length(range.end);
+    lock(&memory).forgive();
+    let is_steady = route == Route::Steady && program.is_steady;
+    let lowered = lower(
+        &system,
+        (&*program.model()?, program.rewritten(rewrites)?),
+        memory,
+        setup,
+        range,
+        is_steady,
+    )?;
+    Ok((system, lowered))
+}
+
+/// Whether another route may get past an error. None has exact values that this one lacks.
+fn may_differ(error: &Error) -> bool {
+    !matches!(error.kind(), ErrorKind::Interrupted | ErrorKind::Limit | ErrorKind::Unsupported)
 }
 
 impl<R: Coefficients> Solver<R> {
-    pub(super) fn new(
-        system: System<R>,
-        context: Arc<Context<R>>,
-        target: Target,
-        notes: Vec<Note>,
-    ) -> Self {
-        Self { system, context, target, notes }
-    }
-
     /// The coefficients in `range`. An error repeats, and leaves those before it readable.
     pub fn coefficients(&self, range: Range<usize>) -> Result<Vec<R::Elem>> {
-        let (name, start, wanted) = match self.target {
-            Target::Series(series) => return self.system.coefficients(series, range),
-            Target::Sequence { name, start, wanted } => (name, start, wanted),
-        };
-        let zero = || self.context.ring.zero();
-        self.context.evaluate(|evaluator| {
-            let term = |n| match (n >= start).then(|| evaluator.term_element(name, n)) {
-                Some(Err(error)) if n >= wanted => Err(error.at_index(n)),
-                Some(Ok(term)) => Ok(term),
-                _ => Ok(zero()),
-            };
-            range.map(term).collect()
+        self.on_some_route(&|system, lowered| {
+            for &(series, count) in lowered.checks.iter().filter(|_| range.start == 0) {
+                match system.coefficients(series, 0..count) {
+                    Err(error)
+                        if matches!(
+                            error.kind(),
+                            ErrorKind::Contradiction | ErrorKind::Interrupted
+                        ) =>
+                    {
+                        return Err(error);
+                    }
+                    _ => {}
+                }
+            }
+            system.coefficients(lowered.target, range.clone())
         })
+    }
+
+    fn on_some_route<T>(&self, work: &dyn Fn(&System<R>, &Lowered) -> Result<T>) -> Result<T> {
+        loop {
+            let mut state = self.state.borrow_mut();
+            let (outcome, context) = (work(&state.0, &state.1), &state.1.context);
+            let route = match (&outcome, self.route.get()) {
+                (Err(error), _) if !may_differ(error) => return outcome,
+                (Err(_), Route::Steady)
+                    if context.names.iter().any(|name| name.steady.get().is_some()) =>
+                {
+                    Route::Terms
+                }
+                (Err(_), Route::Steady | Route::Terms) if self.program.has_shortcuts()? => {
+                    Route::Direct
+                }
+                _ => return outcome,
+            };
+            let memory = context.memory.clone();
+            *state = system(
+                state.0.ring(),
+                &self.program,
+                &self.setup,
+                self.range.clone(),
+                route,
+                memory,
+            )?;
+            self.route.set(route);
+            self.configure(&mut state.0);
+        }
+    }
+
+    fn configure(&self, system: &mut System<R>) {
+        system.limit_memory(self.bytes);
+        if let Some(stop) = self.stop.clone() {
+            system.interrupt_when(move || lock(&stop)());
+        }
     }
 
     /// Has long computations of series call `stop` often, and end when it says so.
     pub fn interrupt_when(&mut self, stop: impl FnMut() -> bool + Send + 'static) {
-        self.system.interrupt_when(stop);
+        self.stop = Some(Arc::new(Mutex::new(stop)));
+        self.configure(&mut self.state.borrow_mut().0);
     }
 
     /// Has computations of series end once they hold about `bytes` of memory.
     pub fn limit_memory(&mut self, bytes: usize) {
-        self.system.limit_memory(bytes);
+        self.bytes = bytes;
+        self.configure(&mut self.state.borrow_mut().0);
     }
 
-    /// The steps outside the system.
-    fn steps(&self) -> Vec<Step> {
-        let mut steps = self.context.evaluate(|evaluator| evaluator.steps());
-        steps.extend(lock(&self.context.steps).iter().cloned());
-        steps
+    fn plan(&self) -> Result<crate::series::Plan> {
+        self.on_some_route(&|system, lowered| system.plan(lowered.target))
     }
 
-    fn lines(&self) -> Result<Vec<Line>> {
-        let line = |span: Option<Span>, method: &str, cost: &str, is_slow| Line {
-            text: span.map_or_else(String::new, |span| self.context.model.quote(&span)),
-            method: method.into(),
-            cost: cost.into(),
-            is_slow,
-        };
-        let mut lines = Vec::new();
-        if let Target::Series(series) = self.target {
-            for step in self.system.plan(series)?.steps() {
-                lines.push(line(step.span(), step.description(), step.cost(), step.is_slow()));
-            }
+    fn rows(&self) -> Result<Vec<Row>> {
+        let plan = self.plan()?;
+        let mut rows = rows(&self.state.borrow().1.context);
+        for step in plan.steps() {
+            let (method, cost) = (step.description().into(), step.cost().into());
+            rows.push(Row { span: step.span(), method, cost, is_slow: step.is_slow() });
         }
-        for step in self.steps() {
-            lines.push(line(Some(step.span), step.method, step.cost, step.is_slow));
-        }
-        Ok(lines)
+        Ok(rows)
+    }
+
+    fn text(&self, row: &Row) -> String {
+        row.span
+            .as_ref()
+            .map_or_else(String::new, |span| self.state.borrow().1.context.model.quote(span))
     }
 
     /// The choices made so far, and whether a long run is on a slow path.
     pub fn notes(&self) -> Vec<Note> {
-        let mut notes = self.notes.clone();
-        notes.extend(self.system.notes().into_iter().map(|note| Note::new(NoteKind::Choice, note)));
-        let lines =
-            if self.context.length < LONG_RUN { vec![] } else { self.lines().unwrap_or_default() };
-        if let Some(Line { text, method, cost, .. }) = lines.iter().find(|line| line.is_slow) {
-            let message = format!("`{text}` is on a slow path: {method}, {cost}");
-            notes.push(Note::new(NoteKind::Slow, message));
-        }
-        notes
+        let rows = if self.range.end < LONG_RUN { vec![] } else { self.rows().unwrap_or_default() };
+        let (system, lowered) = &*self.state.borrow();
+        let choices = system.notes().into_iter().map(|note| Note::new(NoteKind::Choice, note));
+        let slow = rows.iter().find(|row| row.is_slow).map(|row| {
+            Note::new(
+                NoteKind::Slow,
+                format!("`{}` is on a slow path: {}, {}", self.text(row), row.method, row.cost),
+            )
+        });
+        lowered.notes.iter().cloned().chain(choices).chain(slow).collect()
     }
 
     /// A table of the parts of the problem: the text of each, its method, and its cost for n terms.
     pub fn explain(&self) -> Result<String> {
-        let lines = self.lines()?;
-        let width = |column: fn(&Line) -> &str| {
-            lines.iter().map(|line| column(line).chars().count()).max().unwrap_or(0)
-        };
-        let (left, middle) = (width(|line| &line.text), width(|line| &line.method));
-        let row = |Line { text, method, cost, .. }: &Line| {
-            format!("{text:left$}  {method:middle$}  {cost}\n")
-        };
-        Ok(lines.iter().map(row).collect())
+        let rows: Vec<_> =
+            self.rows()?.into_iter().map(|row| [self.text(&row), row.method, row.cost]).collect();
+        let [left, middle] =
+            [0, 1].map(|i| rows.iter().map(|row| row[i].chars().count()).max().unwrap_or(0));
+        Ok(rows
+            .iter()
+            .map(|[text, method, cost]| format!("{text:left$}  {method:middle$}  {cost}\n"))
+            .collect())
     }
 
     /// Whether the system gains parts as it goes on, so that its memory is not linear.
     pub fn grows(&self) -> bool {
-        matches!(self.target, Target::Series(id) if self.system.plan(id).is_ok_and(|plan| plan.is_slow()))
+        self.plan().is_ok_and(|plan| plan.is_slow())
     }
 
     /// About how many ring elements the system holds now.
     pub fn elements_held(&self) -> usize {
-        self.system.held() / size_of::<R::Elem>()
+        self.state.borrow().0.held() / size_of::<R::Elem>()
     }
 
     /// About how many ring elements are stored for each term, if the system does not grow.
     pub fn elements_per_term(&self) -> usize {
-        /// A stored number is a tagged element, and a sum keeps its operands, outputs and spectra.
-        const PER_SEQUENCE: usize = 6;
-        const PER_SUM: usize = 20;
-        let sequences = self
-            .context
-            .model
-            .names
-            .iter()
-            .filter(|name| matches!(name.role, Role::Sequence))
-            .count();
-        let sums = self.steps().len() - self.context.model.rules.len();
-        let bytes = match self.target {
-            Target::Series(series) => {
-                self.system.plan(series).map_or(0, |plan| plan.bytes_per_coefficient())
-            }
-            Target::Sequence { .. } => 0,
+        let bytes = self.plan().map_or(0, |plan| plan.bytes_per_coefficient());
+        let context = &self.state.borrow().1.context;
+        let is_kept = |&name: &usize| {
+            context.model.role(name) == Role::Sequence && context.names[name].steady.get().is_none()
         };
-        1 + bytes.div_ceil(size_of::<R::Elem>()) + PER_SEQUENCE * sequences + PER_SUM * sums
+        let kept = (0..context.names.len()).filter(is_kept).count();
+        1 + (bytes + kept * size_of::<Number>()).div_ceil(size_of::<R::Elem>())
+    }
+}
+
+impl Program {
+    fn has_shortcuts(&self) -> Result<bool> {
+        let model = self.rewritten(self.rewrites)?;
+        Ok(model.expressions().any(|expr| expr.any(&|node| matches!(node.kind, Kind::Shortcut(_)))))
     }
 }

@@ -4,8 +4,11 @@ use super::exact::{self, Form};
 use super::report::Report;
 use super::source::Source;
 use super::{Observer, Terms, modular, real};
-use crate::equation::syntax::{Model, Program, Subject, parse};
-use crate::equation::{Values, lower::Setup};
+use crate::equation::form::Subject;
+use crate::equation::{
+    Note, NoteKind, Values,
+    lower::{Program, Setup},
+};
 use crate::ring::{Mod64, float::WideReals};
 use crate::{Error, ErrorKind, Result};
 use std::fmt;
@@ -28,7 +31,7 @@ pub enum Domain {
 /// Equations, and the options to solve them with.
 #[derive(Clone, Debug)]
 pub struct Problem {
-    pub(super) program: Program,
+    pub(crate) program: Program,
     pub(super) setup: Setup,
     domain: Domain,
     decimal: bool,
@@ -57,10 +60,9 @@ impl Problem {
     /// # Errors
     /// [`ErrorKind::Syntax`] or [`ErrorKind::Limit`], with the place in `text`.
     pub fn parse(text: &str) -> Result<Self> {
-        let program = parse(text)?;
         Ok(Self {
-            setup: Setup { egf: program.egf(), ..Setup::default() },
-            program,
+            program: Program::parse(text)?,
+            setup: Setup::default(),
             domain: Domain::default(),
             decimal: false,
             max_memory: Self::DEFAULT_MAX_MEMORY,
@@ -78,19 +80,19 @@ impl Problem {
     /// Makes term n stand for n! times coefficient n. A text that begins "E.g.f." does so too.
     #[must_use]
     pub fn egf(mut self, egf: bool) -> Self {
-        self.setup.egf = egf || self.program.egf();
+        self.program.options().egf = egf;
         self
     }
 
     /// Whether terms are n! times coefficients, by [`Problem::egf`] or by the text.
     pub fn is_egf(&self) -> bool {
-        self.setup.egf
+        self.program.model().map_or(self.program.is_egf(), |model| model.egf)
     }
 
     /// Gives the first terms from index 0. They choose among solutions, and are verified.
     #[must_use]
     pub fn starts(mut self, terms: impl Into<Values>) -> Self {
-        self.setup.starts = terms.into();
+        self.setup.starts = Arc::new(terms.into());
         self
     }
 
@@ -100,35 +102,44 @@ impl Problem {
     pub fn input(mut self, name: &str, values: impl Into<Values>) -> Self {
         self.setup.inputs.retain(|(old, _)| old != name);
         self.setup.inputs.push((name.to_owned(), Arc::new(values.into())));
+        self.program.options().inputs =
+            self.setup.inputs.iter().map(|input| input.0.clone()).collect();
         self
     }
 
     /// Chooses the series whose terms are returned, in place of the first statement's subject.
     #[must_use]
     pub fn print(mut self, name: &str) -> Self {
-        self.setup.print = Some(name.to_owned());
+        self.program.options().print = Some(name.to_owned());
         self
     }
 
     /// The name of the series or sequence whose terms are returned. A bare expression has none,
     /// nor has a text whose names cannot be resolved.
     pub fn subject(&self) -> Option<String> {
-        let model = self.model()?;
-        match (&self.setup.print, &model.subject) {
-            (Some(name), _) => Some(name.clone()),
-            (None, Subject::Name(name)) => Some(model.name(*name).to_owned()),
-            (None, Subject::Expression(_)) => None,
+        let model = self.program.model().ok();
+        match (self.program.printed(), model.as_ref().map(|model| (model, &model.subject))) {
+            (Some(name), _) => Some(name.to_owned()),
+            (None, Some((model, Subject::Name(name)))) => Some(model.name(*name).to_owned()),
+            _ => None,
         }
     }
 
     /// The variable of the series, if the text has one.
     pub fn variable(&self) -> Option<String> {
-        self.model()?.variable.clone()
+        self.program.model().ok()?.variables.first().cloned()
     }
 
-    fn model(&self) -> Option<Arc<Model>> {
-        let inputs: Vec<&str> = self.setup.inputs.iter().map(|(name, _)| name.as_str()).collect();
-        self.program.model(&inputs).ok()
+    /// The problem as it is run for the terms in `range`, and the warnings about how it is read.
+    fn prepared(&self, range: &Range<usize>) -> Result<(Self, Vec<Note>)> {
+        check_range(range)?;
+        let (model, mut problem) = (self.program.model()?, self.clone());
+        problem.setup.egf = model.egf;
+        let cut = model.precision.filter(|&order| order < range.end as i64).map(|order| {
+            let message = format!("O(x^{order}) is read as 0, so the terms from index {order} on are those of the formula without it");
+            Note::new(NoteKind::Reading, message)
+        });
+        Ok((problem, model.warnings.iter().cloned().chain(cut).collect()))
     }
 
     /// Asks for exact terms as [`Terms::Decimal`]. Large integers are then built in decimal, on
@@ -154,12 +165,18 @@ impl Problem {
         self
     }
 
-    /// The plan for the terms in `range`: how each part is computed, and at what cost.
+    /// How the text is read, with any warnings about that; and the plan for the terms in `range`: how
+    /// each part is computed, and at what cost.
     ///
     /// # Errors
     /// Those of [`Problem::solve`] that are found before any term is computed.
     pub fn explain(&self, range: Range<usize>) -> Result<String> {
-        check_range(&range)?;
+        let (problem, warnings) = self.prepared(&range)?;
+        let warnings: String = warnings.iter().map(|note| format!("warning: {note}\n")).collect();
+        Ok(format!("{}{warnings}\n{}", self.program.model()?, problem.plan(range)?))
+    }
+
+    fn plan(&self, range: Range<usize>) -> Result<String> {
         let exactly = || {
             let (source, audit) = exact::source(self, range.clone())?;
             let plan = source.explain();
@@ -194,13 +211,14 @@ impl Problem {
     /// [`Problem::MAX_TERMS`] or [`Problem::max_memory`]. The terms before a failing one are
     /// delivered first.
     pub fn solve(&self, range: Range<usize>, observer: &mut dyn Observer) -> Result<()> {
-        check_range(&range)?;
+        let (problem, warnings) = &self.prepared(&range)?;
         let report = &mut Report::new(observer, range);
+        warnings.iter().for_each(|warning| report.note(warning.clone()));
         match self.domain {
-            Domain::Exact if self.decimal => exact::run(self, &Form::Decimal, report),
-            Domain::Exact => exact::run(self, &Form::Numbers, report),
-            Domain::Modulo(modulus) => modular::run(self, modulus, report),
-            Domain::Float => real::run(self, report),
+            Domain::Exact if self.decimal => exact::run(problem, &Form::Decimal, report),
+            Domain::Exact => exact::run(problem, &Form::Numbers, report),
+            Domain::Modulo(modulus) => modular::run(problem, modulus, report),
+            Domain::Float => real::run(problem, report),
         }
     }
 

@@ -58,7 +58,7 @@ impl<R: Ring> Machine<R> {
 }
 
 /// `value`, which has no denominator, without its coefficients below x^`from`.
-fn tail<E>(mut value: Value<E>, from: i64) -> Value<E> {
+pub(super) fn tail<E>(mut value: Value<E>, from: i64) -> Value<E> {
     value.polynomial.retain(|monomial| monomial.0 >= from);
     for term in value.terms.iter_mut().filter(|term| term.shift < from) {
         term.stream = Stream::after(term.stream, (from - term.shift) as usize);

@@ -340,6 +340,11 @@ impl<R: Ring> Machine<R> {
                 let f = self.coefficients(system, values[0])?;
                 self.first_coefficient(f.after(index))?
             }
+            #[cfg(feature = "equation")]
+            Kind::Skip(count) => {
+                let f = self.power_series(system, values[0])?;
+                isolate::tail(self.whole(&f)?, count as i64).shifted(&ring, -(count as i64))?
+            }
             Kind::Positive => self.starting_at(system, values[0], 1, || {
                 let message =
                     "the construction does not converge: its argument has a constant term";

@@ -1,0 +1,69 @@
+//! A text, and the typed forms that have been made of it.
+
+use std::sync::{Arc, Mutex};
+
+use super::context::lock;
+use crate::Result;
+use crate::equation::form::Model;
+use crate::equation::paste::Pasted;
+use crate::equation::resolve::{self, Options};
+use crate::equation::rewrite::Rewrites;
+
+/// A text that follows the grammar. Its names get their meaning once the options are known.
+#[derive(Clone, Debug)]
+pub(crate) struct Program {
+    text: Arc<str>,
+    pasted: Arc<Pasted>,
+    options: Options,
+    /// What may be done to make it quick. Only tests turn anything off.
+    pub rewrites: Rewrites,
+    pub is_steady: bool,
+    /// Its form as read and as rewritten, since an exact problem is built for each of many primes.
+    forms: Arc<Mutex<Vec<(Option<Rewrites>, Arc<Model>)>>>,
+}
+
+impl Program {
+    /// Checks the grammar of a text.
+    pub fn parse(text: &str) -> Result<Self> {
+        let pasted = Arc::new(Pasted::of(text));
+        resolve::check(&pasted)?;
+        let (options, rewrites, forms) = Default::default();
+        Ok(Self { text: text.into(), pasted, options, rewrites, is_steady: true, forms })
+    }
+
+    /// Changes the options.
+    pub fn options(&mut self) -> &mut Options {
+        self.forms = Arc::default();
+        &mut self.options
+    }
+
+    /// Whether the text or the options make term n stand for n! times coefficient n.
+    pub fn is_egf(&self) -> bool {
+        self.options.egf || self.pasted.egf
+    }
+
+    /// The name that the options ask for.
+    pub fn printed(&self) -> Option<&str> {
+        self.options.print.as_deref()
+    }
+
+    /// What the text means.
+    pub fn model(&self) -> Result<Arc<Model>> {
+        self.form(None, &|| resolve::resolve(&self.text, &self.pasted, &self.options))
+    }
+
+    pub fn rewritten(&self, rewrites: Rewrites) -> Result<Arc<Model>> {
+        let model = self.model()?;
+        self.form(Some(rewrites), &|| Ok(rewrites.apply(&model)))
+    }
+
+    fn form(&self, key: Option<Rewrites>, make: &dyn Fn() -> Result<Model>) -> Result<Arc<Model>> {
+        let mut forms = lock(&self.forms);
+        if let Some((_, model)) = forms.iter().find(|form| form.0 == key) {
+            return Ok(model.clone());
+        }
+        let model = Arc::new(make()?);
+        forms.push((key, model.clone()));
+        Ok(model)
+    }
+}

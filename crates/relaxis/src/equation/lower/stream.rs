@@ -1,0 +1,230 @@
+//! The values of a number at consecutive indices, as a series.
+//!
+//! Sums, products and shifted terms become operations on whole series. So the convolution in a
+//! recurrence is the product that its equation would have, and the solver sees through a weight.
+
+use std::sync::Arc;
+
+use super::builder::Make;
+use super::context::lock;
+use super::expression::Lowering;
+use crate::Result;
+use crate::equation::form::*;
+use crate::equation::limits::MAX_REACH;
+use crate::equation::number::{Evaluator, Number};
+use crate::series::SeriesId;
+
+/// The most values that are found one by one before the operations on series take over.
+pub(super) const LONGEST_HEAD: i64 = 1 << 12;
+/// How many recent streams are compared with a new one, to share it.
+const REMEMBERED: usize = 32;
+
+/// An expression as it is in the end, with its shortcuts taken and its cases decided. `from` is
+/// raised to an index from which that holds.
+pub(super) fn settle(expr: &Expr, slot: usize, from: &mut i64) -> Expr {
+    let (inner, first) = match &expr.kind {
+        Kind::Shortcut(shortcut) if shortcut.slot == slot => (&shortcut.fast, shortcut.from),
+        Kind::If(test, yes, no) => match eventually(test, slot) {
+            Some((holds, first)) => (if holds { yes } else { no }, first),
+            None => return expr.clone(),
+        },
+        Kind::Add(_) | Kind::Multiply(_) | Kind::Power(..) => {
+            return expr.map(&mut |child| settle(child, slot, from));
+        }
+        _ => return expr.clone(),
+    };
+    *from = first.max(*from);
+    settle(inner, slot, from)
+}
+
+fn at(slot: usize, index: i64) -> Indices {
+    let mut indices = Indices::default();
+    indices[slot] = index;
+    indices
+}
+
+impl Lowering<'_> {
+    fn needs_graph(&self, expr: &Node) -> bool {
+        !self.is_apart && self.context.needs_graph(expr, true)
+    }
+
+    /// Lowers the series whose coefficients a number reads.
+    pub fn prepare(&self, expr: &Expr) -> Result<()> {
+        match &expr.kind {
+            Kind::Coefficient { series, index, .. } => {
+                let address = Arc::as_ptr(series) as usize;
+                if !lock(&self.context.read).contains_key(&address) {
+                    let id = self.series(series, &Indices::default())?;
+                    lock(&self.context.read).insert(address, (series.clone(), id));
+                }
+                self.prepare(index)
+            }
+            kind => kind.children().into_iter().try_for_each(|child| self.prepare(child)),
+        }
+    }
+
+    /// The series whose coefficients `next` gives, by evaluating `expr`.
+    pub fn generate(
+        &self,
+        expr: &Expr,
+        mut next: impl FnMut(&mut Evaluator, usize) -> Result<Number> + Send + 'static,
+    ) -> Result<SeriesId> {
+        let name = self.needs_graph(expr).then(|| self.context.model.quote(&expr.span));
+        name.iter().try_for_each(|_| self.prepare(expr))?;
+        let context = self.context.clone();
+        Ok(self.make(Make::Generate(
+            name,
+            Box::new(move |n, read| {
+                context.evaluate(read, |evaluator| {
+                    evaluator.memory.extend_reach(n);
+                    next(evaluator, n)
+                })
+            }),
+        )))
+    }
+
+    /// Σ expr(`first` + i)·x^i, from `count` values found one by one.
+    fn one_by_one(&self, expr: &Expr, slot: usize, first: i64, count: usize) -> Result<SeriesId> {
+        let own = expr.clone();
+        self.generate(expr, move |evaluator, i| match i < count {
+            true => evaluator.value(&own, &at(slot, first + i as i64)),
+            false => Ok(Number::Small(0)),
+        })
+    }
+
+    /// Σ expr(`first` + i)·x^i, for a number with no other index.
+    pub fn stream(&self, expr: &Expr, slot: usize, first: i64) -> Result<SeriesId> {
+        let is_same = |old: &&(Expr, usize, i64, SeriesId)| {
+            (old.1, old.2) == (slot, first) && old.0.equals(expr)
+        };
+        if let Some(old) = self.streams.borrow().iter().rev().take(REMEMBERED).find(is_same) {
+            return Ok(old.3);
+        }
+        let mut from = first;
+        let steady = settle(expr, slot, &mut from);
+        let onset = self.onset(&steady, slot).map(|onset| onset.max(from));
+        let series =
+            match onset.filter(|onset| onset - first <= LONGEST_HEAD && self.needs_graph(expr)) {
+                Some(from) => self.spliced(expr, &steady, slot, first, from)?,
+                None => self.one_by_one(expr, slot, first, usize::MAX)?,
+            };
+        self.streams.borrow_mut().push((expr.clone(), slot, first, series));
+        Ok(series)
+    }
+
+    /// The values of `early` from `first` on, and from `from` on those of `late`, by operations on
+    /// series.
+    pub fn spliced(
+        &self,
+        early: &Expr,
+        late: &Expr,
+        slot: usize,
+        first: i64,
+        from: i64,
+    ) -> Result<SeriesId> {
+        let tail = self.shifted(self.termwise(late, slot, from)?, from - first);
+        if from == first {
+            return Ok(tail);
+        }
+        let values = self.evaluate(|evaluator| {
+            (first..from).map(|n| evaluator.value(early, &at(slot, n))).collect::<Result<Vec<_>>>()
+        });
+        let head = values.and_then(|values| self.builder.polynomial(&values));
+        let head =
+            head.or_else(|_| self.one_by_one(early, slot, first, (from - first) as usize))?;
+        Ok(self.make(Make::Add(head, tail)))
+    }
+
+    /// An index from which a settled expression is made of operations on series, if it ever is.
+    pub fn onset(&self, expr: &Expr, slot: usize) -> Option<i64> {
+        let offset = |index: &Expr| {
+            Linear::along(index, slot)
+                .filter(|line| line.0 == 1 && line.1 <= MAX_REACH as i64)
+                .map(|line| line.1)
+        };
+        match &expr.kind {
+            _ if !self.needs_graph(expr) => Some(i64::MIN),
+            Kind::Term(name, index) => Some(self.context.names[*name].valid - offset(&index[0])?),
+            Kind::Coefficient { index, .. } => Some(-offset(index)?),
+            Kind::Power(base, count) if matches!(count.kind, Kind::Integer(1..=4)) => {
+                self.onset(base, slot)
+            }
+            Kind::Multiply(list)
+                if list.iter().any(|o| o.inverted && self.needs_graph(&o.expr)) =>
+            {
+                None
+            }
+            Kind::Add(list) | Kind::Multiply(list) => {
+                list.iter().try_fold(i64::MIN, |from, o| Some(from.max(self.onset(&o.expr, slot)?)))
+            }
+            _ => None,
+        }
+    }
+
+    /// Σ expr(`from` + i)·x^i, for an expression that has reached its onset.
+    fn termwise(&self, expr: &Expr, slot: usize, from: i64) -> Result<SeriesId> {
+        let outer = self.builder.locate(Some(expr.span.clone()));
+        let series = self.termwise_operation(expr, slot, from);
+        self.builder.locate(outer);
+        series
+    }
+
+    fn termwise_operation(&self, expr: &Expr, slot: usize, from: i64) -> Result<SeriesId> {
+        let skip = |series, index: &Expr| {
+            let count = Linear::along(index, slot).map_or(0, |line| from + line.1);
+            if count == 0 { series } else { self.make(Make::Skip(series, count as usize)) }
+        };
+        let known = |expr: &Expr| match expr.uses(slot) {
+            true => self.stream(expr, slot, from),
+            false => {
+                let ones = self.make(Make::Subtract(self.integer(1), self.make(Make::X)));
+                Ok(self.make(Make::Divide(self.constant(expr, &Indices::default())?, ones)))
+            }
+        };
+        let inner = |expr: &Expr| self.termwise(expr, slot, from);
+        let multiply = |a: Result<_>, b: Result<_>| Ok(self.make(Make::Termwise(a?, b?)));
+        match &expr.kind {
+            _ if !self.needs_graph(expr) => known(expr),
+            Kind::Term(name, index) => Ok(skip(self.named(*name), &index[0])),
+            Kind::Coefficient { series, index, is_scaled, .. } => {
+                let values = Ok(skip(self.series(series, &Indices::default())?, index));
+                if *is_scaled {
+                    multiply(values, known(&call("factorial", [index.clone()], &index.span)))
+                } else {
+                    values
+                }
+            }
+            Kind::Power(base, count) => {
+                let (base, count) =
+                    (inner(base), Linear::of(count).map_or(1, |count| count.constant));
+                (1..count).fold(base.clone(), |power, _| multiply(power, base.clone()))
+            }
+            Kind::Add(terms) => {
+                let (live, mut rest): (Vec<_>, Vec<_>) =
+                    terms.iter().cloned().partition(|term| self.needs_graph(&term.expr));
+                rest.retain(|term| !matches!(term.expr.kind, Kind::Integer(0)));
+                let first =
+                    (!rest.is_empty()).then(|| known(&sum(rest, &expr.span))).transpose()?;
+                let add = |total, term: &Operand| {
+                    inner(&term.expr).map(|next| self.join(total, next, false, term.inverted))
+                };
+                Ok(live.iter().try_fold(first, add)?.unwrap_or(self.integer(0)))
+            }
+            _ => {
+                let (live, rest): (Vec<_>, Vec<_>) =
+                    factors(expr).into_iter().partition(|factor| self.needs_graph(&factor.expr));
+                let (weight, mut values) =
+                    (product(rest, &expr.span), live.iter().map(|factor| inner(&factor.expr)));
+                let first = values.next().unwrap_or_else(|| known(&integer(1, &expr.span)));
+                match (values.fold(first, multiply), &weight.kind) {
+                    (values, Kind::Integer(1)) => values,
+                    (values, _) if weight.uses(slot) => multiply(values, known(&weight)),
+                    (values, _) => Ok(self.make(Make::Multiply(
+                        values?,
+                        self.constant(&weight, &Indices::default())?,
+                    ))),
+                }
+            }
+        }
+    }
+}

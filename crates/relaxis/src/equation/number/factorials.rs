@@ -1,0 +1,164 @@
+//! Factorials and binomials, for sums that ask for many in a row.
+
+use super::{Arithmetic, Number};
+use crate::Result;
+use crate::equation::builtins::exact;
+use crate::ring::exact::big::{IBig, RBig};
+use crate::ring::float::Wide;
+
+/// The tables end here; a larger argument is worked out exactly.
+const LARGEST: i64 = 1 << 26;
+/// The last factorial that is an `i64`.
+const LAST_SMALL: i64 = 20;
+/// The last factorial that is exact in a ring that rounds.
+const LAST_NARROW: i64 = 256;
+/// How many exact binomials are remembered, and how many steps lead from one to another.
+const RECENT: usize = 4;
+const NEAR: u64 = 6;
+
+#[derive(Default)]
+pub(super) struct Factorials {
+    /// k! as a residue, or rounded.
+    values: Vec<Number>,
+    /// 1/k!, as far as it exists.
+    inverses: Vec<Number>,
+    /// Recent binomials: n, k and the value.
+    recent: Vec<(i64, i64, IBig)>,
+}
+
+impl Factorials {
+    /// Whether n! may come from the table, which then has it.
+    fn reaches(&mut self, arithmetic: &mut Arithmetic, n: i64) -> Result<bool> {
+        let is_rounded = arithmetic.widens && n > LAST_NARROW;
+        if !(0..LARGEST).contains(&n) || arithmetic.is_exact && !is_rounded {
+            return Ok(false);
+        }
+        let old = self.values.len();
+        if (n as usize) < old {
+            return Ok(true);
+        }
+        let one = if is_rounded { Number::Float(Wide::ONE) } else { Number::Small(1) };
+        for k in old..(n as usize + 1).max(old + old / 2).max(64) {
+            let last = self.values.last().unwrap_or(&one);
+            self.values.push(arithmetic.mul(last, &Number::Small(k.max(1) as i64))?);
+        }
+        let known = self.inverses.len();
+        let units = self.values.partition_point(|value| arithmetic.div(&one, value).is_ok());
+        if let Some(last) = self.values.get(known..units).and_then(<[_]>::last) {
+            let mut inverse = arithmetic.div(&one, last)?;
+            self.inverses.resize(units, one);
+            for k in (known..units).rev() {
+                let next = arithmetic.mul(&inverse, &Number::Small(k as i64))?;
+                self.inverses[k] = std::mem::replace(&mut inverse, next);
+            }
+        }
+        Ok(true)
+    }
+
+    pub fn factorial(&mut self, arithmetic: &mut Arithmetic, n: &Number) -> Result<Number> {
+        Ok(match *n {
+            Number::Small(n @ 0..=LAST_SMALL) => Number::Small((1..=n).product()),
+            Number::Small(n) if self.reaches(arithmetic, n)? => self.values[n as usize].clone(),
+            _ => {
+                let n = arithmetic.rational(n)?;
+                if arithmetic.rounds() && !n.is_int() {
+                    let x = (n + RBig::ONE).to_f64().value();
+                    return arithmetic.rounded(Wide::gamma(x), "Gamma", x.into());
+                }
+                let value = exact::factorial(&n, 1)?;
+                arithmetic.steps += exact::bits(&value) as u64 / 4;
+                value.into()
+            }
+        })
+    }
+
+    /// 1/n!, which is 0 for a negative integer.
+    pub fn inverse(&mut self, arithmetic: &mut Arithmetic, n: &Number) -> Result<Number> {
+        match *n {
+            Number::Small(..0) => Ok(Number::Small(0)),
+            Number::Small(n @ 2..)
+                if self.reaches(arithmetic, n)? && (n as usize) < self.inverses.len() =>
+            {
+                Ok(self.inverses[n as usize].clone())
+            }
+            _ => {
+                let factorial = self.factorial(arithmetic, n)?;
+                arithmetic.div(&Number::Small(1), &factorial)
+            }
+        }
+    }
+
+    /// n!/(k!·(n − k)!).
+    fn quotient(&mut self, arithmetic: &mut Arithmetic, n: &Number, k: &Number) -> Result<Number> {
+        let rest = arithmetic.sub(n, k)?;
+        let (a, b) = (self.inverse(arithmetic, k)?, self.inverse(arithmetic, &rest)?);
+        let (above, below) = (self.factorial(arithmetic, n)?, arithmetic.mul(&a, &b)?);
+        arithmetic.mul(&above, &below)
+    }
+
+    pub fn binomial(
+        &mut self,
+        arithmetic: &mut Arithmetic,
+        top: &Number,
+        bottom: &Number,
+    ) -> Result<Number> {
+        let (&Number::Small(n @ 0..), &Number::Small(k)) = (top, bottom) else {
+            let (n, k) = (arithmetic.rational(top)?, arithmetic.rational(bottom)?);
+            let is_long = arithmetic.widens && !n.is_int() && k > LAST_NARROW.into();
+            if is_long || arithmetic.rounds() && !k.is_int() && !(&n - &k).is_int() {
+                return self.quotient(arithmetic, &n.into(), &k.into());
+            }
+            let value = exact::binomial(&n, &k)?;
+            arithmetic.steps += exact::bits(&value) as u64;
+            return Ok(value.into());
+        };
+        if k < 0 || k > n {
+            return Ok(Number::Small(0));
+        }
+        let k = k.min(n - k);
+        let step = |value: i64, i: i64| Some(value.checked_mul(n - i)? / (i + 1));
+        if k < 32
+            && let Some(value) = (0..k).try_fold(1, step)
+        {
+            return Ok(Number::Small(value));
+        }
+        // A large n with a small k, as in binomial(n^2, n), is not worth a table.
+        let is_dense = n / 64 <= k || (n as usize) < 2 * self.values.len();
+        if is_dense && self.reaches(arithmetic, n)? && (n as usize) < self.inverses.len() {
+            let below =
+                arithmetic.mul(&self.inverses[k as usize], &self.inverses[(n - k) as usize])?;
+            return arithmetic.mul(&self.values[n as usize], &below);
+        }
+        let near = self
+            .recent
+            .iter()
+            .position(|old| old.0.abs_diff(n) <= NEAR && old.1.abs_diff(k) <= NEAR);
+        let value = match near {
+            Some(i) => walk(self.recent.remove(i), n, k),
+            None => exact::binomial(&n.into(), &k.into())?.into_parts().0,
+        };
+        self.recent.truncate(RECENT - 1);
+        self.recent.insert(0, (n, k, value.clone()));
+        let value = RBig::from(value);
+        arithmetic.steps += exact::bits(&value) as u64 / if near.is_some() { 256 } else { 2 };
+        Ok(value.into())
+    }
+}
+
+/// binomial(n, k) from a neighbour in Pascal's triangle, by a path that stays inside it.
+fn walk((mut row, mut column, mut value): (i64, i64, IBig), n: i64, k: i64) -> IBig {
+    while (row, column) != (n, k) {
+        let (above, below);
+        (above, below, row, column) = if row < n {
+            (row + 1, row + 1 - column, row + 1, column)
+        } else if column < k {
+            (row - column, column + 1, row, column + 1)
+        } else if column > k {
+            (column, row - column + 1, row, column - 1)
+        } else {
+            (row - column, row, row - 1, column)
+        };
+        value = value * above / below;
+    }
+    value
+}

@@ -1,0 +1,462 @@
+//! The grammar of expressions and conditions.
+
+use super::token::{Symbol, Token, Tokens, holds, inside, outermost, span_of, split};
+use super::tree::{Syntax, Tree};
+use super::words::{INTEGRALS, PRODUCTS, STRUCTURAL, SUMS};
+use crate::equation::limits::{MAX_DEPTH, MAX_NESTING};
+use crate::equation::{Span, syntax_error};
+use crate::{Error, Result};
+
+const RELATIONS: &[&str] = &["<", "<=", ">", ">=", "=", "!=", "|", "∤", "divides", "in"];
+const PROPERTIES: &[&str] = &["odd", "even", "prime"];
+
+pub(super) struct Parser<'t, 'a> {
+    /// What is left of the innermost group.
+    pub rest: Tokens<'t, 'a>,
+    /// The text of the last token taken.
+    pub last: Span,
+    /// Where a `dx` stands in place of a 1, as in `Integral dx/(1-x)`.
+    pub differential: Option<usize>,
+    nesting: usize,
+}
+
+/// The m of a `(mod m)` with which the tokens start.
+fn modulus<'t, 'a>(tokens: Tokens<'t, 'a>) -> Option<Tokens<'t, 'a>> {
+    let (word, rest) = inside(tokens)?.split_first()?;
+    let is_call = inside(rest).is_some_and(|arguments| holds(arguments, &[","]));
+    (word.is_any(&["mod", "modulo"]) && !is_call).then_some(rest)
+}
+
+impl<'t, 'a> Parser<'t, 'a> {
+    pub fn new() -> Self {
+        Self { rest: &[], last: 0..0, differential: None, nesting: 0 }
+    }
+
+    /// Runs `read` on some tokens, all of which it must take.
+    pub fn within<T>(
+        &mut self,
+        tokens: Tokens<'t, 'a>,
+        read: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let outer = (std::mem::replace(&mut self.rest, tokens), self.last.clone());
+        let value = read(self)?;
+        if !self.rest.is_empty() {
+            return Err(self.expected("an operator"));
+        }
+        (self.rest, self.last) = outer;
+        Ok(value)
+    }
+
+    /// The expression or condition that some tokens make.
+    pub fn whole(&mut self, tokens: Tokens<'t, 'a>) -> Result<Tree<'a>> {
+        let is_infix = |&i: &usize| match tokens[i].symbol {
+            Symbol::Sign(sign) => sign == "over",
+            Symbol::Word(word) => {
+                word == "choose" && i > 0 && !matches!(tokens[i - 1].symbol, Symbol::Sign(_))
+            }
+            _ => false,
+        };
+        let Some(i) = outermost(tokens).find(is_infix) else {
+            return self.within(tokens, Self::item);
+        };
+        let (above, below) = (self.within(&tokens[..i], Self::sum)?, &tokens[i + 1..]);
+        let below = self.within(below, Self::sum)?;
+        if tokens[i].is("choose") {
+            return Ok(Tree::call("binomial", vec![above, below], span_of(tokens)));
+        }
+        let [above, below] = [above, below].map(|part| Syntax::Group('{').over([part]));
+        Ok(Syntax::Product.over([above, Syntax::Over.over([below])]))
+    }
+
+    /// The items of a list.
+    pub fn items(&mut self, tokens: Tokens<'t, 'a>) -> Result<Vec<Tree<'a>>> {
+        let parts = if tokens.is_empty() { vec![] } else { split(tokens, ",") };
+        parts.into_iter().map(|part| self.whole(part)).collect()
+    }
+
+    pub fn peek(&self, text: &str) -> bool {
+        self.rest.first().is_some_and(|token| token.is(text))
+    }
+
+    pub fn take(&mut self, count: usize) -> Tokens<'t, 'a> {
+        let (taken, rest) = self.rest.split_at(count);
+        if let Some(last) = taken.last() {
+            self.last = last.span.clone();
+        }
+        self.rest = rest;
+        taken
+    }
+
+    pub fn eat(&mut self, text: &str) -> bool {
+        !self.take(usize::from(self.peek(text))).is_empty()
+    }
+
+    /// Takes one of the signs or words, if one comes next.
+    fn eat_any(&mut self, texts: &[&'static str]) -> Option<&'static str> {
+        texts.iter().copied().find(|text| self.eat(text))
+    }
+
+    /// Takes the bracketed group that comes next, if one does, and returns its contents.
+    pub fn group(&mut self) -> Option<Tokens<'t, 'a>> {
+        inside(self.rest).inspect(|inner| _ = self.take(inner.len() + 2))
+    }
+
+    /// Whether the next token touches the last.
+    pub fn is_adjacent(&self) -> bool {
+        self.rest.first().is_some_and(|next| next.span.start <= self.last.end)
+    }
+
+    pub fn here(&self) -> Span {
+        self.rest.first().map_or(self.last.clone(), |token| token.span.clone())
+    }
+
+    pub fn since(&self, start: usize) -> Span {
+        start..self.last.end.max(start)
+    }
+
+    pub fn expected(&self, what: &str) -> Error {
+        let found = match self.rest.first().map(|token| &token.symbol) {
+            None => return syntax_error(format!("expected {what} after this"), self.here()),
+            Some(Symbol::Sign("...")) => {
+                let message = "`...` is not supported here: write the pattern out, as in \
+                               Sum_{k=1..n} a(k)";
+                return syntax_error(message, self.here());
+            }
+            Some(Symbol::Number(_)) => "a number".to_owned(),
+            Some(Symbol::Word(text) | Symbol::Sign(text)) => format!("`{text}`"),
+            Some(Symbol::Open(bracket, _) | Symbol::Close(bracket)) => format!("`{bracket}`"),
+        };
+        syntax_error(format!("expected {what}, found {found}"), self.here())
+    }
+
+    /// Makes a node for the text from `start` to the last token.
+    pub fn node(
+        &self,
+        syntax: Syntax<'a>,
+        children: impl Into<Vec<Tree<'a>>>,
+        start: usize,
+    ) -> Result<Tree<'a>> {
+        let tree = syntax.of(children, self.since(start));
+        if tree.depth > 2 * MAX_DEPTH { Err(self.too_deep()) } else { Ok(tree) }
+    }
+
+    fn too_deep(&self) -> Error {
+        Error::exceeded("the expression nests too deep", MAX_NESTING, "levels").at_span(self.here())
+    }
+
+    /// Runs `read` one level deeper. Every cycle of the grammar passes through here.
+    pub fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if self.nesting > MAX_NESTING {
+            return Err(self.too_deep());
+        }
+        self.nesting += 1;
+        let value = read(self);
+        self.nesting -= 1;
+        value
+    }
+
+    /// A value or a condition, or Python's `a if c else b` or `f for k in …`.
+    fn item(&mut self) -> Result<Tree<'a>> {
+        let (start, value) = (self.here().start, self.logic(Syntax::Any)?);
+        if self.eat("if") {
+            let condition = self.logic(Syntax::Any)?;
+            if !self.eat("else") {
+                return Err(self.expected("`else`"));
+            }
+            let rest = self.nested(Self::item)?;
+            return self.node(Syntax::Cases, [condition, value, rest], start);
+        }
+        let mut parts = vec![value];
+        while self.eat("for") || self.eat("if") {
+            parts.push(self.logic(Syntax::Any)?);
+        }
+        if parts.len() == 1 {
+            Ok(parts.remove(0))
+        } else {
+            self.node(Syntax::Generator, parts, start)
+        }
+    }
+
+    /// Conditions joined by `or`, or by `and`.
+    fn logic(&mut self, syntax: Syntax<'a>) -> Result<Tree<'a>> {
+        let (start, is_all, mut parts) = (self.here().start, syntax == Syntax::All, Vec::new());
+        while parts.is_empty() || self.eat(if is_all { "and" } else { "or" }) {
+            parts.push(if is_all { self.relation()? } else { self.logic(Syntax::All)? });
+        }
+        if parts.len() == 1 { Ok(parts.remove(0)) } else { self.node(syntax, parts, start) }
+    }
+
+    /// `0 < k <= n`, `n is odd`, `d == 1 (mod 4)`, or just an expression.
+    fn relation(&mut self) -> Result<Tree<'a>> {
+        let start = self.here().start;
+        if self.eat("not") {
+            let inner = self.nested(Self::relation)?;
+            return self.node(Syntax::Not, [inner], start);
+        }
+        let is_bare = self.rest.get(1).is_some_and(|next| next.word().is_some());
+        let mut property = if is_bare { self.eat_any(PROPERTIES) } else { None };
+        let (mut operands, mut signs, mut is_negated) = (vec![self.range()?], Vec::new(), false);
+        loop {
+            let says = self.eat("is");
+            is_negated |= self.eat("not");
+            if let Some(sign) = self.eat_any(RELATIONS) {
+                signs.push(sign);
+                operands.push(self.range()?);
+            } else if property.is_none() && PROPERTIES.iter().any(|word| self.peek(word)) {
+                property = self.eat_any(PROPERTIES);
+            } else if says || is_negated && signs.is_empty() && property.is_none() {
+                return Err(self.expected("`odd`, `even` or `prime`"));
+            } else {
+                break;
+            }
+        }
+        let mut parts = Vec::new();
+        if let Some(property) = property {
+            let subject = operands.iter().find(|operand| operand.literal().is_none());
+            let subject = subject.unwrap_or(&operands[0]).clone();
+            if subject.any(&Tree::is_condition) {
+                return Err(syntax_error("expected a number here", subject.span));
+            }
+            parts.push(self.node(Syntax::Relation(vec![property]), [subject], start)?);
+        }
+        if !signs.is_empty() {
+            parts.insert(0, self.node(Syntax::Relation(signs), operands, start)?);
+        } else if parts.is_empty() {
+            parts = operands;
+        }
+        let mut tree = match parts.len() {
+            1 => parts.remove(0),
+            _ => self.node(Syntax::All, parts, start)?,
+        };
+        if let Some(tokens) = modulus(self.rest) {
+            self.group();
+            let modulus = self.nested(|this| this.whole(tokens))?;
+            tree = self.node(Syntax::Modulo, [tree, modulus], start)?;
+        }
+        if is_negated { self.node(Syntax::Not, [tree], start) } else { Ok(tree) }
+    }
+
+    fn range(&mut self) -> Result<Tree<'a>> {
+        let start = self.here().start;
+        if self.rest.len() == 1 && self.eat_any(&["...", ".."]).is_some() {
+            return self.node(Syntax::Dots, [], start);
+        }
+        let first = self.sum()?;
+        if self.eat("$") {
+            let count = self.sum()?;
+            return self.node(Syntax::Group('$'), [first, count], start);
+        }
+        if self.eat_any(&["..", "...", "to"]).is_none() {
+            return Ok(first);
+        }
+        let last = self.sum()?;
+        self.node(Syntax::Range, [first, last], start)
+    }
+
+    /// Runs `read` after any signs.
+    fn signed(&mut self, read: impl FnOnce(&mut Self) -> Result<Tree<'a>>) -> Result<Tree<'a>> {
+        let start = self.here().start;
+        let count = self.rest.iter().take_while(|token| token.is_any(&["+", "-"])).count();
+        let is_negative = self.take(count).iter().filter(|token| token.is("-")).count() % 2 == 1;
+        let tree = read(self)?;
+        if is_negative { self.node(Syntax::Minus, [tree], start) } else { Ok(tree) }
+    }
+
+    pub fn sum(&mut self) -> Result<Tree<'a>> {
+        let (start, mut terms) = (self.here().start, Vec::new());
+        while terms.is_empty() || self.peek("+") || self.peek("-") {
+            terms.push(self.signed(Self::term)?);
+        }
+        if terms.len() == 1 { Ok(terms.remove(0)) } else { self.node(Syntax::Sum, terms, start) }
+    }
+
+    /// Whether the next token begins a factor that is written without a sign before it.
+    pub fn factor_follows(&self) -> bool {
+        self.rest.first().is_some_and(|next| match next.symbol {
+            Symbol::Open(..) => modulus(self.rest).is_none(),
+            Symbol::Number(_) => true,
+            Symbol::Word(_) => {
+                let is_call = self.rest.get(1).is_some_and(Token::is_open);
+                !next.is_any(STRUCTURAL) && (is_call || !next.is("prime"))
+            }
+            _ => false,
+        })
+    }
+
+    pub fn term(&mut self) -> Result<Tree<'a>> {
+        let (start, mut before) = (self.here().start, self.rest);
+        let mut factors = vec![self.factor()?];
+        loop {
+            let previous = &before[before.len() - self.rest.len() - 1];
+            before = self.rest;
+            let joint = match self.eat_any(&["*", "/", "//", "mod"]) {
+                Some("*") => None,
+                Some("/") => Some(Syntax::Over),
+                Some("//") => Some(Syntax::Quotient),
+                Some(_) => Some(Syntax::Mod),
+                None if !self.factor_follows() => break,
+                None if self.rest[0].is_number()
+                    && !matches!(previous.symbol, Symbol::Close(_) | Symbol::Sign(_))
+                    && previous.word().is_none_or(|word| word.chars().count() == 1) =>
+                {
+                    return Err(self.expected("an operator"));
+                }
+                None => Some(Syntax::Beside),
+            };
+            let factor = self.factor()?;
+            factors.push(if let Some(joint) = joint { joint.over([factor]) } else { factor });
+        }
+        if factors.len() == 1 {
+            Ok(factors.remove(0))
+        } else {
+            self.node(Syntax::Product, factors, start)
+        }
+    }
+
+    /// A power, after any signs.
+    pub fn factor(&mut self) -> Result<Tree<'a>> {
+        self.signed(|this| this.nested(Self::power))
+    }
+
+    fn power(&mut self) -> Result<Tree<'a>> {
+        let start = self.here().start;
+        let atom = self.atom()?;
+        let base = self.postfix(atom, start)?;
+        if !self.eat("^") {
+            return Ok(base);
+        }
+        // A superscript shares its text with its sign, and leaves no doubt where it ends.
+        let exponent = match self.here() == self.last {
+            true => Syntax::Group('{').over([self.tight()?]),
+            false => self.factor()?,
+        };
+        self.node(Syntax::Power, [base, exponent], start)
+    }
+
+    /// One token or one group, as an expression.
+    pub fn tight(&mut self) -> Result<Tree<'a>> {
+        let tokens = self.take(self.rest.first().map_or(0, Token::width));
+        self.whole(tokens)
+    }
+
+    /// Takes `'`, `^\prime` or `^{\prime\prime}`, and says how many primes that is.
+    fn primes(&mut self) -> usize {
+        let is_raised = self.peek("^");
+        let after = &self.rest[usize::from(is_raised)..];
+        let marks = inside(after).filter(|_| is_raised).unwrap_or(after);
+        let count = marks.iter().take_while(|token| token.is("'")).count();
+        let is_braced = marks.len() < after.len();
+        if count == 0 || is_braced && count < marks.len() {
+            return 0;
+        }
+        self.take(usize::from(is_raised) + count + 2 * usize::from(is_braced));
+        count
+    }
+
+    fn postfix(&mut self, mut tree: Tree<'a>, start: usize) -> Result<Tree<'a>> {
+        loop {
+            let takes_group = match tree.parts() {
+                (Syntax::Call, [head, group]) => {
+                    head.name().is_some() && matches!(group.syntax, Syntax::Group('_' | '['))
+                }
+                (syntax, _) => matches!(syntax, Syntax::Name(_) | Syntax::Derivative),
+            };
+            let (syntax, children) = if let Some(mark) = self.eat_any(&["!", "!!"]) {
+                (Syntax::Postfix(if mark == "!" { "factorial" } else { "factorial2" }), vec![tree])
+            } else if let count @ 1.. = self.primes() {
+                let [order, variable] =
+                    [Tree::integer(count as i64, self.last.clone()), Syntax::Dots.of([], 0..0)];
+                if count > MAX_DEPTH {
+                    return Err(self.too_deep());
+                }
+                (Syntax::Derivative, vec![tree, order, variable])
+            } else if self.eat("_") {
+                let first = self.here().start;
+                let items = match self.group() {
+                    Some(inner) => self.items(inner)?,
+                    None => vec![self.tight()?],
+                };
+                (Syntax::Call, vec![tree, self.node(Syntax::Group('_'), items, first)?])
+            } else if takes_group
+                && self.rest.first().is_some_and(Token::is_open)
+                && self.factor_follows()
+            {
+                let group = self.bracket()?;
+                tree = self.call(tree, group, start)?;
+                continue;
+            } else if self.eat(".") {
+                tree = self.method(tree, start)?;
+                continue;
+            } else {
+                return Ok(tree);
+            };
+            tree = self.node(syntax, children, start)?;
+        }
+    }
+
+    /// The group that comes next.
+    pub fn bracket(&mut self) -> Result<Tree<'a>> {
+        let start = self.here().start;
+        let Some(&Symbol::Open(bracket, _)) = self.rest.first().map(|token| &token.symbol) else {
+            return Err(self.expected("a bracket"));
+        };
+        let inner = self.group().unwrap_or_default();
+        let items =
+            if bracket == '⟦' { vec![self.cases(inner, start)?] } else { self.items(inner)? };
+        self.node(Syntax::Group(bracket), items, start)
+    }
+
+    fn atom(&mut self) -> Result<Tree<'a>> {
+        if let Some(tree) = self.leibniz()? {
+            return Ok(tree);
+        }
+        let Some(token) = self.rest.first() else { return Err(self.expected("an expression")) };
+        let start = token.span.start;
+        match &token.symbol {
+            Symbol::Number(value) => {
+                self.take(1);
+                self.node(Syntax::Number(value.clone()), [], start)
+            }
+            Symbol::Open(..) => self.coefficient(),
+            Symbol::Sign("|") => {
+                self.take(1);
+                let inner = self.sum()?;
+                if !self.eat("|") {
+                    return Err(self.expected("`|`"));
+                }
+                Ok(Tree::call("abs", vec![inner], self.since(start)))
+            }
+            Symbol::Word(word) if self.factor_follows() || token.is("mod") => {
+                self.take(1);
+                if token.is_any(SUMS) || token.is_any(PRODUCTS) {
+                    self.fold(token)
+                } else if token.is_any(INTEGRALS) {
+                    self.integral()
+                } else {
+                    self.node(Syntax::Name(word), [], start)
+                }
+            }
+            _ => Err(self.expected("an expression")),
+        }
+    }
+
+    /// A group, or with what follows it, `[x^n] f` or `[x^n/n!] f`.
+    fn coefficient(&mut self) -> Result<Tree<'a>> {
+        let (start, group) = (self.here().start, self.bracket()?);
+        let is_power =
+            |tree: &Tree| matches!(tree.parts(), (Syntax::Power, [x, _]) if x.name().is_some());
+        let is_monomial = |tree: &Tree| match tree.parts() {
+            (Syntax::Product, [power, over]) if over.syntax == Syntax::Over => {
+                is_power(power) && over.children[0].syntax == Syntax::Postfix("factorial")
+            }
+            _ => is_power(tree),
+        };
+        if !matches!(group.parts(), (Syntax::Group('['), [only]) if is_monomial(only))
+            || !self.factor_follows()
+        {
+            return Ok(group);
+        }
+        let series = self.term()?;
+        self.node(Syntax::Coefficient, [group, series], start)
+    }
+}

@@ -1,0 +1,1 @@
+//! The meaning of the typed form, straight from the definitions.

@@ -1,0 +1,235 @@
+//! Trees to the typed form. Each name gets its role, and each construct its one meaning.
+
+mod condition;
+mod expression;
+mod fold;
+mod lexicon;
+mod names;
+mod product;
+mod range;
+mod roles;
+mod rule;
+mod statement;
+mod subject;
+mod survey;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use self::expression::{Resolver, Shared};
+use self::roles::{Roles, Topic};
+use self::statement::Reader;
+use super::builtins::Builtin;
+use super::form::{Kind, Model, Role, Subject};
+use super::parse::{Statement, Tree, is_keyword, parse};
+use super::paste::{Pasted, prose};
+use super::{ambiguous, syntax_error};
+use crate::{Error, ErrorKind, Result};
+
+/// What, beside the text, decides its meaning.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Options {
+    pub inputs: Vec<String>,
+    /// Whether the caller takes term n for n! times coefficient n.
+    pub egf: bool,
+    /// The name to print, in place of the first statement's subject.
+    pub print: Option<String>,
+}
+
+/// Runs `read` on the statements of a text. If that fails and the text has prose, the prose is the
+/// cause.
+fn with_statements<T>(
+    pasted: &Pasted,
+    inputs: &[String],
+    read: impl FnOnce(Vec<Statement>) -> Result<T>,
+) -> Result<T> {
+    let is_known =
+        |word: &str| Builtin::find(word).is_some() || inputs.iter().any(|input| input == word);
+    parse(&pasted.text, &is_known).and_then(read).map_err(|error| {
+        let words = prose(&pasted.text, &|word| is_known(word) || is_keyword(word));
+        let Some(span) = words.filter(|_| error.kind() != ErrorKind::Limit) else { return error };
+        let message = "these words are not mathematics, and prose is not interpreted: say it in a formula, or leave it out";
+        syntax_error(message, span)
+    })
+}
+
+/// Checks the grammar of a text, which needs no inputs.
+pub(crate) fn check(pasted: &Pasted) -> Result<()> {
+    with_statements(pasted, &[], |_| Ok(()))
+}
+
+/// The meaning of a text.
+pub(crate) fn resolve(text: &Arc<str>, pasted: &Pasted, options: &Options) -> Result<Model> {
+    with_statements(pasted, &options.inputs, |mut statements| {
+        name_first_terms(&mut statements);
+        model(text, pasted, options, &statements)
+    })
+}
+
+/// Reads `a_0 = 1` and `y0 = 1` as `a(0) = 1` and `y(0) = 1`, where nothing else has that name.
+fn name_first_terms(statements: &mut [Statement]) {
+    let mut counts: HashMap<String, usize> = HashMap::new();
+    for mention in statements.iter().flat_map(survey::mentions) {
+        *counts.entry(mention.word.to_owned()).or_default() += 1;
+    }
+    for statement in statements {
+        let heads = statement.sides.len() - 1;
+        for side in &mut statement.sides[..heads] {
+            let Some(word) = side.name().filter(|word| counts.get(*word) == Some(&1)) else {
+                continue;
+            };
+            let (base, digits) =
+                word.split_at(word.find(|c: char| c == '_' || c.is_ascii_digit()).unwrap_or(0));
+            let is_named = [Some(base.to_owned()), lexicon::recased(base, true)]
+                .iter()
+                .flatten()
+                .any(|name| counts.contains_key(name));
+            if let (Ok(index), true) = (digits.trim_matches(['_', '{', '}']).parse(), is_named) {
+                *side = Tree::call(
+                    base,
+                    vec![Tree::integer(index, side.span.clone())],
+                    side.span.clone(),
+                );
+            }
+        }
+    }
+}
+
+fn model(
+    text: &Arc<str>,
+    pasted: &Pasted,
+    options: &Options,
+    statements: &[Statement],
+) -> Result<Model> {
+    statements.iter().try_for_each(statement::check_chain)?;
+    let shared = &Shared::new(&pasted.text, options.egf || pasted.egf);
+    shared.warnings.replace(pasted.warnings.clone());
+    let roles = &Roles::assign(shared, statements, &options.inputs);
+    let Roles { lexicon, topics, variable, .. } = roles;
+    let (equations, initials, rules) = Default::default();
+    let defined = vec![false; lexicon.names.len()];
+    let mut reader =
+        Reader { shared, lexicon, variable: *variable, equations, initials, rules, defined };
+    let mut names = vec![Vec::new(); statements.len()];
+    // The initial values come first, since they decide in which direction a rule runs.
+    for i in (0..statements.len()).filter(|&i| topics[i] == Topic::Initial) {
+        names[i] = reader.initial(&statements[i])?;
+    }
+    let mut bare = None;
+    for (i, statement) in statements.iter().enumerate() {
+        match (topics[i], statement.guards.first()) {
+            (Topic::Initial | Topic::Abbreviation, _) => {}
+            (Topic::Rule(letter), _) => names[i] = reader.rule(statement, letter)?,
+            (_, Some(guard)) => {
+                Resolver::new(shared, lexicon, *variable).expression(&statement.sides[0])?;
+                return Err(syntax_error("only a recurrence can have a range", guard.span.clone()));
+            }
+            (Topic::Series(variable), _) if statement.sides.len() > 1 => {
+                names[i] = reader.equation(statement, variable)?
+            }
+            (Topic::Series(_), _) => {
+                let subject = expression(&reader, statement, bare.is_some(), statements.len() > 1)?;
+                bare = Some((i, subject));
+            }
+        }
+    }
+    reader.fill_unused_terms();
+    // After "G.f.:", an equation that determines nothing gives the series in two ways.
+    let is_identity = pasted.is_announced
+        && matches!(topics[0], Topic::Series(_))
+        && statements[0].sides.len() > 1
+        && !roles.is_definition(0)
+        && reader.equations.first().is_some_and(|first| first.defines.is_none())
+        && names[0].iter().all(|&id| reader.defined[id] || lexicon.names[id].role != Role::Series);
+    let announced = is_identity.then(|| (0, Subject::Expression(reader.equations[0].left.clone())));
+    let named = |word: &str| {
+        let constant = lexicon.constants.get(word).map(|value| Subject::Expression(value.clone()));
+        let place = roles.mentions.iter().position(|list| list.iter().any(|m| m.word == word));
+        Some((place.unwrap_or(0), lexicon.find(word).map(Subject::Name).or(constant)?))
+    };
+    let (root, subject) = match options
+        .print
+        .as_deref()
+        .map(|name| name.split('(').next().unwrap_or_default().trim())
+    {
+        Some(word) => named(word).ok_or_else(|| {
+            let advice = lexicon.suggestion(word, [].into_iter()).unwrap_or_default();
+            Error::new(ErrorKind::UnknownName, format!("unknown name `{word}`{advice}"))
+        })?,
+        None => (bare.or(announced).or_else(|| named(pasted.subject.as_ref()?)))
+            .or_else(|| {
+                subject::first(shared, roles, &names, &reader.defined)
+                    .map(|(i, id)| (i, Subject::Name(id)))
+            })
+            .or_else(|| {
+                named(roles.mentions[0].first().filter(|_| topics[0] == Topic::Abbreviation)?.word)
+            })
+            .ok_or_else(|| {
+                syntax_error(
+                    "expected a series or sequence to solve for",
+                    statements[0].span.clone(),
+                )
+            })?,
+    };
+    subject::check_bearing(shared, roles, statements, root, options.print.is_some())?;
+    let letter = |topic: &Topic| {
+        if let Topic::Series(letter) = topic { letter.map(str::to_owned) } else { None }
+    };
+    let variables: Vec<_> =
+        letter(&topics[root]).or(topics.iter().find_map(letter)).into_iter().collect();
+    if let Some(stated) =
+        pasted.variable.as_ref().filter(|stated| variables.iter().any(|own| own != *stated))
+    {
+        shared
+            .warn(format!("the series is expanded in powers of {}, not of {stated}", variables[0]));
+    }
+    let is_sequence =
+        matches!(subject, Subject::Name(id) if lexicon.names[id].role == Role::Sequence);
+    let Reader { equations, initials, rules, .. } = reader;
+    let mut model = Model {
+        text: text.clone(),
+        names: lexicon.names.clone(),
+        variables,
+        equations,
+        initials,
+        rules,
+        subject,
+        egf: options.egf || pasted.egf && !is_sequence,
+        precision: shared.precision.get(),
+        warnings: shared.warnings.take(),
+    };
+    pasted.selection.into_iter().for_each(|selection| subject::select(&mut model, selection));
+    Ok(model)
+}
+
+/// A statement without `=`, which says what to print.
+fn expression(
+    reader: &Reader,
+    statement: &Statement,
+    is_second: bool,
+    has_others: bool,
+) -> Result<Subject> {
+    let (tree, span) = (&statement.sides[0], statement.span.clone());
+    if let Some((name, [index])) = tree.called()
+        && let Some(id) =
+            reader.lexicon.find(name).filter(|&id| reader.lexicon.names[id].role == Role::Sequence)
+        && index.name().is_some_and(|word| !reader.lexicon.defines(word))
+        && !is_second
+    {
+        return Ok(Subject::Name(id));
+    }
+    let before = reader.shared.text[..span.start].strip_suffix(',');
+    let after_digit = before.is_some_and(|before| before.ends_with(|c: char| c.is_ascii_digit()));
+    if is_second || after_digit && tree.leftmost().name().is_none() {
+        let message = "expected `=` in this statement: only one expression can be expanded, and a decimal point is `.`";
+        return Err(syntax_error(message, span));
+    }
+    if has_others && !tree.any(&|part| part.name().is_some()) {
+        return Err(syntax_error("expected `=` in this statement, as in a(0) = 1", span));
+    }
+    if reader.variable == Some("n") {
+        return Err(ambiguous("a(n) = ... for a sequence", "a series in x", span));
+    }
+    let expr = Resolver::new(reader.shared, reader.lexicon, reader.variable).expression(tree)?;
+    Ok(if let Kind::Series(id) = expr.kind { Subject::Name(id) } else { Subject::Expression(expr) })
+}

@@ -1,0 +1,300 @@
+//! Names, and names with arguments.
+
+use super::expression::{Resolver, substitute};
+use super::lexicon::{Helper, Lexicon, is_irrational};
+use crate::equation::builtins::{Builtin, Meaning};
+use crate::equation::form::*;
+use crate::equation::limits::MAX_INDICES;
+use crate::equation::parse::{INDICES, Syntax, Tree, parse};
+use crate::equation::{Span, ambiguous, syntax_error, unsupported};
+use crate::{Error, ErrorKind, Result};
+
+impl<'t> Resolver<'t, '_> {
+    /// The value of an index, a parameter, the variable or a named number.
+    fn local(&self, word: &str, span: &Span) -> Option<Expr> {
+        let bound =
+            self.scope.iter().rfind(|entry| entry.0 == word).map(|entry| entry.1.kind.clone());
+        let constant = || self.lexicon.constants.get(word).map(|value| value.kind.clone());
+        let kind =
+            bound.or((self.variable == Some(word)).then_some(Kind::Variable(X))).or_else(constant);
+        Some(kind?.at(span))
+    }
+
+    /// The built-in function that a word stands for here.
+    pub fn function(&self, word: &str) -> Option<&'static Builtin> {
+        let is_taken = |function: &&Builtin| {
+            self.scope.iter().any(|entry| entry.0 == word)
+                || function.yields
+                    && (self.lexicon.defines(word) || self.lexicon.terms_of(word).is_some())
+        };
+        Builtin::find(word).filter(|function| !is_taken(function))
+    }
+
+    /// Brings an index into scope, and returns its slot.
+    pub fn bind(&mut self, name: &'t str, span: &Span) -> Result<usize> {
+        if self.slots == MAX_INDICES {
+            let error = Error::exceeded("sums and products nest too deep", MAX_INDICES, "indices");
+            return Err(error.at_span(span.clone()));
+        }
+        self.scope.push((name, Kind::Index(self.slots).at(span)));
+        self.slots += 1;
+        Ok(self.slots - 1)
+    }
+
+    /// A name without arguments.
+    pub fn name(&mut self, word: &str, span: &Span) -> Result<Expr> {
+        if let Some(value) = self.local(word, span) {
+            return Ok(value);
+        }
+        match (self.lexicon.find(word), self.lexicon.series_of(word)) {
+            (Some(id), _) if self.lexicon.names[id].role == Role::Sequence => {
+                let message =
+                    format!("expected an index after the sequence `{word}`, as in {word}(n)");
+                Err(syntax_error(message, span.clone()))
+            }
+            (Some(id), _) => Ok(Kind::Series(id).at(span)),
+            _ if word == "e" => Ok(call("exp", [integer(1, span)], span)),
+            _ if is_irrational(word) => Ok(Kind::Pi.at(span)),
+            (_, Some(sequence)) if word != "E" => self.generating_function(sequence, span),
+            _ if word == "E" => self.name("e", span),
+            _ => Err(self.unknown(word, span, "name")),
+        }
+    }
+
+    /// The series of the terms of a sequence.
+    fn generating_function(&mut self, sequence: NameId, span: &Span) -> Result<Expr> {
+        let slot = self.bind("", span)?;
+        (self.slots, _) = (slot, self.scope.pop());
+        let index = Kind::Index(slot).at(span);
+        let mut body =
+            times(&Kind::Term(sequence, vec![index.clone()]).at(span), &monomial(index.clone()));
+        if self.shared.egf {
+            body = over(&body, &call("factorial", [index], span));
+        }
+        Ok(Kind::Fold(Fold::sum(slot, Extent::Endless(integer(0, span), 1), body)).at(span))
+    }
+
+    fn unknown(&self, word: &str, span: &Span, noun: &str) -> Error {
+        let near = self.variable.into_iter().chain(self.scope.iter().map(|entry| entry.0));
+        let is_numbered =
+            word.len() == 7 && word.strip_prefix('A').is_some_and(|n| n.parse::<u32>().is_ok());
+        let advice = self.lexicon.suggestion(word, near).unwrap_or_else(|| match self.variable {
+            _ if is_numbered => {
+                ": OEIS entries are not looked up; define it, or give it as an input".into()
+            }
+            _ if INDICES.contains(&word) => ": it is the index of no sum or recurrence here".into(),
+            Some(variable) if ["x", "y", "z", "t"].contains(&word) && noun == "name" => {
+                format!(": no equation defines it, and the one variable here is {variable}")
+            }
+            _ => ": no equation defines it, and it is not an input".into(),
+        });
+        Error::new(ErrorKind::UnknownName, format!("unknown {noun} `{word}`{advice}"))
+            .at_span(span.clone())
+    }
+
+    fn arguments(&mut self, group: &'t Tree<'t>) -> Result<Vec<Expr>> {
+        group.children.iter().map(|argument| self.expression(argument)).collect()
+    }
+
+    /// The value of a head with a group after it, unless the two are factors.
+    pub fn call(
+        &mut self,
+        tree: &'t Tree<'t>,
+        head: &'t Tree<'t>,
+        group: &'t Tree<'t>,
+    ) -> Result<Option<Expr>> {
+        let (span, is_subscript) = (&self.place(tree), group.syntax == Syntax::Group('_'));
+        let misplaced =
+            || syntax_error("a subscript belongs to a sequence, as in a_n", span.clone());
+        let word = match head.parts() {
+            (Syntax::Name(word), _) => *word,
+            (Syntax::Call, [name, order])
+                if name
+                    .name()
+                    .and_then(|word| self.function(word))
+                    .is_some_and(|f| f.name() == "sigma")
+                    && group.syntax != Syntax::Group('[') =>
+            {
+                let arguments = [self.arguments(order)?, self.arguments(group)?].concat();
+                return self.builtin(Builtin::find("DivisorSigma"), arguments, span).map(Some);
+            }
+            _ if is_subscript => return Err(misplaced()),
+            (Syntax::Derivative, _) => return self.call_derivative(head, group, span),
+            _ => return Ok(None),
+        };
+        if self.local(word, span).is_some() {
+            return if is_subscript { Err(misplaced()) } else { Ok(None) };
+        }
+        let (own, count) = (self.lexicon.find(word), group.children.len());
+        let is_binomial = word == "C" && count == 2 && !self.lexicon.helpers.contains_key(word);
+        if let Some(function) = self.function(if is_binomial { "binomial" } else { word }) {
+            if is_subscript {
+                return Err(syntax_error(format!("`{word}` takes no subscript"), span.clone()));
+            }
+            let arguments = self.arguments(group)?;
+            return self.builtin(Some(function), arguments, span).map(Some);
+        }
+        let helper = self.lexicon.helpers.get(word);
+        let Some(id) =
+            own.or(self.lexicon.terms_of(word)).filter(|_| own.is_some() || helper.is_none())
+        else {
+            return match helper {
+                Some(helper) => {
+                    let arguments = self.arguments(group)?;
+                    self.expand(helper, self.lexicon, arguments, span).map(Some)
+                }
+                None if (is_irrational(word) || word == "E") && !is_subscript => Ok(None),
+                None if self.lexicon.series_of(word).is_some() && count == 1 => {
+                    let series = self.name(word, span)?;
+                    Ok(Some(substitute(series, self.expression(&group.children[0])?, span)))
+                }
+                None if count > 1 && word.chars().count() == 1 => Err(several(span)),
+                None => Err(self.unknown(
+                    word,
+                    &self.place(head),
+                    if is_subscript { "sequence" } else { "function" },
+                )),
+            };
+        };
+        let [argument] = &self.arguments(group)?[..] else { return Err(several(span)) };
+        let (role, argument) = (self.lexicon.names[id].role, argument.clone());
+        let is_own_place = match role {
+            Role::Sequence => Linear::of(&argument).is_some(),
+            _ => matches!(argument.kind, Kind::Variable(_) | Kind::Integer(0)) || is_subscript,
+        };
+        if own.is_some() && role != Role::Sequence && self.is_factor(word, &argument, span)? {
+            return Ok(None);
+        }
+        if let Some(helper) = helper.filter(|_| !is_own_place) {
+            self.shared
+                .evaluated
+                .borrow_mut()
+                .extend((!argument.is_series).then(|| word.to_owned()));
+            return self.expand(helper, self.lexicon, vec![argument], span).map(Some);
+        }
+        let series = Kind::Series(id).at(&self.place(head));
+        let is_term = own.is_none() || is_subscript || role == Role::Sequence;
+        Ok(Some(match role {
+            _ if is_term && argument.is_series => {
+                let message = format!(
+                    "expected an integer index after the sequence `{word}`, as in {word}(n)"
+                );
+                return Err(syntax_error(message, span.clone()));
+            }
+            Role::Series if is_term => coefficient(series, argument, self.shared.egf, span),
+            Role::Sequence | Role::Input if !argument.is_series => {
+                Kind::Term(id, vec![argument]).at(span)
+            }
+            _ => substitute(series, argument, span),
+        }))
+    }
+
+    /// `A'(x^2)` or `(x/A)'(0)`, unless the group is a factor.
+    fn call_derivative(
+        &mut self,
+        head: &'t Tree<'t>,
+        group: &'t Tree<'t>,
+        span: &Span,
+    ) -> Result<Option<Expr>> {
+        let [argument] = &self.arguments(group)?[..] else { return Err(several(span)) };
+        let is_substitution =
+            match super::survey::Head::of(head).filter(|head| head.arguments.is_none()) {
+                Some(named) => !self.is_factor(named.name, argument, span)?,
+                None => matches!(argument.kind, Kind::Variable(_) | Kind::Integer(0)),
+            };
+        Ok(match is_substitution {
+            true => Some(substitute(self.expression(head)?, argument.clone(), span)),
+            false => None,
+        })
+    }
+
+    /// For a series that is never written `y(x)`: whether `y(...)` is a product, as `y(1 - y)` is.
+    fn is_factor(&self, word: &str, argument: &Expr, span: &Span) -> Result<bool> {
+        if self.lexicon.applied.contains(word)
+            || !argument.is_series
+            || matches!(argument.kind, Kind::Variable(_))
+        {
+            return Ok(false);
+        }
+        let product = format!("{word}*(...)");
+        let terms = if let Kind::Add(terms) = &argument.kind { &terms[..] } else { &[] };
+        let has_constant = terms.len() > 1 && terms.iter().any(|term| !term.expr.is_series);
+        let is_input = self.lexicon.role(word) == Some(Role::Input);
+        let is_nested = argument.any(&|node| matches!(node.kind, Kind::Substitute(..)));
+        if terms.len() > 1 && has_constant != argument.has_names && !is_nested {
+            let other = format!("a substitution, by writing {word}(x) somewhere");
+            return Err(ambiguous(&format!("{product} for a product"), &other, span.clone()));
+        }
+        if !has_constant && !is_input && word.chars().all(char::is_lowercase) {
+            self.doubt(
+                span,
+                &format!("a substitution into {word}(x)"),
+                &format!("the product {product}"),
+            );
+        }
+        Ok(has_constant)
+    }
+
+    /// The body of a helper at some arguments, with the names of a lexicon.
+    fn expand(
+        &mut self,
+        helper: &Helper,
+        lexicon: &Lexicon,
+        arguments: Vec<Expr>,
+        span: &Span,
+    ) -> Result<Expr> {
+        if arguments.len() != helper.parameters.len() {
+            let message = format!(
+                "expected as many arguments as in the definition: {}",
+                helper.parameters.len()
+            );
+            return Err(syntax_error(message, span.clone()));
+        }
+        let is_built_in = !std::ptr::eq(lexicon, self.lexicon);
+        let mut inner = Resolver::new(
+            self.shared,
+            lexicon,
+            if is_built_in { Some("x") } else { self.variable },
+        );
+        inner.scope = helper.parameters.iter().copied().zip(arguments).collect();
+        inner.slots = self.slots;
+        inner.site = if is_built_in { Some(span.clone()) } else { self.site.clone() };
+        Ok(inner.expression(helper.body)?.kind.clone().at(span))
+    }
+
+    pub fn builtin(
+        &mut self,
+        function: Option<&'static Builtin>,
+        arguments: Vec<Expr>,
+        span: &Span,
+    ) -> Result<Expr> {
+        let function = function.expect("a built-in function");
+        let (least, most) = function.arity;
+        if !(least..=most).contains(&arguments.len()) {
+            let count = ["one argument", "two arguments"][least - 1];
+            let more = if most > least { " or more" } else { "" };
+            return Err(syntax_error(
+                format!("expected {count}{more} for {}", function.name()),
+                span.clone(),
+            ));
+        }
+        if let Meaning::Formula(formula) = function.meaning {
+            let statements = parse(formula, &|word| Builtin::find(word).is_some())?;
+            let parameters = ["u", "v"][..least].to_vec();
+            let helper = Helper { parameters, body: &statements[0].sides[0] };
+            return self.expand(&helper, &Lexicon::default(), arguments, span);
+        }
+        let numbers = if function.is_discrete() { &arguments[..] } else { &arguments[1..] };
+        if numbers.iter().any(|argument| argument.is_series) {
+            return Err(unsupported(
+                format!("{} takes a number here, not a series", function.name()),
+                span,
+            ));
+        }
+        Ok(Kind::Call(function, arguments).at(span))
+    }
+}
+
+fn several(span: &Span) -> Error {
+    unsupported("a series or sequence has one argument; more are not supported", span)
+}

@@ -1,0 +1,159 @@
+//! What is printed, and whether every statement bears on it.
+
+use std::collections::{HashMap, HashSet};
+
+use super::expression::Shared;
+use super::lexicon::recased;
+use super::roles::{Roles, Topic};
+use super::survey::Head;
+use crate::Result;
+use crate::equation::form::*;
+use crate::equation::parse::Statement;
+use crate::equation::syntax_error;
+
+/// The name that the first statement with names is about, and the number of that statement.
+/// `names` are those of each statement, and `defined` says which have a definition.
+pub(super) fn first(
+    shared: &Shared,
+    roles: &Roles,
+    names: &[Vec<NameId>],
+    defined: &[bool],
+) -> Option<(usize, NameId)> {
+    let head =
+        |i: usize| roles.mentions[i].first().and_then(|first| roles.lexicon.find(first.word));
+    let about = |i: usize| {
+        let own =
+            || names[i].iter().copied().filter(|&id| roles.lexicon.names[id].role != Role::Input);
+
+        // An implicit equation is about the series that nothing else defines.
+        let is_free = |id| !(0..names.len()).any(|j| roles.is_definition(j) && head(j) == Some(id));
+        let explicit = head(i)
+            .filter(|&id| own().next() == Some(id) && (roles.is_definition(i) || is_free(id)));
+        Some((i, explicit.or(own().find(|&id| !defined[id])).or(own().next())?))
+    };
+    let is_used = |i: usize, word: &str| {
+        roles
+            .mentions
+            .iter()
+            .enumerate()
+            .any(|(other, list)| other != i && list.iter().any(|m| m.word == word))
+    };
+    let mut found = (0..names.len()).filter_map(about).peekable();
+    let fallback = found.peek().copied();
+    while let Some((i, id)) = found.next() {
+        let word = &*roles.lexicon.names[id].text;
+        let Some(&(_, next)) =
+            found.peek().filter(|_| roles.lexicon.helpers.contains_key(word) && is_used(i, word))
+        else {
+            return Some((i, id));
+        };
+        // A function that serves numbers, or has a letter of its own, is only a helper.
+        let is_foreign = matches!(roles.topics[i], Topic::Series(own) if own != roles.variable);
+        if !is_foreign && !shared.evaluated.borrow().iter().any(|name| name == word) {
+            let other = &roles.lexicon.names[next].text;
+            shared.warn(format!("the terms are those of {word}, which comes first, not those of {other}: put that first to get its terms"));
+            return Some((i, id));
+        }
+    }
+    fallback
+}
+
+/// Refuses an initial value that nothing uses, and warns of other statements that share no name,
+/// however indirectly, with statement `root`.
+pub(super) fn check_bearing(
+    shared: &Shared,
+    roles: &Roles,
+    statements: &[Statement],
+    root: usize,
+    is_chosen: bool,
+) -> Result<()> {
+    let lexicon = &roles.lexicon;
+    let key = |word: &str| match lexicon.defines(word) {
+        true => Some(word.to_owned()),
+        false => [true, false]
+            .into_iter()
+            .filter_map(|up| recased(word, up))
+            .find(|other| lexicon.find(other).is_some()),
+    };
+    let keys: Vec<HashSet<String>> = roles
+        .mentions
+        .iter()
+        .map(|list| list.iter().filter_map(|m| key(m.word)).collect())
+        .collect();
+    let mut users: HashMap<&str, Vec<usize>> = HashMap::new();
+    for (i, own) in keys.iter().enumerate() {
+        own.iter().for_each(|name| users.entry(name).or_default().push(i));
+    }
+    let is_initial = |i: &usize| roles.topics[*i] == Topic::Initial;
+    let has_others = !(0..statements.len()).all(|i| is_initial(&i));
+    let used: HashSet<&str> = users
+        .iter()
+        .filter(|(_, list)| !list.iter().all(is_initial))
+        .map(|(name, _)| *name)
+        .collect();
+    for i in (0..statements.len()).filter(is_initial).filter(|_| has_others) {
+        let is_read = |name: &str| {
+            used.contains(name)
+                || users[name].iter().any(|&other| {
+                    other != i && Head::all(&statements[other]).all(|head| head.name != name)
+                })
+        };
+        if let Some(head) = Head::all(&statements[i]).find(|head| {
+            key(head.name).is_some_and(|name| users.contains_key(&*name) && !is_read(&name))
+        }) {
+            let advice = lexicon.suggestion(head.name, [].into_iter()).unwrap_or_default();
+            let message = format!(
+                "nothing uses this initial value: no other statement has `{}`{advice}",
+                head.name
+            );
+            return Err(syntax_error(message, statements[i].span.clone()));
+        }
+    }
+    let (mut reached, mut stack) = (vec![false; statements.len()], vec![root]);
+    while let Some(i) = stack.pop() {
+        if !std::mem::replace(&mut reached[i], true) {
+            stack.extend(keys[i].iter().flat_map(|name| users.remove(&**name)).flatten());
+        }
+    }
+    let is_apart = |&i: &usize| !reached[i] && !keys[i].is_empty() && !is_chosen;
+    if let Some(i) = (0..statements.len()).find(is_apart) {
+        let [apart, printed] = [i, root].map(|i| shared.quote(&statements[i].span));
+        shared.warn(format!("`{apart}` has no bearing on the terms, which come from `{printed}`"));
+    }
+    Ok(())
+}
+
+/// Makes the subject the sequence of every `stride`-th of its terms, from `offset` on.
+pub(super) fn select(model: &mut Model, (stride, offset): (i64, i64)) {
+    let span = &(0..model.text.len());
+    let (n, index) = (Kind::Index(0).at(span), Linear::new(0, stride, offset).to_expr(span));
+    let right = match model.subject.clone() {
+        Subject::Name(name) if model.role(name) == Role::Sequence => {
+            Kind::Term(name, vec![index]).at(span)
+        }
+        Subject::Name(name) => coefficient(Kind::Series(name).at(span), index, model.egf, span),
+        Subject::Expression(series) => coefficient(series, index, model.egf, span),
+    };
+    let is_free =
+        |text: &String| model.names.iter().all(|name| !name.text.eq_ignore_ascii_case(text));
+    let text = ["a", "b", "c"]
+        .map(String::from)
+        .into_iter()
+        .chain((1..).map(|k| format!("s{k}")))
+        .find(is_free);
+    let name = model.names.len();
+    model.names.push(Name { text: text.unwrap_or_default(), role: Role::Sequence });
+    let (left, span) = (Kind::Term(name, vec![n]).at(span), span.clone());
+    model.rules.push(Rule {
+        name,
+        stride: 1,
+        offset: 0,
+        left,
+        right,
+        is_implicit: false,
+        guard: None,
+        otherwise: false,
+        span,
+    });
+    (model.subject, model.egf) = (Subject::Name(name), false);
+}

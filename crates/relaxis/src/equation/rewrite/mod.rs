@@ -1,0 +1,109 @@
+//! Typed form to typed form: the rules that make a problem quick. None changes what it means, and
+//! each can be switched off.
+
+mod convolution;
+mod geometric;
+mod separate;
+mod sieve;
+
+use super::form::*;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Rewrite {
+    /// `(1 − B^m)/(1 − B^d)` is a sum of powers of B.
+    GeometricQuotients,
+    /// A series without the index goes in front of an infinite sum.
+    ConstantFactors,
+    /// Terms w·x^s·F(r·x^m) of a sum of series share one F.
+    Sieves,
+    /// Σ u(k) is a coefficient of U/(1 − x).
+    PrefixSums,
+    /// Σ u(k)·v(n − s·k) is a coefficient of U·V.
+    Convolutions,
+    /// Σ u(k)·u(n − k) up to n/2 is half a coefficient of U².
+    HalfSquares,
+    /// Binomials and powers are split between u and v, though the pieces are far larger than they.
+    SplitWeights,
+}
+
+/// The rewrites that are on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Rewrites(u8);
+
+impl Rewrite {
+    /// Those that turn a sum of numbers into a coefficient.
+    pub const SHORTCUTS: &[Self] = &[Self::PrefixSums, Self::Convolutions, Self::HalfSquares];
+}
+
+impl Default for Rewrites {
+    fn default() -> Self {
+        Self(u8::MAX)
+    }
+}
+
+impl Rewrites {
+    pub fn without(self, rewrites: &[Rewrite]) -> Self {
+        Self(rewrites.iter().fold(self.0, |bits, &rewrite| bits & !(1 << rewrite as u8)))
+    }
+
+    fn has(self, rewrite: Rewrite) -> bool {
+        self.0 >> rewrite as u8 & 1 == 1
+    }
+
+    pub fn apply(self, model: &Model) -> Model {
+        let mut model = model.clone();
+        let bare =
+            if let Subject::Expression(expr) = &mut model.subject { Some(expr) } else { None };
+        let sides = model
+            .equations
+            .iter_mut()
+            .flat_map(|equation| [&mut equation.left, &mut equation.right]);
+        sides.chain(bare).for_each(|expr| *expr = self.expression(expr, None));
+        for rule in &mut model.rules {
+            let target = (rule.stride == 1).then_some((rule.name, rule.offset));
+            [&mut rule.left, &mut rule.right]
+                .into_iter()
+                .for_each(|side| *side = self.expression(side, target));
+        }
+        model
+    }
+
+    /// `target` is the sequence and offset of the term that the expression is a rule for.
+    fn expression(self, expr: &Expr, target: Option<(NameId, i64)>) -> Expr {
+        if expr.depth < 3 && !matches!(expr.kind, Kind::Fold(_)) {
+            return expr.clone();
+        }
+        if let Some(mut shortcut) = convolution::shortcut(expr, self, target) {
+            shortcut.fast = self.expression(&shortcut.fast, None);
+            return Kind::Shortcut(shortcut).at(&expr.span);
+        }
+        let target = target.filter(|_| !expr.is_series);
+        let expr = expr.map(&mut |child| self.expression(child, target));
+        match &expr.kind {
+            Kind::Multiply(factors) if self.has(Rewrite::GeometricQuotients) => {
+                geometric::cancel(factors, &expr).unwrap_or(expr)
+            }
+            Kind::Fold(fold) if expr.is_series => {
+                let (mut outside, mut fold) = (Vec::new(), fold.clone());
+                if self.has(Rewrite::ConstantFactors)
+                    && !fold.is_product
+                    && matches!(fold.extent, Extent::Endless(..))
+                {
+                    let is_outside =
+                        |factor: &Operand| factor.expr.is_series && !factor.expr.uses(fold.slot);
+                    let inside;
+                    (outside, inside) = factors(&fold.body).into_iter().partition(is_outside);
+                    if inside.iter().all(|factor: &Operand| !factor.expr.is_series) {
+                        return expr;
+                    } else if !outside.is_empty() {
+                        fold.body = product(inside, &fold.body.span);
+                    }
+                }
+                fold.patterns = self.has(Rewrite::Sieves).then(|| sieve::patterns(&fold)).flatten();
+                outside.insert(0, Operand::plain(Kind::Fold(fold).at(&expr.span)));
+                product(outside, &expr.span)
+            }
+            _ => expr,
+        }
+    }
+}
