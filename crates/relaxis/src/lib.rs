@@ -34,6 +34,8 @@ pub mod function;
 pub mod product;
 pub mod ring;
 pub mod series;
+#[cfg(all(test, feature = "equation"))]
+mod tests;
 
 pub use error::{Error, ErrorKind, Result};
 pub use relaxis_ntt::set_threads;

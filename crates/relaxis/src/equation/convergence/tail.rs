@@ -7,7 +7,7 @@ use crate::equation::Span;
 use crate::equation::form::{Expr, Indices, Kind, Linear, Operand, monomial, plus};
 use crate::{Error, ErrorKind, Result};
 
-/// A sum converges at all only if its terms pass this order.
+/// A sum converges at all only if the order of its terms rises by more than this.
 const FIRST_ORDER: i64 = 8;
 /// The terms that reach coefficient n may number this many, and as many for each unit of n.
 const SLOWEST: usize = 1 << 12;
@@ -89,7 +89,8 @@ impl Tail {
 
     pub fn converges(&self) -> bool {
         let endless = Progression { count: usize::MAX, ..self.progression };
-        Self { progression: endless, ..self.clone() }.needed(FIRST_ORDER).is_ok()
+        let order = self.order_from(0).clamp(0, 1 << 20) + FIRST_ORDER;
+        Self { progression: endless, ..self.clone() }.needed(order).is_ok()
     }
 
     /// A count of terms after which all have an order above `n`.

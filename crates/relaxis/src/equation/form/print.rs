@@ -210,14 +210,16 @@ impl Display for Model {
         let (series, rule) = (Shown { depth: 1, ..outer }, outer.binding(0));
         let mut lines = Vec::new();
         for Equation { left, right, defines, .. } in &self.equations {
-            lines.push((*defines, format!("{} = {}", series.free(left), series.free(right))));
+            let is_free = |&name: &NameId| self.equations.iter().all(|e| e.defines != Some(name));
+            let about = defines.or(left.names().first().copied().filter(is_free));
+            lines.push((about, format!("{} = {}", series.free(left), series.free(right))));
         }
-        for Rule { name, left, right, guard, otherwise, is_implicit, .. } in &self.rules {
+        for Rule { name, left, right, guard, otherwise, .. } in &self.rules {
             let range = guard.iter().map(|guard| format!(" for {}", rule.condition(guard)));
             let (start, range) =
                 (if *otherwise { "otherwise " } else { "" }, range.collect::<String>());
             let line = format!("{start}{} = {}{range}", rule.free(left), rule.free(right));
-            lines.push(((!is_implicit).then_some(*name), line));
+            lines.push((left.names().first().copied().filter(|first| first == name), line));
         }
         for &Initial { name, index, is_scaled, ref value, .. } in &self.initials {
             let (text, x) = (self.name(name), &letters[X]);

@@ -145,8 +145,9 @@ pub(super) fn lower(
     stated.extend(given.iter().map(|given| (given.name, given.index)));
     let is_needed = needed(&model, roots.clone());
     let is_lowered = needed(&model, roots.into_iter().chain(stated.keys().copied()).collect());
-    let reads_series = reaching(plain, &|node| matches!(node.kind, Kind::Coefficient { .. }));
-    let in_graph = reaching(&model, &|node| matches!(node.kind, Kind::Coefficient { .. }));
+    let is_coefficient = |node: &Node| matches!(node.kind, Kind::Coefficient { .. });
+    let (reads_series, in_graph) =
+        (reaching(plain, &is_coefficient), reaching(&model, &is_coefficient));
     let mut names = Vec::new();
     for (id, Name { text, role }) in model.names.iter().enumerate() {
         let is_used = || {
@@ -181,6 +182,7 @@ pub(super) fn lower(
         });
     }
     let first = sequence.map_or(0, |name| evaluator.first_index(name));
+    let is_rounded = evaluator.memory.arithmetic.rounds();
     drop(guard);
 
     let exact: BTreeMap<_, RBig> =
@@ -190,6 +192,13 @@ pub(super) fn lower(
         None => exact.get(&(name, k)).cloned(),
     });
     let mut notes = Vec::new();
+    if is_rounded
+        && plain.needs_exact_terms()
+        && plain.expressions().any(|expr| expr.any(&is_coefficient))
+    {
+        let message = "a floor, a comparison or an index depends on rounded coefficients, so it may be wrong where they are close to a step";
+        notes.push(Note::new(NoteKind::Accuracy, message));
+    }
     for &(name, constant) in &facts.assumed {
         let message = format!(
             "taking {}(0) = {constant}, with which the infinite sum or product converges",

@@ -80,7 +80,12 @@ impl Evaluator<'_> {
                 format!("nothing determines {shown}: add an initial value, as in {shown} = 1"),
             ),
         };
-        error.span().into_iter().fold(explained, Error::at_span)
+        let rule = self.model.rules_of(computing.unwrap_or(term).0).next();
+        error
+            .span()
+            .or(rule.map(|rule| rule.span.clone()))
+            .into_iter()
+            .fold(explained, Error::at_span)
     }
 
     /// The value of a term. It is open if the term is in progress, or if nothing defines it.

@@ -50,7 +50,14 @@ macro_rules! shapes {
     }),*]};
 }
 
-static SHAPES: [Shape; 16] = shapes! {
+/// The number before an equation, which may stand before or after the other shapes.
+static LABEL: [Shape; 1] = shapes! {
+    [") ", ". ", "):"] => r"(?m)(?:^|;|[,.] )[ \t]*(?<cut>(?:(?:Eq\.?|Equation) ?)?"
+        r"\(\d+(?:\.\d+)*[a-z]?\):?|^[ \t]*\d+\.)[ \t]+[A-Za-z\\][^=;\n]*=",
+        |found, _| !is_product(&found["cut"]);
+};
+
+static SHAPES: [Shape; 15] = shapes! {
     ["`", "math>"] => r"(?m)(?<cut>^[ \t]*```.*|`|</?math>)";
     ["(*", "/*"] => r"(?s)(?<cut>\(\*.*?\*\)|/\*.*?\*/)";
     ["\\tag", "\\label"] => r"(?<cut>\\(?:tag\*?|label)\{[^{}]*\})";
@@ -67,9 +74,7 @@ static SHAPES: [Shape; 16] = shapes! {
     [" is "] => r"(?i)(?<cut>,? where (?:phi(?:\(\w?\))? is (?:the )?Euler(?:'s)? (?:totient|phi)"
         r"|mu(?:\(\w?\))? is the M(?:oe|o|ö)bius|sigma(?:\(\w?\))? is the sum.of.divisors)"
         r" function(?: A\d{6})?)";
-    // The number of an equation, before or after it.
-    [") ", ". ", "):"] => r"(?m)^[ \t]*(?<cut>(?:(?:Eq\.?|Equation) ?)?\(\d+(?:\.\d+)*[a-z]?\):?"
-        r"|\d+\.)[ \t]+[A-Za-z\\].*=", |found, _| !is_product(&found["cut"]);
+    // The number after an equation.
     [" (", "\t("] => r"(?m)=.*(?:[ \t][ \t]|\t|[.,] |quad ?)(?<cut>\(\d+(?:\.\d+)*[a-z]?\))[ \t.]*$";
     [":", ". "] => r"^\s*(?<cut>(?:\d+(?:st|nd|rd|th)[- ])?[A-Za-z][^=<>+*/^_\\:;.\n]*(?::|\.\s))"
         r"\s*(?<next>(?s:.*))", |found, _| is_title(&found["cut"], &found["next"]);
@@ -152,7 +157,12 @@ impl Pasted {
         let mut pasted = Self::default();
         pasted.copy_formulas(text);
         let lower = if text.len() <= LONGEST_PASTE { text.to_lowercase() } else { String::new() };
-        for shape in SHAPES.iter().filter(|shape| shape.signs.iter().any(|s| lower.contains(s))) {
+        for shape in LABEL
+            .iter()
+            .chain(&SHAPES)
+            .chain(&LABEL)
+            .filter(|shape| shape.signs.iter().any(|s| lower.contains(s)))
+        {
             for found in shape.pattern.captures_iter(&pasted.text.clone()) {
                 if (shape.read)(&found, &mut pasted) {
                     pasted.cut(found.name("cut").map_or(0..0, |cut| cut.range()));

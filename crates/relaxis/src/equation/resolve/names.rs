@@ -156,8 +156,8 @@ impl<'t> Resolver<'t, '_> {
                 )),
             };
         };
-        let [argument] = &self.arguments(group)?[..] else { return Err(several(span)) };
-        let (role, argument) = (self.lexicon.names[id].role, argument.clone());
+        let [argument] = &group.children[..] else { return Err(several(span)) };
+        let (role, argument) = (self.lexicon.names[id].role, self.expression(argument)?);
         let is_own_place = match role {
             Role::Sequence => Linear::of(&argument).is_some(),
             _ => matches!(argument.kind, Kind::Variable(_) | Kind::Integer(0)) || is_subscript,
@@ -296,5 +296,5 @@ impl<'t> Resolver<'t, '_> {
 }
 
 fn several(span: &Span) -> Error {
-    unsupported("a series or sequence has one argument; more are not supported", span)
+    unsupported("a series has one variable and a sequence one index; more are not supported", span)
 }

@@ -1,0 +1,131 @@
+//! Random problems, solved by the reference and by every route of the solver.
+//!
+//! `RELAXIS_SEEDS=first..last` chooses other problems than the usual ones.
+
+use std::ops::Range;
+
+use fastrand::Rng;
+
+use super::generate::{self, INPUT};
+use crate::equation::form::Model;
+use crate::equation::rewrite::Rewrite::{self, *};
+use crate::equation::{Domain, Problem, Terms, Values, reference};
+use crate::ring::exact::{big::RBig, residue};
+
+const PRIME: u128 = 998_244_353;
+const REWRITES: [Rewrite; 7] = [
+    GeometricQuotients,
+    ConstantFactors,
+    Sieves,
+    PrefixSums,
+    Convolutions,
+    HalfSquares,
+    SplitWeights,
+];
+/// Small primes, prime powers, composites, and words of 32 and 64 bits.
+const MODULI: [u128; 12] =
+    [2, 3, 5, 7, 8, 81, 6, 1000, 1_000_000_007, 1 << 32, (1 << 61) - 1, 1 << 64];
+
+fn seeds() -> Range<u64> {
+    let Ok(text) = std::env::var("RELAXIS_SEEDS") else { return 0..300 };
+    let (first, last) = text.split_once("..").expect("a range of seeds");
+    first.parse().unwrap()..last.parse().unwrap()
+}
+
+fn parse(text: &str, input: &[i64]) -> Problem {
+    let mut values = Values::new();
+    input.iter().for_each(|&value| values.push_i64(value));
+    Problem::parse(text).unwrap_or_else(|error| panic!("{text}: {error}")).input(INPUT, values)
+}
+
+/// What is wrong with the terms that the solver gives, if anything is.
+fn fault(problem: &Problem, domain: Domain, expected: &[RBig]) -> Option<String> {
+    let outcome = problem.clone().domain(domain).terms(0..expected.len());
+    let is_right = match (domain, &outcome) {
+        (_, Ok(Terms::Exact(terms))) => terms.iter().map(|term| &term.0).eq(expected),
+        (Domain::Modulo(modulus), _) => {
+            let residues = expected.iter().map(|term| residue::of_fraction(term, modulus));
+            residues.collect::<Option<_>>().map(Terms::Residues) == outcome.clone().ok()
+        }
+        (_, Ok(Terms::Floats(terms))) => {
+            let mut notes = Warnings(false);
+            let is_close = |(term, exact): (&f64, &RBig)| {
+                let exact = exact.to_f64().value();
+                (term - exact).abs() <= 1e-6 * exact.abs() || exact == 0.0 && term.abs() < 1e-9
+            };
+            terms.iter().zip(expected).all(is_close)
+                || problem.clone().domain(domain).solve(0..expected.len(), &mut notes).is_ok()
+                    && notes.0
+        }
+        (Domain::Float, Err(_)) => expected.iter().any(|term| term.to_f64().value().is_infinite()),
+        _ => false,
+    };
+    let shown = || expected.iter().map(RBig::to_string).collect::<Vec<_>>().join(", ");
+    (!is_right).then(|| format!("{domain:?} gives {outcome:?}, not {}", shown()))
+}
+
+/// Notes whether a run warns that its digits are in doubt.
+struct Warnings(bool);
+
+impl crate::equation::Observer for Warnings {
+    fn terms(&mut self, _: usize, _: Terms) -> std::ops::ControlFlow<()> {
+        std::ops::ControlFlow::Continue(())
+    }
+
+    fn note(&mut self, note: crate::equation::Note) {
+        self.0 |= note.kind == crate::equation::NoteKind::Accuracy;
+    }
+}
+
+/// Whether two forms have the same expressions, apart from the order of their statements and names.
+fn is_same(a: &Model, b: &Model) -> bool {
+    let sizes = |model: &Model| {
+        let mut sizes: Vec<_> = model.expressions().map(|expr| (expr.size, expr.depth)).collect();
+        sizes.sort_unstable();
+        sizes
+    };
+    let is_clear = b.warnings.iter().all(|warning| !warning.message.contains("is read as"));
+    a.to_string() == b.to_string() && sizes(a) == sizes(b) && is_clear
+}
+
+/// The faults in one problem, or nothing if the reference has no answer to it.
+fn faults(seed: u64) -> Option<Vec<String>> {
+    let mut rng = Rng::with_seed(seed);
+    let (text, count) = generate::problem(&mut rng);
+    let input: Vec<i64> = (0..rng.usize(1..40)).map(|_| rng.i64(-3..4)).collect();
+    let problem = parse(&text, &input);
+    let model = problem.program.model().unwrap_or_else(|error| panic!("{text}: {error}"));
+    let mut faults = Vec::new();
+    match parse(&model.to_string(), &input).program.model() {
+        Ok(again) if is_same(&model, &again) => {}
+        again => {
+            faults.push(format!("{model} reads back as {:?}", again.map(|own| own.to_string())))
+        }
+    }
+    let inputs = [input.iter().map(|&value| value.into()).collect()];
+    let expected = reference::terms(&model, &inputs, count as i64);
+    if let Some(expected) = &expected {
+        let moduli = [PRIME, MODULI[rng.usize(..8)], MODULI[rng.usize(8..12)]].map(Domain::Modulo);
+        let domains = moduli.into_iter().chain([Domain::Exact, Domain::Float]);
+        faults.extend(domains.filter_map(|domain| fault(&problem, domain, expected)));
+        for off in REWRITES.chunks(1).chain([&REWRITES[..], &[]]) {
+            let mut problem = problem.clone();
+            problem.program.rewrites = problem.program.rewrites.without(off);
+            problem.program.is_steady = off.len() == 1;
+            let fault = fault(&problem, Domain::Modulo(PRIME), expected);
+            faults.extend(fault.map(|fault| format!("without {off:?}, {fault}")));
+        }
+    }
+    let shown =
+        faults.first().map(|fault| format!("seed {seed}: {text}, with G = {input:?}\n    {fault}"));
+    (expected.is_some() || shown.is_some()).then(|| shown.into_iter().collect())
+}
+
+#[test]
+fn every_route_agrees_with_the_reference() {
+    let outcomes: Vec<_> = seeds().filter_map(faults).collect();
+    let (compared, faults) = (outcomes.len(), outcomes.concat());
+    println!("{compared} of {} problems compared", seeds().count());
+    assert!(faults.is_empty(), "{} faults:\n{}", faults.len(), faults.join("\n"));
+    assert!(compared * 10 >= seeds().count() * 8, "the reference solves only {compared}");
+}

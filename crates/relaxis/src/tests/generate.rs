@@ -1,0 +1,119 @@
+//! Random problems, from a grammar that has every construct of the language.
+
+use fastrand::Rng;
+
+/// The name of the input that a problem may use.
+pub const INPUT: &str = "G";
+
+/// The choices for each symbol, apart by `¦`. A `<symbol>` in one is expanded in turn, and once the
+/// budget is spent, only by its choices before `‖`.
+const GRAMMAR: &[(&str, &str)] = &[
+    ("c", "1¦2¦3¦(-1)¦(-2)¦(1/2)¦0.25¦5"),
+    ("m", "1¦2¦3"),
+    ("start", "0¦0¦1¦2"),
+    // Numbers that depend on k ≥ 0, and on n ≥ 0 too.
+    (
+        "w",
+        "1¦<c>¦k¦(k+<m>)¦k^2¦(-1)^k¦2^k¦k!¦(1/k!)¦(1/(k+1))¦floor(k/2)¦(k mod 3)¦g(k)¦[k is odd]¦sigma(k+1)¦binomial(2*k,k)¦mu(k+1)‖<w>*<w>¦(<w> + <w>)¦if(k < <m>, <w>, <w>)",
+    ),
+    (
+        "v",
+        "1¦<c>¦n¦(n+1)¦(2*n-1)¦(-1)^n¦(1/(n+1))¦2^n¦gcd(n, 6)¦abs(n-4)¦max(n, 3)¦g(n)¦ceiling(n/3)¦tau(n+1)‖<v>*<v>¦(<v> - <v>)¦[n mod 3 == 1]",
+    ),
+    (
+        "u",
+        "1¦1¦1¦<w>¦<v>¦(n-k)¦(n+k)¦(n-k)^2¦binomial(n,k)¦binomial(n-1,k)¦binomial(n+1,k+1)¦binomial(n+k,k)¦2^(n-k)¦3^(n+k)¦(-1)^(n-k)¦(1/(n-k+1))¦g(n-k)¦gcd(n,k)¦(n*k + 1)‖<u>*<u>¦(<u> + <u>)",
+    ),
+    // A known series.
+    (
+        "K",
+        "<c>¦x¦(1+x)¦G(x)¦(1/(1-x))¦exp(x)¦(1-x^3)/(1-x)¦(1-sqrt(1-4*x))/(2*x)‖(<K> + <K>)¦<K>*<K>¦(<infinite>)¦<function>(x*<K>)¦Series_Reversion(x + x^2*<K>)¦(1 + x*<K>)^(<c>)",
+    ),
+    (
+        "function",
+        "exp¦sin¦cos¦tan¦sinh¦cosh¦tanh¦arctan¦arcsin¦arctanh¦arcsinh¦LambertW¦sec¦SEQ¦MSET¦PSET¦CYC",
+    ),
+    (
+        "F",
+        "(1-x^k)¦(1+x^k)¦(1-<c>*x^k)¦(1-x^(2*k-1))¦(1+x^k+x^(2*k))¦(1-k*x^k)¦(1-x^(k^2))¦(1-(-x)^k)¦(1-x^(3*k))/(1-x^k)¦(1+x^(k+1)*(1+x))",
+    ),
+    (
+        "infinite",
+        "Sum(<w>*x^k, k=<start>..oo)¦Sum(<w>*x^(2*k+1), k=0..oo)¦Sum(<w>*x^(k*(k+1)/2), k=0..oo)¦Sum(x^(k^2), k=-oo..oo)¦Sum(<w>*x^k/<F>, k=1..oo)¦Sum(x^(k^2)*<F>, k=1..oo)¦Sum(<w>*x^k, k=1..oo, k mod 3 != 1)¦Product(<F>, k=1..oo)¦Product(1/<F>, k=1..oo)¦Product(<F>^(<w>), k=1..oo)¦Product(<F>/<F>, k=1..oo)¦Product(<F>, k=1..oo, k is odd)¦Product(<F>, k=1..<m>+2)¦Sum(x^k/(1-k*x), k=0..oo)¦Sum(x^k*Product(1+j*x, j=1..k), k=0..oo)¦Sum(x^k*Sum(d, d|k), k=1..oo)¦Sum(<w>*x^k*(1+x), k=0..oo)¦Sum(x^k*Sum(binomial(k,j)*g(j)*g(k-j), j=0..k), k=0..oo)¦Sum(x^floor(k/2)*<w>, k=0..oo)¦Sum(log(<F>)*<w>, k=1..oo)¦Sum(G(x^k)*x^k, k=1..oo)",
+    ),
+    // A series whose coefficient k needs no later one of an unknown.
+    (
+        "S",
+        "@(x)¦@(x)¦@(x)^2¦<K>¦@(<c>*x)¦@(x^<m>)¦x*@'(x)‖(<S> + <S>)¦(<S> - <S>)¦<S>*<S>¦<S>*<S>¦(<S>)^3¦<S>/(<c> + x*<S>)¦<function>(x*<S>)¦log(1 + x*<S>)¦(1 + x*<S>)^(<c>)¦(1 + x*<S>)^(<S>)¦Integral(<S>, x)¦diff(x*<S>, x)¦@(x/(1-x))¦@(x*<S>)¦binomial(<S>, 2)¦Sum(<w>*x^k*@(x^k), k=1..oo)¦Sum(subs(x*@(x), x, x^k)/k, k=1..oo)¦@(0)¦Sum(x^k*@(x)^k*<w>, k=0..oo)¦Sum(<w>*([x^k] @(x))*x^k, k=0..oo)¦Product((1-x^k)^([x^(k-1)] @(x)), k=1..oo)¦Product(1 + x^k*@(x), k=1..oo)¦Sum(@(x)^k, k=0..<m>)¦(1-(x*@(x))^3)/(1-x*@(x))",
+    ),
+    // A number that needs only terms before n ≥ 2.
+    (
+        "T",
+        "#(n-1)¦#(n-2)¦<v>¦#(floor(n/2))¦<sum>¦<sum>¦<sum>‖(<T> + <T>)¦(<T> - <T>)¦<v>*<T>¦<c>*<T>¦if(n is even, <T>, <T>)¦if(n < 5, <T>, <T>)¦(floor(#(n-1)) mod 7)¦min(#(n-1), n)¦([x^n] (<K>))",
+    ),
+    (
+        "sum",
+        "Sum(<u>*#(k), k=<start>..n-<m>)¦Sum(<u>*#(n-k), k=<m>..n)¦Sum(<u>*#(k)*#(n-1-k), k=<start>..n-<m>)¦Sum(<u>*#(k)*#(n-k), k=1..n-1)¦Sum(#(k)*#(n-k), k=1..floor(n/2))¦Sum(#(k)*#(n-1-k), k=0..floor((n-<m>)/2))¦Sum(<u>*#(k)*#(n-k), k=1..floor(n/3))¦Sum(#(k)*#(n-k), k=ceiling(n/3)..n-1)¦Sum(<w>*#(k)*#(n-2*k), k=1..floor(n/2))¦Sum(<w>*#(k), k=floor(n/2)..n-1)¦Sum(<w>*#(n-k), k=1..min(n, 4))¦Sum(<w>*#(k), k|n, k<n)¦Sum(#(n-k)*Sum(d*#(d-1), d|k), k=1..n)¦Sum(Sum(#(k)*#(j)*#(n-1-k-j), j=0..n-1-k), k=0..n-1)¦Sum(#(floor(n/k)), k=2..n)¦Sum(<u>*#(k), k=0..n-1, k is even)¦Product(1 + k/n, k=1..<m>)¦Sum((#(k) + 1)*(#(n-1-k) - k), k=0..n-1)",
+    ),
+    ("first", "a(0) = <c>; a(1) = <c>"),
+    (
+        "one",
+        "A(x) = <c> + x*<S>¦A(x) = <K> + x^<m>*<S>¦A(x)*(2 + x) - x*<S> = <K>¦A(x)^2 + x*<S> = 1; A(0) = 1¦A'(x) = <S>; A(0) = <c>¦A''(x) + <S> = 0; A(0) = <c>; A'(0) = <c>¦A(x) + x*A'(x) = <c> + x*<S>¦E.g.f.: A(x) = 1 + Integral(<S>, x)¦<K>¦<infinite>¦A(x) = f(x*<S>); f(t) = 1/(1 - t - t^2)",
+    ),
+    (
+        "two",
+        "A(x) = <c> + x*<S>; B(x) = <c> + x*<S>¦A(x) = B(x)^2 + x*<S>; B(x) = 1 + x*<S>¦A'(x) = <S>; B'(x) = <S>; A(0) = 1; B(0) = <c>",
+    ),
+    (
+        "alone",
+        "a(n) = <T> + <T>; <first>¦a(n) = <T> for n >= 2; <first>¦(n+1)*a(n) = <T> - a(n); <first>¦a(n) = <T> if n is odd; otherwise a(n) = <T>; <first>¦a(n) = <T> + Sum(<u>*a(k), k=0..n)/7; <first>¦a(2*n) = a(n) + <v>; a(2*n+1) = a(n) - <c>*a(n+1); <first>¦a(n+2) = <v>*a(n+1) + <v>*a(n); <first>¦a(n) = Sum(<u>*<w>, k=0..n)¦a(n) = Sum(<u>*a(k), k=1..n-1); a(1) = 1",
+    ),
+    ("pair", "a(n) = <T> + b(n); b(n) = <T>; <first>; b(0) = 1; b(1) = <c>"),
+    (
+        "mixed",
+        "a(n) = <T> + ([x^(n-1)] (B(x)^2)); <first>; B(x) = 1 + x*Sum(a(k)*x^k, k=0..oo)¦B(x) = exp(Sum(a(k)*x^k/k, k=1..oo)); a(n) = <T> + ([x^(n-1)] B(x)); <first>",
+    ),
+];
+
+/// The kinds of problem: the symbol, the letters of the unknowns, and how many terms to compare.
+const KINDS: &[(&str, &str, usize)] = &[
+    ("one", "A", 9),
+    ("one", "A", 9),
+    ("one", "A", 9),
+    ("two", "AB", 7),
+    ("alone", "a", 24),
+    ("alone", "a", 24),
+    ("alone", "a", 24),
+    ("pair", "ab", 16),
+    ("mixed", "a", 8),
+];
+
+fn expand(rng: &mut Rng, symbol: &str, unknowns: &str, budget: &mut usize) -> String {
+    let all = GRAMMAR.iter().find(|rule| rule.0 == symbol).expect("a symbol of the grammar").1;
+    let (leaves, others) = all.split_once('‖').unwrap_or((all, ""));
+    let goes_deeper = !others.is_empty() && *budget > 0 && rng.bool();
+    *budget -= usize::from(goes_deeper);
+    let choices: Vec<_> = if goes_deeper { others } else { leaves }.split('¦').collect();
+    let (mut text, mut rest) = (String::new(), choices[rng.usize(..choices.len())]);
+    while let Some(next) = rest.chars().next() {
+        rest = &rest[next.len_utf8()..];
+        let inner =
+            rest.split_once('>').filter(|(inner, _)| inner.chars().all(char::is_alphabetic));
+        match (next, inner) {
+            ('<', Some((inner, after))) => {
+                text += &expand(rng, inner, unknowns, budget);
+                rest = after;
+            }
+            ('@' | '#', _) => text.extend(unknowns.chars().nth(rng.usize(..unknowns.len()))),
+            _ => text.push(next),
+        }
+    }
+    text
+}
+
+/// The text of a problem, and a number of terms that the reference finds quickly.
+pub fn problem(rng: &mut Rng) -> (String, usize) {
+    let (symbol, unknowns, count) = KINDS[rng.usize(..KINDS.len())];
+    let mut budget = rng.usize(1..6);
+    (expand(rng, symbol, unknowns, &mut budget), count)
+}
