@@ -13,7 +13,7 @@ use crate::equation::{Domain, Problem, Terms, Values, reference};
 use crate::ring::exact::{big::RBig, residue};
 
 const PRIME: u128 = 998_244_353;
-const REWRITES: [Rewrite; 7] = [
+const REWRITES: [Rewrite; 8] = [
     GeometricQuotients,
     ConstantFactors,
     Sieves,
@@ -21,6 +21,7 @@ const REWRITES: [Rewrite; 7] = [
     Convolutions,
     HalfSquares,
     SplitWeights,
+    ScalarProducts,
 ];
 /// Small primes, prime powers, composites, and words of 32 and 64 bits.
 const MODULI: [u128; 12] =

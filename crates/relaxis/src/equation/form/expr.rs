@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::NameId;
+use super::{Linear, NameId};
 use crate::equation::Span;
 use crate::equation::builtins::{Builtin, Meaning};
 use crate::equation::limits::MAX_INDICES;
@@ -167,6 +167,22 @@ impl Relation {
 impl Fold {
     pub fn sum(slot: usize, extent: Extent, body: Expr) -> Self {
         Self { is_product: false, slot, extent, filter: None, body, patterns: None }
+    }
+
+    /// The series and index of each factor, if this is Σ u(k + c)·v(d − k) for coefficients u and v.
+    pub fn scalar_product(&self) -> Option<[(&Expr, &Expr); 2]> {
+        let (Kind::Multiply(factors), Extent::Between(..), None, false) =
+            (&self.body.kind, &self.extent, &self.filter, self.is_product)
+        else {
+            return None;
+        };
+        let factor = |i: usize, slope| match &factors[i].expr.kind {
+            Kind::Coefficient { series, index, is_scaled: false, .. } if !factors[i].inverted => {
+                (Linear::of(index)?.slopes[self.slot] == slope).then_some((series, index))
+            }
+            _ => None,
+        };
+        (factors.len() == 2).then(|| Some([factor(0, 1)?, factor(1, -1)?]))?
     }
 }
 

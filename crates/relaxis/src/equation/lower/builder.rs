@@ -8,16 +8,34 @@ use super::sieve::{self, Starts};
 use crate::equation::builtins::Operator;
 use crate::equation::number::{Arithmetic, Number};
 use crate::equation::{Span, Values};
-use crate::series::{Elementary, SHORT, SeriesId, System};
+use crate::series::{Elementary, Reader, SHORT, SeriesId, System};
 use crate::{Error, ErrorKind, Result};
 
 /// An input is copied into the ring whole if it ends within this many values of twice the range.
 const SURPLUS: usize = 1 << 12;
 
-pub(super) type Read<'a> = &'a dyn Fn(SeriesId, usize) -> Result<Number>;
+pub(super) type Read<'a> = &'a dyn Stored;
 pub(super) type Coefficient = Box<dyn FnMut(usize, Option<Read>) -> Result<Number> + Send>;
 pub(super) type Member = Box<dyn FnMut(&dyn Builder, usize) -> Result<SeriesId> + Send>;
 pub(super) type Needed = Box<dyn FnMut(usize) -> Result<usize> + Send>;
+
+/// The coefficients that have been computed, as numbers.
+pub(super) trait Stored {
+    fn get(&self, series: SeriesId, index: usize) -> Result<Number>;
+    fn dot(&self, series: [(SeriesId, usize); 2], count: usize) -> Result<Number>;
+}
+
+impl<R: Coefficients> Stored for (&R, &Reader<'_, R>) {
+    fn get(&self, series: SeriesId, index: usize) -> Result<Number> {
+        Ok(R::number(&self.1.get(series, index)?))
+    }
+
+    fn dot(&self, series: [(SeriesId, usize); 2], count: usize) -> Result<Number> {
+        let [u, v] =
+            series.map(|(id, first)| self.1.prefix(id, first + count).map(|all| &all[first..]));
+        Ok(R::number(&self.0.dot(&self.0.zero(), u?, v?)))
+    }
+}
 
 /// A series, from those before it.
 pub(super) enum Make {
@@ -97,12 +115,9 @@ impl<R: Coefficients> Builder for System<R> {
             Make::Coefficient(f, index) => of(f).coefficient(index),
             Make::Skip(f, count) => of(f).skip(count),
             Make::Generate(None, mut next) => self.sequence(move |k| ring.element(&next(k, None)?)),
-            Make::Generate(Some(name), mut next) => self.rule(&name, move |k, reader| {
-                ring.element(&next(
-                    k,
-                    Some(&|series, index| Ok(R::number(&reader.get(series, index)?))),
-                )?)
-            }),
+            Make::Generate(Some(name), mut next) => {
+                self.rule(&name, move |k, reader| ring.element(&next(k, Some(&(&ring, reader)))?))
+            }
             Make::Sum(mut term, needed) => self.sum(move |system, k| term(system, k), needed),
             Make::Product(mut factor, needed) => {
                 self.product(move |system, k| factor(system, k), needed)

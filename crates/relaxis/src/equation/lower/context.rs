@@ -72,10 +72,19 @@ struct Reading<'a> {
     read: Read<'a>,
 }
 
+impl Reading<'_> {
+    fn id(&self, series: &Expr) -> SeriesId {
+        lock(&self.context.read)[&(Arc::as_ptr(series) as usize)].1
+    }
+}
+
 impl Streams for Reading<'_> {
     fn coefficient(&self, series: &Expr, index: usize) -> Result<Number> {
-        let id = lock(&self.context.read)[&(Arc::as_ptr(series) as usize)].1;
-        (self.read)(id, index)
+        self.read.get(self.id(series), index)
+    }
+
+    fn dot(&self, series: [(&Expr, usize); 2], count: usize) -> Result<Number> {
+        self.read.dot(series.map(|(series, first)| (self.id(series), first)), count)
     }
 
     fn term(&self, name: NameId, index: i64) -> Option<Result<Number>> {
@@ -84,6 +93,6 @@ impl Streams for Reading<'_> {
             .get()
             .filter(|&&first| index >= first)
             .and(*series)
-            .map(|id| (self.read)(id, index as usize))
+            .map(|id| self.read.get(id, index as usize))
     }
 }

@@ -17,6 +17,9 @@ use crate::{Error, ErrorKind, Result};
 /// The series of a run. A read that fails is tried again once the coefficient is there.
 pub(crate) trait Streams {
     fn coefficient(&self, series: &Expr, index: usize) -> Result<Number>;
+    /// The sum of `count` products of coefficients, of which those of the second series run backwards.
+    /// Each series comes with its least index.
+    fn dot(&self, series: [(&Expr, usize); 2], count: usize) -> Result<Number>;
     /// A term of a sequence, if it is a coefficient there.
     fn term(&self, name: NameId, index: i64) -> Option<Result<Number>>;
 }
@@ -323,9 +326,26 @@ impl Evaluator<'_> {
 
     /// A sum or product, one term after another.
     fn fold(&mut self, fold: &Fold, indices: &Indices) -> Result<Number> {
-        let range = self.extent(&fold.extent, &mut |this, bound| this.exactly(bound, indices))?;
-        self.memory.arithmetic.spend(range.size_hint().0 as u64)?;
+        let mut range =
+            self.extent(&fold.extent, &mut |this, bound| this.exactly(bound, indices))?.peekable();
+        let count = range.size_hint().0;
+        self.memory.arithmetic.spend(count as u64)?;
         let (mut indices, mut total) = (*indices, Number::Small(fold.is_product.into()));
+        if let (Some(streams), Some(&first), Some([u, v])) =
+            (self.streams, range.peek(), fold.scalar_product())
+        {
+            let mut least = |index, k| {
+                indices[fold.slot] = k;
+                let index = self.index(index, &indices, "the index of a term").ok();
+                usize::try_from(
+                    index.filter(|index| self.is_near(index.saturating_add(count as i64)))?,
+                )
+                .ok()
+            };
+            if let (Some(i), Some(j)) = (least(u.1, first), least(v.1, first + count as i64 - 1)) {
+                return streams.dot([(u.0, i), (v.0, j)], count);
+            }
+        }
         for index in range {
             indices[fold.slot] = index;
             if let Some(filter) = &fold.filter

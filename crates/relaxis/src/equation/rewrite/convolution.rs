@@ -12,6 +12,14 @@ const MAX_EDGE: usize = 3;
 /// A shortcut that begins later is of no use.
 const LATEST: i64 = 1 << 20;
 
+/// The ways to find a sum, the quickest first, with their names and costs.
+const METHODS: [(Rewrite, (&str, &str)); 4] = [
+    (Rewrite::PrefixSums, ("prefix sum", "O(n)")),
+    (Rewrite::Convolutions, ("convolution on the online product", "O(n log² n)")),
+    (Rewrite::HalfSquares, ("half of an online square", "O(n log² n)")),
+    (Rewrite::ScalarProducts, ("scalar products", "O(n²)")),
+];
+
 /// An expression with a linear form in place of an index. What is linear in it is tidied.
 pub(super) fn replace(expr: &Expr, slot: usize, value: Linear) -> Expr {
     if !expr.uses(slot) {
@@ -70,26 +78,21 @@ pub(super) fn shortcut(
         _ => return None,
     }
     (range.from < LATEST).then_some(())?;
-    let mut method = (Rewrite::PrefixSums as u8, ("prefix sum", "O(n)"));
+    let mut method = (0, METHODS[0].1);
     for part in separate(fold, rewrites.has(Rewrite::SplitWeights))? {
-        let (rewrite, name, value) = match &part.right {
-            None => (Rewrite::PrefixSums, method.1, range.prefix(&part)?),
-            Some((_, lag)) if lag.slot != slot => return None,
-            Some(_) => match range.convolution(&part) {
-                Some(value) => (
-                    Rewrite::Convolutions,
-                    ("convolution on the online product", "O(n log² n)"),
-                    value,
-                ),
-                None => (
-                    Rewrite::HalfSquares,
-                    ("half of an online square", "O(n log² n)"),
-                    range.half(&part)?,
-                ),
-            },
+        let mut apply = |rewrite| match (rewrite, &part.right) {
+            _ if !rewrites.has(rewrite) => None,
+            (Rewrite::PrefixSums, None) => range.prefix(&part),
+            (_, Some((_, lag))) if lag.slot != slot => None,
+            (Rewrite::Convolutions, _) => range.convolution(&part),
+            (Rewrite::HalfSquares, _) => range.half(&part),
+            (Rewrite::ScalarProducts, _) => range.scalar_product(&part),
+            _ => None,
         };
-        rewrites.has(rewrite).then_some(())?;
-        method = method.max((rewrite as u8, name));
+        let (value, own) = METHODS
+            .iter()
+            .find_map(|&(rewrite, own)| Some((apply(rewrite)?, (rewrite as u8, own))))?;
+        method = method.max(own);
         terms.push(Operand::plain(product(
             [factors(&part.outer), vec![Operand::plain(value)]].concat(),
             range.span,
@@ -208,6 +211,24 @@ impl Range<'_> {
             false,
             self.span,
         ))
+    }
+
+    fn scalar_product(&self, part: &Part) -> Option<Expr> {
+        let (right, _) = part.right.as_ref().filter(|right| right.1.stride == 1)?;
+        let is_inside = self.first.slope >= 0 && self.last.slope <= self.last.below;
+        (is_inside && self.fold.scalar_product().is_none()).then_some(())?;
+        let (base, lowest) = (self.first.at(self.from), self.from - self.last.at(self.from));
+        let k = Linear::new(self.fold.slot, 1, 0);
+        let lag = Linear::new(self.slot, 1, -lowest).plus(&k, -1)?;
+        let [u, v] = [
+            (self.left(part, base), Linear { constant: -base, ..k }),
+            (self.right(right, lowest), lag),
+        ]
+        .map(|(value, index)| {
+            coefficient(self.series(value, 1, None), index.to_expr(self.span), false, self.span)
+        });
+        let extent = Extent::Between(self.line(self.first), self.line(self.last));
+        Some(Kind::Fold(Fold::sum(self.fold.slot, extent, times(&u, &v))).at(self.span))
     }
 
     /// With u(i) = v(i) from 0 and t = i + j, the pairs with 2i < t are half of those with i ≠ j. The

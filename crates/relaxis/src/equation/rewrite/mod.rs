@@ -24,6 +24,8 @@ pub(crate) enum Rewrite {
     HalfSquares,
     /// Binomials and powers are split between u and v, though the pieces are far larger than they.
     SplitWeights,
+    /// Any other part of a convolution is a scalar product of coefficients.
+    ScalarProducts,
 }
 
 /// The rewrites that are on.
@@ -31,8 +33,9 @@ pub(crate) enum Rewrite {
 pub(crate) struct Rewrites(u8);
 
 impl Rewrite {
-    /// Those that turn a sum of numbers into a coefficient.
-    pub const SHORTCUTS: &[Self] = &[Self::PrefixSums, Self::Convolutions, Self::HalfSquares];
+    /// Those that turn a sum of numbers into coefficients.
+    pub const SHORTCUTS: &[Self] =
+        &[Self::PrefixSums, Self::Convolutions, Self::HalfSquares, Self::ScalarProducts];
 }
 
 impl Default for Rewrites {
