@@ -1,4 +1,4 @@
-//! The equation parser neither panics nor hangs, and its errors point into the text.
+//! Reading a text neither panics nor hangs, and its errors point into the text.
 
 #![no_main]
 
@@ -6,7 +6,7 @@ use relaxis::equation::Problem;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     match Problem::parse(text) {
-        // Expressions are read in a second pass, once the roles of the names are known.
+        // The subject is known only once every name has its role, and every statement its form.
         Ok(problem) => assert!(problem.subject().is_none_or(|name| !name.is_empty())),
         Err(error) => {
             assert!(!error.to_string().is_empty());

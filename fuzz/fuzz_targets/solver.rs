@@ -17,7 +17,14 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         let bounded = problem.clone().max_memory(64 << 20);
         bounded.interrupt_when(move || Instant::now() > deadline).domain(domain).terms(0..TERMS)
     };
-    let Ok(Terms::Exact(exact)) = terms(Domain::Exact) else { return };
+    let exact = match terms(Domain::Exact) {
+        Ok(Terms::Exact(exact)) => exact,
+        other => {
+            let span = other.err().and_then(|error| error.span());
+            return assert!(span.is_none_or(|span| text.get(span).is_some()));
+        }
+    };
+    drop(problem.explain(0..TERMS));
     if let Ok(Terms::Residues(residues)) = terms(Domain::Modulo(PRIME)) {
         let reduced: Result<Vec<_>, _> = exact.iter().map(|term| term.modulo(PRIME)).collect();
         assert_eq!(reduced, Ok(residues));

@@ -1,6 +1,7 @@
-//! The manual's table of functions is the table of records.
+//! The records of functions, and their table in the manual.
 
-use crate::equation::builtins::BUILTINS;
+use crate::equation::Problem;
+use crate::equation::builtins::{BUILTINS, Meaning};
 
 #[test]
 fn the_manual_lists_every_function() {
@@ -21,4 +22,20 @@ fn the_manual_lists_every_function() {
         .collect();
     let manual = include_str!("../../../../docs/language.md");
     assert!(manual.contains(&table), "docs/language.md should hold these rows:\n{table}");
+}
+
+#[test]
+fn every_spelling_of_every_function_is_read() {
+    for builtin in BUILTINS {
+        for name in builtin.spellings() {
+            let text = format!("a(n) = {name}({})", vec!["n + 1"; builtin.arity.0].join(", "));
+            let model = Problem::parse(&text).and_then(|problem| problem.program.model());
+            assert!(
+                model.is_ok()
+                    || matches!(builtin.meaning, Meaning::Operator(_))
+                    || name == "serlaplace",
+                "{text}: {model:?}"
+            );
+        }
+    }
 }

@@ -3,6 +3,8 @@
 #![cfg(feature = "equation")]
 
 mod notation;
+mod pasted;
+mod reading;
 mod recurrences;
 mod refusals;
 mod sums;

@@ -90,7 +90,11 @@ fn recurrences_without_one_solution() {
     refuses(
         ErrorKind::Undetermined,
         &[
-            ("a(0) = 1; a(n) = a(n-1) + a(n-2)", "a(1), which needs a(-1)", ""),
+            (
+                "a(0) = 1; a(n) = a(n-1) + a(n-2)",
+                "a(1), which needs a(-1)",
+                "a(n) = a(n-1) + a(n-2)",
+            ),
             ("a(n) = a(n)", "does not determine a(0)", "a(n) = a(n)"),
             ("a(n) = a(n)^2 + 1", "other than linearly", "a(n)^2"),
             ("a(n) = 1 for n < 3", "nothing determines a(3)", ""),

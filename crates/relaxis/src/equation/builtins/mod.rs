@@ -96,6 +96,7 @@ const NUMBERS: &str = "Of numbers.";
 const DIVISORS: &str = "The sum and the number of divisors, and Euler's and Möbius's functions.";
 const TESTS: &str = "1 if it holds, and otherwise 0.";
 const ALGEBRA: &str = "u^(1/v), u^v, u/v and floor(u/v).";
+const TRUNCATED: &str = "The quotient rounded towards 0, and its remainder.";
 const MANY: usize = usize::MAX;
 
 pub(crate) static BUILTINS: &[Builtin] = &[
@@ -145,7 +146,9 @@ pub(crate) static BUILTINS: &[Builtin] = &[
     Builtin { arity: (2, 2), ..yielding("root surd", Formula("u^(1/v)"), ALGEBRA) },
     Builtin { arity: (2, 2), ..yielding("pow", Formula("u^v"), ALGEBRA) },
     Builtin { arity: (2, 2), ..yielding("Rational", Formula("u/v"), ALGEBRA) },
-    Builtin { arity: (2, 2), ..yielding("Quotient iquo", Formula("floor(u/v)"), ALGEBRA) },
+    Builtin { arity: (2, 2), ..yielding("Quotient", Formula("floor(u/v)"), ALGEBRA) },
+    Builtin { arity: (2, 2), ..yielding("iquo", Formula("sign(u/v)*floor(abs(u/v))"), TRUNCATED) },
+    Builtin { arity: (2, 2), ..yielding("irem", Formula("u - v*iquo(u, v)"), TRUNCATED) },
     reserved("factorial", Meaning::Factorial, FACTORIALS),
     yielding("Gamma Γ", Formula("(u-1)!"), FACTORIALS),
     yielding("Catalan CatalanNumber catalan_number", Formula("binomial(2*u,u)/(u+1)"), FACTORIALS),
@@ -193,9 +196,9 @@ pub(crate) static BUILTINS: &[Builtin] = &[
         )
     },
     yielding("isprime is_prime PrimeQ", factoring(is_prime, |_| RBig::ZERO), TESTS),
-    yielding("EvenQ", Formula("[u is even]"), TESTS),
-    yielding("OddQ", Formula("[u is odd]"), TESTS),
-    yielding("Boole", Formula("[u != 0]"), TESTS),
+    yielding("EvenQ", Formula("1 - mod(u, 2)"), TESTS),
+    yielding("OddQ", Formula("mod(u, 2)"), TESTS),
+    yielding("Boole", Formula("abs(sign(u))"), TESTS),
 ];
 
 fn least_divisor(lows: &[RBig]) -> RBig {
@@ -208,9 +211,14 @@ fn least_multiple(lows: &[RBig]) -> RBig {
 }
 
 fn sigma(exponent: &RBig, n: &RBig) -> Result<RBig> {
-    let mut powers =
-        exact::divisors(n)?.into_iter().map(|d| exact::power(&d.into(), exponent, 1 << 16));
-    powers.try_fold(RBig::ZERO, |sum, power| Ok(sum + power?))
+    let mut divisors = exact::divisors(n)?.into_iter();
+    match exact::small(exponent) {
+        Some(small @ 0..=1) => {
+            Ok(divisors.map(|d| i128::from(d.pow(small as u32))).sum::<i128>().into())
+        }
+        _ => divisors
+            .try_fold(RBig::ZERO, |sum, d| Ok(sum + exact::power(&d.into(), exponent, 1 << 16)?)),
+    }
 }
 
 fn totient(n: &[RBig]) -> Result<RBig> {

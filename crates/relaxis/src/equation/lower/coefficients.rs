@@ -43,22 +43,25 @@ pub(crate) trait Coefficients: Ring {
 }
 
 impl<R: Coefficients> Modular for R {
-    fn modulus(&self) -> u128 {
-        self.characteristic()
+    fn may_be_zero(&self, a: &Packed) -> bool {
+        R::own(&Number::Residue(*a)).is_some_and(|a| self.is_zero(&a))
     }
 
-    fn residue(&self, value: &Number) -> Option<Packed> {
-        packed(R::number(&self.element(value).ok()?))
+    fn operate(&self, operation: Operation, a: &Number, b: &Number) -> Result<Number> {
+        let (right, left) = (self.element(b)?, self.element(a)?);
+        let Some(value) = operation.apply(self, &left, &right) else {
+            let shown = match b {
+                Number::Residue(words) => words[0].to_string(),
+                _ => exact::show(&b.exact().unwrap_or_default()),
+            };
+            return Err(Error::not_invertible(shown, self.characteristic()));
+        };
+        Ok(R::number(&value))
     }
 
-    fn operate(&self, operation: Operation, a: &Packed, b: &Packed) -> Option<Packed> {
-        let (a, b) = (R::own(&Number::Residue(*a))?, R::own(&Number::Residue(*b))?);
-        packed(R::number(&operation.apply(self, &a, &b)?))
+    fn power(&self, base: &Number, count: u64) -> Result<Number> {
+        Ok(R::number(&self.pow(&self.element(base)?, count)))
     }
-}
-
-fn packed(number: Number) -> Option<Packed> {
-    if let Number::Residue(words) = number { Some(words) } else { None }
 }
 
 impl Coefficients for Rationals {

@@ -16,11 +16,11 @@ const WIDE_BITS: usize = 1 << 11;
 
 /// A ring of residues.
 pub(crate) trait Modular: Send + Sync {
-    fn modulus(&self) -> u128;
-    /// The residue of an exact number, unless its denominator is not a unit.
-    fn residue(&self, value: &Number) -> Option<Packed>;
-    /// The result, unless a divisor is not a unit.
-    fn operate(&self, operation: Operation, a: &Packed, b: &Packed) -> Option<Packed>;
+    fn may_be_zero(&self, a: &Packed) -> bool;
+
+    /// The result for two closed numbers, as a residue.
+    fn operate(&self, operation: Operation, a: &Number, b: &Number) -> Result<Number>;
+    fn power(&self, base: &Number, count: u64) -> Result<Number>;
 }
 
 /// Where numbers go that do not stay exact.
@@ -95,8 +95,9 @@ impl Arithmetic {
     }
 
     /// The value, unless it holds a term that has none.
+    #[inline]
     pub fn closed(&mut self, value: Number) -> Result<Number> {
-        if let Number::Open(open) = value { Err(self.blocked(open.term)) } else { Ok(value) }
+        if let Number::Open(open) = &value { Err(self.blocked(open.term)) } else { Ok(value) }
     }
 
     /// The number at `index` of the list called `name`.
@@ -160,9 +161,7 @@ impl Arithmetic {
     pub fn agree(&mut self, a: &Number, b: &Number) -> Result<bool> {
         let difference = self.sub(a, b)?;
         Ok(match (self.closed(difference)?, &self.scalars) {
-            (Number::Residue(rest), Scalars::Residues(ring)) => {
-                ring.residue(&Number::Small(0)) == Some(rest)
-            }
+            (Number::Residue(rest), Scalars::Residues(ring)) => ring.may_be_zero(&rest),
             (Number::Float(rest), _) => {
                 rest.is_zero() || (rest / self.wide(a)?).to_f64().abs() <= 1e-9
             }
@@ -171,48 +170,36 @@ impl Arithmetic {
     }
 
     /// One operation on two closed numbers, in the form that suits them.
+    #[inline]
     fn combine(&mut self, operation: Operation, a: &Number, b: &Number) -> Result<Number> {
         let is_inexact = |value: &Number| matches!(value, Number::Residue(_) | Number::Float(_));
         let is_exact = self.is_exact && !is_inexact(a) && !is_inexact(b);
         match (&self.scalars, a, b) {
             (_, Number::Open(open), _) | (_, _, Number::Open(open)) => Err(self.blocked(open.term)),
-            (Scalars::Residues(ring), ..) if !is_exact => {
-                let not_unit = |value: String| Error::not_invertible(value, ring.modulus());
-                let residue = |value: &Number| match value {
-                    Number::Residue(value) => Ok(*value),
-                    _ => ring.residue(value).ok_or_else(|| {
-                        not_unit(exact::show(
-                            &value.exact().unwrap_or_default().denominator().clone().into(),
-                        ))
-                    }),
-                };
-                let (right, left) = (residue(b)?, residue(a)?);
-                let shown = || b.exact().map_or_else(|| right[0].to_string(), |b| exact::show(&b));
-                ring.operate(operation, &left, &right)
-                    .map(Number::Residue)
-                    .ok_or_else(|| not_unit(shown()))
-            }
+            (Scalars::Residues(ring), ..) if !is_exact => ring.operate(operation, a, b),
             (&Scalars::Floats(ring), ..) if !is_exact => {
                 let value = operation.apply(&ring, &self.wide(a)?, &self.wide(b)?);
                 value.map(Number::Float).ok_or_else(division_by_zero)
             }
-            _ => {
-                let (a, b) = (self.rational(a)?, self.rational(b)?);
-                let (m, n) = (bits(&a) as u64 / 64 + 1, bits(&b) as u64 / 64 + 1);
-                if (m + n) * 64 > MAX_TERM_BITS as u64 {
-                    return Err(too_large(MAX_TERM_BITS));
-                }
-                // Reducing a fraction is quadratic.
-                let is_whole = a.is_int() && b.is_int() && operation != Operation::Div;
-                let shorter = if is_whole { m.min(n).isqrt().isqrt() } else { m.min(n) + 16 };
-                self.spend(4 + m.max(n) * shorter / 16)?;
-                Ok(Number::from(match operation {
-                    Operation::Add => a + b,
-                    Operation::Mul => a * b,
-                    Operation::Div => a / b,
-                }))
-            }
+            _ => self.exactly(operation, a, b),
         }
+    }
+
+    fn exactly(&mut self, operation: Operation, a: &Number, b: &Number) -> Result<Number> {
+        let (a, b) = (self.rational(a)?, self.rational(b)?);
+        let (m, n) = (bits(&a) as u64 / 64 + 1, bits(&b) as u64 / 64 + 1);
+        if (m + n) * 64 > MAX_TERM_BITS as u64 {
+            return Err(too_large(MAX_TERM_BITS));
+        }
+        // Reducing a fraction is quadratic.
+        let is_whole = a.is_int() && b.is_int() && operation != Operation::Div;
+        let shorter = if is_whole { m.min(n).isqrt().isqrt() } else { m.min(n) + 16 };
+        self.spend(4 + m.max(n) * shorter / 16)?;
+        Ok(Number::from(match operation {
+            Operation::Add => a + b,
+            Operation::Mul => a * b,
+            Operation::Div => a / b,
+        }))
     }
 
     fn reopen(&self, term: Place, base: Number, slope: Number) -> Number {
@@ -292,6 +279,15 @@ impl Arithmetic {
                 }
             }
             _ => {}
+        }
+        if let (
+            Scalars::Residues(ring),
+            Number::Small(_) | Number::Residue(_),
+            &Number::Small(count @ 0..),
+            false,
+        ) = (&self.scalars, base, exponent, self.is_exact)
+        {
+            return ring.power(base, count as u64);
         }
         let exponent = self.rational(exponent)?;
         let limit = if is_term { MAX_TERM_BITS } else { MAX_CONSTANT_BITS };

@@ -63,6 +63,13 @@ fn iterator<'a>(tree: &Tree<'a>) -> Option<Tree<'a>> {
             Syntax::Relation(vec!["in"]).over([name, set.clone()])
         }
         [last] => runs(name, vec![Tree::integer(1, last.span.clone()), last.clone()]),
+        [first, last, step] if step.literal().is_some_and(|step| step > 1) => {
+            let is_same = Syntax::Relation(vec!["="]).over([name.clone(), first.clone()]);
+            Syntax::All.over([
+                runs(name, vec![first.clone(), last.clone()]),
+                Syntax::Modulo.over([is_same, step.clone()]),
+            ])
+        }
         [_, _] | [_, _, _] => runs(name, ends.to_vec()),
         _ => return None,
     })

@@ -1,5 +1,6 @@
 //! The grammar of expressions and conditions.
 
+use super::choices::{among, gather};
 use super::token::{Symbol, Token, Tokens, holds, inside, outermost, span_of, split};
 use super::tree::{Syntax, Tree};
 use super::words::{INTEGRALS, PRODUCTS, STRUCTURAL, SUMS};
@@ -25,6 +26,13 @@ fn modulus<'t, 'a>(tokens: Tokens<'t, 'a>) -> Option<Tokens<'t, 'a>> {
     let (word, rest) = inside(tokens)?.split_first()?;
     let is_call = inside(rest).is_some_and(|arguments| holds(arguments, &[","]));
     (word.is_any(&["mod", "modulo"]) && !is_call).then_some(rest)
+}
+
+pub(crate) fn ellipsis(span: Span) -> Error {
+    syntax_error(
+        "`...` is not supported here: write the pattern out, as in Sum_{k=1..n} a(k)",
+        span,
+    )
 }
 
 impl<'t, 'a> Parser<'t, 'a> {
@@ -71,7 +79,7 @@ impl<'t, 'a> Parser<'t, 'a> {
     /// The items of a list.
     pub fn items(&mut self, tokens: Tokens<'t, 'a>) -> Result<Vec<Tree<'a>>> {
         let parts = if tokens.is_empty() { vec![] } else { split(tokens, ",") };
-        parts.into_iter().map(|part| self.whole(part)).collect()
+        Ok(gather(parts.into_iter().map(|part| self.whole(part)).collect::<Result<_>>()?, true))
     }
 
     pub fn peek(&self, text: &str) -> bool {
@@ -117,11 +125,7 @@ impl<'t, 'a> Parser<'t, 'a> {
     pub fn expected(&self, what: &str) -> Error {
         let found = match self.rest.first().map(|token| &token.symbol) {
             None => return syntax_error(format!("expected {what} after this"), self.here()),
-            Some(Symbol::Sign("...")) => {
-                let message = "`...` is not supported here: write the pattern out, as in \
-                               Sum_{k=1..n} a(k)";
-                return syntax_error(message, self.here());
-            }
+            Some(Symbol::Sign("...")) => return ellipsis(self.here()),
             Some(Symbol::Number(_)) => "a number".to_owned(),
             Some(Symbol::Word(text) | Symbol::Sign(text)) => format!("`{text}`"),
             Some(Symbol::Open(bracket, _) | Symbol::Close(bracket)) => format!("`{bracket}`"),
@@ -183,6 +187,7 @@ impl<'t, 'a> Parser<'t, 'a> {
         while parts.is_empty() || self.eat(if is_all { "and" } else { "or" }) {
             parts.push(if is_all { self.relation()? } else { self.logic(Syntax::All)? });
         }
+        let mut parts = if is_all { parts } else { gather(parts, false) };
         if parts.len() == 1 { Ok(parts.remove(0)) } else { self.node(syntax, parts, start) }
     }
 
@@ -200,6 +205,18 @@ impl<'t, 'a> Parser<'t, 'a> {
             let says = self.eat("is");
             is_negated |= self.eat("not");
             if let Some(sign) = self.eat_any(RELATIONS) {
+                if ["=", "!="].contains(&sign)
+                    && signs.is_empty()
+                    && property.is_none()
+                    && self.eat("±")
+                {
+                    let test = self.either_sign(&operands[0])?;
+                    return if is_negated == (sign == "=") {
+                        self.node(Syntax::Not, [test], start)
+                    } else {
+                        Ok(test)
+                    };
+                }
                 signs.push(sign);
                 operands.push(self.range()?);
             } else if property.is_none() && PROPERTIES.iter().any(|word| self.peek(word)) {
@@ -234,6 +251,20 @@ impl<'t, 'a> Parser<'t, 'a> {
             tree = self.node(Syntax::Modulo, [tree, modulus], start)?;
         }
         if is_negated { self.node(Syntax::Not, [tree], start) } else { Ok(tree) }
+    }
+
+    /// What follows the `±` of `k == ±1 (mod 5)`.
+    fn either_sign(&mut self, left: &Tree<'a>) -> Result<Tree<'a>> {
+        let value = self.tight()?;
+        let mut values = vec![Syntax::Minus.over([value.clone()]), value];
+        let modulus = match modulus(self.rest) {
+            Some(tokens) => self.group().map(|_| self.nested(|this| this.whole(tokens))),
+            None => self.eat("mod").then(|| self.factor()),
+        };
+        if let Some(modulus) = modulus {
+            values[1] = Syntax::Modulo.over([values[1].clone(), modulus?]);
+        }
+        Ok(among(left, &values))
     }
 
     fn range(&mut self) -> Result<Tree<'a>> {
@@ -296,6 +327,10 @@ impl<'t, 'a> Parser<'t, 'a> {
                 Some(_) => Some(Syntax::Mod),
                 None if !self.factor_follows() => break,
                 None if self.rest[0].is_number()
+                    && !self
+                        .rest
+                        .get(1)
+                        .is_some_and(|next| next.is("^") && !previous.is_number())
                     && !matches!(previous.symbol, Symbol::Close(_) | Symbol::Sign(_))
                     && previous.word().is_none_or(|word| word.chars().count() == 1) =>
                 {
@@ -416,6 +451,14 @@ impl<'t, 'a> Parser<'t, 'a> {
             Symbol::Number(value) => {
                 self.take(1);
                 self.node(Syntax::Number(value.clone()), [], start)
+            }
+            // Maple's (D@@2)(y).
+            Symbol::Open(..) if matches!(self.rest, [_, name, sign, ..] if name.is("diff") && sign.is("@@")) =>
+            {
+                let order = &self.group().unwrap_or_default()[2..];
+                let (order, of) =
+                    (self.nested(|this| this.whole(order))?, self.bracket()?.bare().clone());
+                self.node(Syntax::Derivative, [of, order, Syntax::Dots.of([], 0..0)], start)
             }
             Symbol::Open(..) => self.coefficient(),
             Symbol::Sign("|") => {

@@ -1,6 +1,7 @@
 //! Decides which new lines, gaps and full stops end a statement.
 
 use super::token::{Symbol, Token, Tokens};
+use super::words::STRUCTURAL;
 
 const OPERATORS: &[&str] = &["+", "*", "/", "^", "=", "<", "<=", ">", ">="];
 
@@ -11,6 +12,32 @@ fn continues(before: Tokens, after: Tokens) -> bool {
         || after.first().is_some_and(|first| {
             first.is_any(OPERATORS) || first.is("-") && !line().any(|t| t.is_any(&["=", "<", "<="]))
         })
+}
+
+/// Drops the braces of Wikipedia's `{\text{if }}` and `{\pmod m}`.
+pub(super) fn unbrace(tokens: Vec<Token>) -> Vec<Token> {
+    let (mut kept, mut drops) = (Vec::<Token>::with_capacity(tokens.len()), Vec::new());
+    for (i, token) in tokens.iter().enumerate() {
+        if matches!(token.symbol, Symbol::Open('{', _)) {
+            let starts = match &tokens[i + 1..] {
+                [open, word, ..] if matches!(open.symbol, Symbol::Open('(', _)) => {
+                    word.is("mod") && word.span == open.span
+                }
+                [word, next, ..] => {
+                    word.is_any(STRUCTURAL) && !matches!(next.symbol, Symbol::Open('(' | '[', _))
+                }
+                _ => false,
+            };
+            drops.push(starts && kept.last().is_none_or(|last| !last.is_any(&["^", "_"])));
+        }
+        let is_dropped = match token.symbol {
+            Symbol::Open('{', _) => drops.last().copied(),
+            Symbol::Close('}') => drops.pop(),
+            _ => None,
+        };
+        kept.extend((is_dropped != Some(true)).then(|| token.clone()));
+    }
+    kept
 }
 
 /// Drops the new lines and TeX gaps that separate nothing. The other gaps become commas, and TeX's

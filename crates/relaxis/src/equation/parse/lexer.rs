@@ -14,6 +14,7 @@ const SIGNS: &[(&str, &[&str])] = &[
     ("*", &["*", "×", "·", "⋅", "∙", "∗", "•"]),
     ("->", &["->", "→", "↦"]),
     ("+", &["+"]),
+    ("±", &["±"]),
     ("-", &["-", "−", "–", "—", "‐", "‑", "‒", "―", "－"]),
     ("//", &["//"]),
     ("/", &["/", "÷", "∕", "⁄"]),
@@ -59,6 +60,9 @@ const WORDS: &[(&str, &[&str])] = &[
     ("and", &["&&", "∧"]),
     ("or", &["||", "∨"]),
 ];
+
+/// Python's modules, as in `sp.exp(x)`.
+const MODULES: &[&str] = &["sp", "sympy", "math", "np"];
 
 const SUPERSCRIPTS: (&str, &str) = ("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿᵏⁱʲᵐˣ", "0123456789+-()nkijmx");
 const SUBSCRIPTS: (&str, &str) = ("₀₁₂₃₄₅₆₇₈₉₊₋₍₎ₙₖᵢⱼₘ", "0123456789+-()nkijm");
@@ -212,8 +216,37 @@ impl<'a> Lexer<'a, '_> {
             '⌈' => self.emit(width, [Symbol::Word("ceiling"), Symbol::Open(first, 0)]),
             '″' => self.emit(width, vec![Symbol::Sign("'"); 2]),
             '‴' => self.emit(width, vec![Symbol::Sign("'"); 3]),
-            // PARI's quotient, as in `n\2`.
-            '\\' if second.is_ascii_digit() => self.emit(1, [Symbol::Sign("//")]),
+            // PARI's quotient, as in `n\2` and `n\k`, and its quoted variable.
+            '\\' if second.is_ascii_digit()
+                || !after_space && run(&rest[1..], char::is_alphabetic) == 1 =>
+            {
+                self.emit(1, [Symbol::Sign("//")])
+            }
+            '\'' if second.is_alphabetic()
+                && self.text[..self.position].ends_with(['(', '*', '-', '+']) =>
+            {
+                self.emit(1, [])
+            }
+            '+' if (second == '-' || rest.starts_with("+/-"))
+                && self.tokens.last().is_some_and(|last| last.is_any(&["=", "!="])) =>
+            {
+                self.emit(if second == '-' { 2 } else { 3 }, [Symbol::Sign("±")])
+            }
+            '½' | '⅓' | '¼' if self.tokens.last().is_none_or(|last| !last.is_number()) => {
+                let below = Symbol::Number(Box::new(RBig::from(
+                    "½⅓¼".chars().take_while(|&c| c != first).count() + 2,
+                )));
+                self.emit(
+                    width,
+                    [
+                        Symbol::Open('(', 0),
+                        Symbol::Number(RBig::ONE.into()),
+                        Symbol::Sign("/"),
+                        below,
+                        Symbol::Close(')'),
+                    ],
+                );
+            }
             '\\' => self.command()?,
             // As a statement, `n!=1` is a factorial and an equation.
             '!' if second == '=' && (after_space || self.brackets > 0 || self.is_condition) => {
@@ -227,8 +260,23 @@ impl<'a> Lexer<'a, '_> {
             _ if level(first, SUPERSCRIPTS).is_some() => self.script("^", SUPERSCRIPTS)?,
             _ if level(first, SUBSCRIPTS).is_some() => self.script("_", SUBSCRIPTS)?,
             _ if is_letter(first) => {
-                let length = run(rest, |c| is_letter(c) || c.is_ascii_digit());
-                self.emit(length, [Symbol::Word(&rest[..length])]);
+                let (word, after) =
+                    rest.split_at(run(rest, |c| is_letter(c) || c.is_ascii_digit()));
+                // TeX's `n2^{n-1}` is a product.
+                let is_product = word.starts_with(['n', 'k'])
+                    && after.starts_with("^{")
+                    && word[1..].bytes().all(|byte| byte.is_ascii_digit());
+                match word {
+                    _ if MODULES.contains(&word)
+                        && after
+                            .strip_prefix('.')
+                            .is_some_and(|name| name.starts_with(is_letter)) =>
+                    {
+                        self.emit(word.len() + 1, [])
+                    }
+                    _ if is_product => self.emit(1, [Symbol::Word(&word[..1])]),
+                    _ => self.emit(word.len(), [Symbol::Word(word)]),
+                }
             }
             _ => match (spelled(WORDS, rest), spelled(SIGNS, rest)) {
                 (Some((word, length)), _) => self.emit(length, [Symbol::Word(word)]),

@@ -1,6 +1,7 @@
 //! Text to one tree for each statement. Nothing here knows what a name stands for, or does algebra.
 
 mod binder;
+mod choices;
 mod expression;
 mod layout;
 mod lexer;
@@ -11,6 +12,7 @@ mod token;
 mod tree;
 mod words;
 
+pub(crate) use expression::ellipsis;
 pub(crate) use tree::{Statement, Syntax, Tree};
 pub(crate) use words::{INDICES, INFINITIES, is_keyword, is_letter};
 
@@ -22,7 +24,8 @@ pub(crate) fn parse<'a>(
     text: &'a str,
     is_known: &dyn Fn(&str) -> bool,
 ) -> Result<Vec<Statement<'a>>> {
-    let mut tokens = match_brackets(layout::join_lines(&lexer::tokenize(text, is_known)?))?;
+    let mut tokens =
+        match_brackets(layout::join_lines(&layout::unbrace(lexer::tokenize(text, is_known)?)))?;
     layout::end_sentences(&mut tokens);
     // Joining and splitting words moves the brackets, so they are matched again.
     let tokens = match_brackets(words::join_underscores(text, &tokens, is_known))?;

@@ -219,7 +219,16 @@ pub(super) fn statements<'a>(tokens: Tokens<'_, 'a>) -> Result<Vec<Statement<'a>
             {
                 sides.insert(0, last.sides[0].clone());
             }
-            let guards = std::mem::take(&mut waiting);
+            let mut guards = std::mem::take(&mut waiting);
+            // Mathematica's `a[n_ /; n > 0]`.
+            if let [_, group] = &mut sides[0].children[..]
+                && let [index] = &mut group.children[..]
+                && index.syntax == Syntax::Generator
+                && group.syntax == Syntax::Group('[')
+            {
+                guards.push(Syntax::All.over(index.children.split_off(1)));
+                *index = index.children.remove(0);
+            }
             statements.push(Statement { sides, guards, otherwise: piece.otherwise, span });
             position += 1;
             continue;

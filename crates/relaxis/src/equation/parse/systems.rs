@@ -11,6 +11,24 @@ use crate::equation::syntax_error;
 /// Calls that only say how their first argument is to be shown.
 const DISPLAYS: &[&str] = &["series", "taylor", "Ser", "Vec", "CoefficientList", "Normal"];
 
+const COEFFICIENTS: &[&str] = &["coeff", "Coefficient", "SeriesCoefficient", "polcoeff", "polcoef"];
+
+/// The x^n that `x, n`, `{x, 0, n}` or `n` alone stands for after a series.
+fn monomial<'a>(place: &[Tree<'a>]) -> Option<Tree<'a>> {
+    let parts = match place {
+        [only] => match only.parts() {
+            (Syntax::Group('{'), [x, at, n]) if at.literal() == Some(0) => [x.clone(), n.clone()],
+            (Syntax::Group('{') | Syntax::Power, _) => return None,
+            _ => [Syntax::Name("x").of([], only.span.clone()), only.clone()],
+        },
+        [x, n] => [x.clone(), n.clone()],
+        _ => return None,
+    };
+    let is_variable =
+        parts[0].is_any(&["x", "z", "t", "q"]) && !parts[1].is_any(&["x", "z", "t", "q"]);
+    is_variable.then(|| Syntax::Power.over(parts))
+}
+
 /// The order and variable of each step of `x, x`, `x, 2`, `x$2`, `{x, 2}` or `(x, 2)`.
 fn steps<'a>(mut arguments: &[Tree<'a>]) -> Option<Vec<[Tree<'a>; 2]>> {
     let mut steps = Vec::new();
@@ -37,7 +55,8 @@ fn is_at_zero(arguments: &[Tree]) -> bool {
             first.children.get(1).and_then(Tree::literal) == Some(0)
         }
         [first, point, _] => first.name().is_some() && point.literal() == Some(0),
-        _ => arguments.len() < 3 && arguments.iter().all(|argument| argument.children.is_empty()),
+        [first, _] => first.name().is_some(),
+        _ => arguments.len() < 2 && arguments.iter().all(|argument| argument.children.is_empty()),
     }
 }
 
@@ -77,6 +96,10 @@ impl<'t, 'a> Parser<'t, 'a> {
                 }
                 (Syntax::Group('{'), vec![first.clone()])
             }
+            [of, place @ ..] if is(COEFFICIENTS) => match monomial(place) {
+                Some(power) => (Syntax::Coefficient, vec![power, of.clone()]),
+                None => (Syntax::Call, vec![head, group]),
+            },
             [_, ..] if is(&["piecewise"]) => (Syntax::Cases, pieces(group)),
             _ => (Syntax::Call, vec![head, group]),
         };

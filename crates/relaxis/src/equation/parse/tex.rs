@@ -12,6 +12,7 @@ use Symbol::{Close, Open, Sign, Word};
 const PLAIN: &[(&str, &[Symbol])] = &[
     ("cdot times ast", &[Sign("*")]),
     ("div", &[Sign("/")]),
+    ("pm", &[Sign("±")]),
     ("le leq leqslant", &[Sign("<=")]),
     ("ge geq geqslant", &[Sign(">=")]),
     ("lt", &[Sign("<")]),

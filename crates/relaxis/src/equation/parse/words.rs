@@ -155,7 +155,12 @@ pub(super) fn split_products<'a>(
     let is_scaled = |word: &str| match word.strip_prefix(['x', 'z', 't', 'n']) {
         Some(rest) if word.starts_with('x') => is_letter(rest) && is_seen(rest) || is_capital(rest),
         Some(rest) => is_letter(rest) && is_seen(rest) && counts[word] == 1,
-        None => false,
+        None => {
+            word.len() == 2
+                && word.get(..1) == word.get(1..)
+                && word.get(1..).is_some_and(is_seen)
+                && counts[word] == 1
+        }
     };
     let defined: HashSet<&str> = (0..tokens.len())
         .filter_map(|i| {

@@ -57,10 +57,12 @@ static LABEL: [Shape; 1] = shapes! {
         |found, _| !is_product(&found["cut"]);
 };
 
-static SHAPES: [Shape; 15] = shapes! {
+static SHAPES: [Shape; 17] = shapes! {
     ["`", "math>"] => r"(?m)(?<cut>^[ \t]*```.*|`|</?math>)";
     ["(*", "/*"] => r"(?s)(?<cut>\(\*.*?\*\)|/\*.*?\*/)";
     ["\\tag", "\\label"] => r"(?<cut>\\(?:tag\*?|label)\{[^{}]*\})";
+    ["='"] => r"(?<cut>(?:my\( *)?\b[a-z] *= *'[a-z] *\+ *O\('?[a-z]\^\d+\)\)? *;)";
+    ["d-finite"] => r"^\s*(?<cut>(?:Conjecture:? )?D-finite(?: with recurrence)?:?)";
     // Signatures and credits.
     ["19", "20"] => r"(?<cut>(?:\s-|\bFrom)\s+_?[A-Z][^=,\n]*, [A-Z][a-z]{2} \d\d? \d{4}\b:?"
         r"|[\[(][A-Za-z_][^=\[\]()\n]*, [A-Z][a-z]{2} \d\d? \d{4}\.?[\])])";
@@ -85,8 +87,8 @@ static SHAPES: [Shape; 15] = shapes! {
         r"|[eo]?\.?g\.f\b\.?|[eo]gf[\s:]|[:=]))*)", |found, pasted| {
         let words = found["cut"].to_lowercase();
         pasted.egf = ["e.g.f", "egf", "exponential"].iter().any(|word| words.contains(word));
-        pasted.is_announced = true;
-        true
+        pasted.is_announced = !words.contains("gf :=") && !words.contains("gf:=");
+        pasted.is_announced
     };
     ["satisf", "defined", "given", "such that"] => r"(?i)^\s*(?<cut>(?:(?:the )?sequence |"
         r"(?<name>\w+)(?:\(\w\))?(?:\s*=\s*\w+(?:\(\w\))?)?[\s,]+)?(?:which |that |is )?"

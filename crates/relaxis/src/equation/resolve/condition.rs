@@ -58,6 +58,9 @@ impl<'t> Resolver<'t, '_> {
                     .map(|(sign, pair)| this.relation(sign, &pair[0], &pair[1]));
                 Ok(joined(true, &tests.collect::<Result<Vec<_>>>()?, span))
             }
+            _ if !tree.any(&|part| part.name().is_some()) && this.site.is_none() => {
+                Err(syntax_error("expected a condition, such as n > 0", span.clone()))
+            }
             _ => Ok(compare(Relation::Unequal, &this.number(tree)?, &integer(0, span), span)),
         })?;
         self.checked(test)

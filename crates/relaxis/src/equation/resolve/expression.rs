@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::lexicon::Lexicon;
 use crate::equation::form::*;
 use crate::equation::limits::{MAX_DEPTH, MAX_NESTING, MAX_TOKENS};
-use crate::equation::parse::{Syntax, Tree};
+use crate::equation::parse::{Syntax, Tree, ellipsis};
 use crate::equation::{Note, NoteKind, Span, syntax_error, unsupported};
 use crate::{Error, Result};
 
@@ -258,6 +258,7 @@ impl<'t, 's> Resolver<'t, 's> {
                 let message = "expected one expression in these brackets; a decimal point is `.`";
                 return Err(syntax_error(message, span.clone()));
             }
+            (Syntax::Range | Syntax::Dots, _) => return Err(ellipsis(span.clone())),
             _ => return Err(syntax_error("expected an expression here", span.clone())),
         };
         Ok(kind.at(span))

@@ -69,7 +69,7 @@ pub(crate) fn resolve(text: &Arc<str>, pasted: &Pasted, options: &Options) -> Re
 /// Reads `a_0 = 1` and `y0 = 1` as `a(0) = 1` and `y(0) = 1`, where nothing else has that name.
 fn name_first_terms(statements: &mut [Statement]) {
     let mut counts: HashMap<String, usize> = HashMap::new();
-    for mention in statements.iter().flat_map(survey::mentions) {
+    for mention in survey::mentions(statements).concat() {
         *counts.entry(mention.word.to_owned()).or_default() += 1;
     }
     for statement in statements {

@@ -148,6 +148,12 @@ impl<'t> Resolver<'t, '_> {
                     let series = self.name(word, span)?;
                     Ok(Some(substitute(series, self.expression(&group.children[0])?, span)))
                 }
+                // SymPy's S(1)/2.
+                None if ["S", "Integer"].contains(&word)
+                    && matches!(&group.children[..], [only] if only.literal().is_some()) =>
+                {
+                    self.expression(group).map(Some)
+                }
                 None if count > 1 && word.chars().count() == 1 => Err(several(span)),
                 None => Err(self.unknown(
                     word,

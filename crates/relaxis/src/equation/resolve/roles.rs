@@ -52,7 +52,7 @@ impl<'t, 's> Roles<'t, 's> {
         statements: &'t [Statement<'t>],
         inputs: &[String],
     ) -> Self {
-        let mentions: Vec<_> = statements.iter().map(super::survey::mentions).collect();
+        let mentions = super::survey::mentions(statements);
         let (lexicon, uses, definitions, bare) = Default::default();
         let (topics, variable) = (vec![Topic::Series(None); statements.len()], None);
         let mut roles = Self {

@@ -1,5 +1,7 @@
 //! How a statement uses each name that it does not bind.
 
+use std::collections::HashSet;
+
 use super::range::binders;
 use crate::equation::Span;
 use crate::equation::builtins::Builtin;
@@ -66,22 +68,28 @@ impl<'t> Head<'t> {
     }
 }
 
-/// The names in a statement, in order.
-pub(super) fn mentions<'t>(statement: &'t Statement<'t>) -> Vec<Mention<'t>> {
-    let mut survey = Survey { bound: Vec::new(), found: Vec::new() };
-    statement.sides.iter().for_each(|side| survey.enclosed(side, None, false));
-    statement.guards.iter().for_each(|guard| survey.enclosed(guard, None, true));
-    survey.found
+/// The names in each statement, in order.
+pub(super) fn mentions<'t>(statements: &'t [Statement<'t>]) -> Vec<Vec<Mention<'t>>> {
+    let defined = statements.iter().flat_map(Head::all).map(|head| head.name).collect();
+    let mut survey = Survey { defined, ..Survey::default() };
+    let list = |statement: &'t Statement<'t>| {
+        statement.sides.iter().for_each(|side| survey.enclosed(side, None, false));
+        statement.guards.iter().for_each(|guard| survey.enclosed(guard, None, true));
+        std::mem::take(&mut survey.found)
+    };
+    statements.iter().map(list).collect()
 }
 
 /// Whether a tree has a name that it does not bind itself.
 pub(super) fn is_free<'t>(name: &str, tree: &'t Tree<'t>) -> bool {
-    let mut survey = Survey { bound: Vec::new(), found: Vec::new() };
+    let mut survey = Survey::default();
     survey.visit(tree, false);
     survey.found.iter().any(|mention| mention.word == name)
 }
 
+#[derive(Default)]
 struct Survey<'t> {
+    defined: HashSet<&'t str>,
     bound: Vec<&'t str>,
     found: Vec<Mention<'t>>,
 }
@@ -129,8 +137,11 @@ impl<'t> Survey<'t> {
                 if own(self, head) {
                     self.found[first].group.get_or_insert(group);
                 }
-                let takes_numbers =
-                    head.name().and_then(Builtin::find).is_some_and(Builtin::is_discrete);
+                let takes_numbers = head
+                    .name()
+                    .filter(|name| !self.defined.contains(name))
+                    .and_then(Builtin::find)
+                    .is_some_and(Builtin::is_discrete);
                 self.enclosed(
                     group,
                     None,

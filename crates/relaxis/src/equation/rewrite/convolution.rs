@@ -231,13 +231,13 @@ impl Range<'_> {
         Some(Kind::Fold(Fold::sum(self.fold.slot, extent, times(&u, &v))).at(self.span))
     }
 
-    /// With u(i) = v(i) from 0 and t = i + j, the pairs with 2i < t are half of those with i ≠ j. The
+    /// With u(i) = v(i) from 0, the pairs u(i)·v(j) with i < j are half of those with i ≠ j. The
     /// few by which the range differs from them are added or taken away.
     fn half(&mut self, part: &Part) -> Option<Expr> {
         let (right, _) =
             part.right.as_ref().filter(|right| right.1.stride == 1 && self.first.slope == 0)?;
         (self.last.below == 2 * self.last.slope && self.last.at(0).abs() < SHORT).then_some(())?;
-        let (first, span, slot) = (self.first.at(0), self.span, self.fold.slot);
+        let (first, span) = (self.first.at(0), self.span);
         let u = self.left(part, first);
         let is_same = |lowest: &i64| {
             let (own, other) = (factors(&u), factors(&self.right(right, *lowest)));
@@ -248,20 +248,17 @@ impl Range<'_> {
         };
         let lowest = (first - 4..=first + 4).find(is_same)?;
         self.from = self.from.max(2 * (self.last.at(0).abs() + first.abs() + lowest.abs() + 1));
-        let (series, top) = (self.series(u.clone(), 1, None), self.shifted(-first - lowest));
-        let two = integer(2, span);
-        let at = |first: Expr, last: Expr, body: &Expr| {
-            Kind::Fold(Fold::sum(slot, Extent::Between(first, last), body.clone())).at(span)
+        let read =
+            |series, less| coefficient(series, self.shifted(-first - lowest - less), false, span);
+        let apart = |gap: i64| {
+            read(self.series(times(&u, &self.left(part, first + gap.abs())), 2, None), gap.abs())
         };
-        let rounded = |function| call(function, [over(&top, &two)], span);
-        let middle = at(rounded("ceiling"), rounded("floor"), &times(&u, &u));
-        let pairs = minus(&coefficient(times(&series, &series), top.clone(), false, span), &middle);
-        let (end, last, body) =
-            (plus(&rounded("ceiling"), first), self.line(self.last), times(&part.left, right));
-        let band = minus(
-            &at(end.clone(), last.clone(), &body),
-            &at(plus(&last, 1), plus(&end, -1), &body),
-        );
-        Some(sum(vec![Operand::plain(over(&pairs, &two)), Operand::plain(band)], span))
+        let series = self.series(u.clone(), 1, None);
+        let pairs = over(&minus(&read(times(&series, &series), 0), &apart(0)), &integer(2, span));
+        // The range holds the pairs with j − i at least this.
+        let least = first - lowest - self.last.constant.div_euclid(self.last.slope);
+        let band =
+            (least.min(1)..least.max(1)).map(|gap| Operand { inverted: gap > 0, expr: apart(gap) });
+        Some(sum([Operand::plain(pairs)].into_iter().chain(band).collect(), span))
     }
 }
