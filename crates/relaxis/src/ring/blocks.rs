@@ -1,6 +1,8 @@
 //! What a ring gives the products: short sums, and blocks as reusable spectra.
 
 use super::Ring;
+use super::digits::Digits;
+use super::ledger::Ledger;
 
 /// The sizes at which a ring's ways of multiplying pay. All are powers of two.
 #[derive(Clone, Copy, Debug)]
@@ -31,6 +33,18 @@ pub(crate) trait Blocks<E> {
 
     /// The sizes that suit this ring.
     fn tuning(&self) -> Tuning;
+
+    /// Where decisions that rest on a value are recorded, if they are to be checked.
+    #[inline]
+    fn ledger(&self) -> Option<&Ledger> {
+        None
+    }
+
+    /// The ring's own ways of keeping digits, if its numbers have only some.
+    #[inline]
+    fn digits(&self) -> Option<&dyn Digits<E>> {
+        None
+    }
 
     /// Whether `a` to the power `exponent` is small enough to compute.
     fn power_fits(&self, _a: &E, _exponent: u64) -> bool {

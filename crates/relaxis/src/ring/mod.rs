@@ -2,13 +2,18 @@
 //!
 //! A ring is a value, since a modulus is chosen at run time; its elements are plain numbers.
 
+#[cfg(feature = "equation")]
+pub(crate) mod adic;
 pub(crate) mod blocks;
 pub(crate) mod custom;
+pub(crate) mod digits;
 #[cfg(feature = "exact")]
 pub(crate) mod exact;
 #[cfg(feature = "float")]
 pub(crate) mod float;
+pub(crate) mod ledger;
 pub(crate) mod modular;
+pub(crate) mod wide;
 
 pub use custom::{Arithmetic, Custom};
 #[cfg(feature = "exact")]

@@ -7,7 +7,7 @@
 use super::System;
 use super::graph::locate;
 use super::machine::{Flow, Machine, Network, Stop};
-use super::node::{Made, Need, NodeId, Op, Step, Wait, run_fused, stage};
+use super::node::{Form, Made, Need, NodeId, Op, Step, Wait, run_fused, stage};
 use crate::ring::Ring;
 use crate::{Error, ErrorKind};
 use std::collections::HashSet;
@@ -189,6 +189,8 @@ impl<R: Ring> Machine<R> {
         let store = &mut net.stores[node];
         match made {
             Made::Many(mut values) => store.values.append(&mut values),
+            Made::Zero if settled => store.push_zero(ring),
+            Made::Zero => store.open.push(Form::new(ring.zero())),
             Made::One(form) if settled && form.is_constant() => store.values.push(form.constant),
             Made::One(form) => {
                 if settled {

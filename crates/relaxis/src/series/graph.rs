@@ -40,6 +40,7 @@ pub(super) enum Kind {
     Compose,
     Revert,
     Termwise,
+    Binomial,
     Dirichlet,
     EulerProduct,
     Totients,
@@ -135,7 +136,7 @@ impl<R: Ring> Graph<R> {
 
     /// The expression with this operation and these operands, made if it is new.
     pub fn intern(&mut self, kind: Kind, mut operands: [Option<ExprId>; 2]) -> ExprId {
-        if matches!(kind, Kind::Add | Kind::Mul | Kind::Termwise) {
+        if matches!(kind, Kind::Add | Kind::Mul | Kind::Termwise | Kind::Binomial) {
             operands.sort_unstable();
         }
         if let Some(&id) = self.shared.get(&(kind, operands)) {

@@ -178,6 +178,13 @@ impl<R: Ring> Series<'_, R> {
         self.binary(Kind::Termwise, other)
     }
 
+    /// Σ C(n, k)·f_k·g_(n−k)·x^n, the binomial convolution, which needs no division. O(R(n)) on
+    /// residues, and O(n²) in other rings.
+    #[cfg_attr(not(test), expect(dead_code))]
+    pub(crate) fn binomial_product(self, other: Self) -> Self {
+        self.binary(Kind::Binomial, other)
+    }
+
     /// Σ (f_0 + … + f_k)·x^k. O(n).
     pub fn prefix_sums(self) -> Self {
         self / (1 - self.system.x())
@@ -223,7 +230,7 @@ impl<R: Ring> Series<'_, R> {
     pub fn cycles(self) -> Self {
         let (f, x) = (self.unary(Kind::Positive), self.system.x());
         let totients = self.system.intern(Kind::Totients, [None; 2]);
-        ((x * f.derivative() / (1 - f)).dirichlet(totients) / x).integral()
+        ((-x * (1 - f).log().derivative()).dirichlet(totients) / x).integral()
     }
 }
 

@@ -95,6 +95,10 @@ const POLL: usize = 1 << 10;
 const MAX_RESTARTS: usize = 1 << 10;
 /// The spectra and sums of an engine, in elements for each coefficient.
 const ENGINE_WEIGHT: usize = 7;
+/// The operands and engines of a product modulo several primes, in bytes for each coefficient.
+const CHANNEL_BYTES: usize = 256;
+/// A definition that gives this many coefficients without the solver gives all, unless it divides.
+const TRIED: usize = 4;
 
 impl<R: Ring> Network<R> {
     fn new(ring: &R) -> Self {
@@ -132,6 +136,7 @@ impl<R: Ring> Network<R> {
             known,
             private,
             support,
+            zeros: Default::default(),
             busy,
             span,
             role,
@@ -154,6 +159,7 @@ impl<R: Ring> Network<R> {
             Op::Product(_) | Op::Function(_) => 1 + ENGINE_WEIGHT,
             Op::Compose(_) | Op::Offline(_) => 8 * ENGINE_WEIGHT,
             Op::Dirichlet(_) => 2,
+            Op::Weighted(_) => return size_of::<R::Elem>() + CHANNEL_BYTES,
             _ => 1,
         };
         elements * size_of::<R::Elem>()
@@ -249,6 +255,12 @@ impl<R: Ring> Machine<R> {
             self.settings.horizon = range.end.max(2 * self.settings.horizon);
         }
         let node = self.compute(system, expr, range.end)?;
+        if let Some(ledger) = self.ring.ledger() {
+            let is_tried = |(op, store): (&Op<R>, &Store<_>)| {
+                !matches!(op, Op::Unknown(_)) || store.values.len() >= TRIED
+            };
+            ledger.record_explicit(|| self.net.ops.iter().zip(&self.net.stores).all(is_tried));
+        }
         let store = &self.net.stores[node];
         let end = range.end.min(store.values.len());
         let values = &store.values[range.start.min(end)..end];
@@ -277,6 +289,9 @@ impl<R: Ring> Machine<R> {
     pub fn add(&mut self, op: Op<R>, known: bool, role: &'static str) -> Flow<NodeId> {
         if self.net.ops.len() >= graph::MAX_NODES {
             return Err(Stop::Aborted(graph::too_large()));
+        }
+        if let Some(ledger) = self.ring.ledger() {
+            ledger.record(self.net.compiled.site.0 as u64, false);
         }
         let span = self.net.compiled.span.clone();
         Ok(self.net.add(op, known, role, span))

@@ -5,6 +5,7 @@
 // `graph` holds the expressions, `compile` turns them into `node`s, and `drive` runs those. When a
 // coefficient depends on itself, `solve` takes over. `machine` holds the state of all three.
 mod compile;
+mod decide;
 mod drive;
 mod elementary;
 mod graph;
@@ -16,10 +17,10 @@ mod reader;
 mod solve;
 mod system;
 
+#[cfg(feature = "equation")]
+pub(crate) use compile::SHORT;
 pub use elementary::Elementary;
 pub use handle::{Series, SeriesId};
 pub use plan::{Plan, PlanStep};
 pub use reader::Reader;
 pub use system::System;
-#[cfg(feature = "equation")]
-pub(crate) use {compile::SHORT, graph::too_large};

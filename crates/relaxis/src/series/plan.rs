@@ -170,7 +170,11 @@ impl<R: Ring> Machine<R> {
                 Some(Shape::Square) => ("relaxed square".into(), Cost::Online),
                 Some(Shape::Full) => ("fully relaxed product".into(), Cost::Online),
             },
-            Op::Termwise(_) | Op::Sequence(_) => ("term by term".into(), Cost::Linear),
+            Op::Weighted(op) if op.is_direct() => ("direct sums".into(), Cost::Terms),
+            Op::Weighted(_) => ("fully relaxed product modulo several primes".into(), Cost::Online),
+            Op::Termwise(_) | Op::Sequence(_) | Op::Sharpened(_) => {
+                ("term by term".into(), Cost::Linear)
+            }
             Op::Sum(_) => ("a series for each term".into(), Cost::Terms),
             Op::Dirichlet(_) => ("sieve".into(), Cost::Offline),
             Op::Compose(op) => match op.method {

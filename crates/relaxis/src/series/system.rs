@@ -2,7 +2,7 @@
 
 use super::graph::{self, ExprId, Graph, Kind, Payload, TermFn, Unknown};
 use super::machine::Machine;
-use super::{Plan, Reader, Series, SeriesId};
+use super::{Plan, Reader, Series, SeriesId, decide};
 use crate::ring::Ring;
 use crate::{Error, ErrorKind, Result};
 use std::cell::{RefCell, RefMut};
@@ -65,7 +65,10 @@ impl<R: Ring> System<R> {
 
     /// A constant.
     pub fn constant(&self, value: R::Elem) -> Series<'_, R> {
-        Series { system: self, expr: self.graph.borrow_mut().constant(self.ring.reduce(value)) }
+        let mut graph = self.graph.borrow_mut();
+        let (count, expr) = (graph.payloads.len(), graph.constant(self.ring.reduce(value)));
+        decide::rely_on(&self.ring, graph.payloads.len() == count);
+        Series { system: self, expr }
     }
 
     /// The series with these coefficients, and zero past their end.
@@ -191,7 +194,8 @@ impl<R: Ring> System<R> {
         self.machine()?.forget(self, Some(unknown));
         let mut graph = self.graph.borrow_mut();
         let Unknown { name, given, .. } = &mut graph.unknowns[unknown];
-        if *given.entry(index).or_insert_with(|| value.clone()) == value {
+        let stated = given.entry(index).or_insert_with(|| value.clone());
+        if decide::may_be_equal(&self.ring, stated, &value) {
             return Ok(());
         }
         let message = format!("two values for coefficient {index} of {name} contradict each other");

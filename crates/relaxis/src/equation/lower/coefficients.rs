@@ -1,6 +1,7 @@
 //! The way from exact constants and input data into a ring.
 
 use crate::equation::values::whole;
+use crate::ring::adic::{Adic, Ball};
 use crate::ring::exact::{big::RBig, residue};
 use crate::ring::{Mod32, Mod64, Rational, Rationals, Reals, Ring};
 
@@ -57,6 +58,16 @@ impl Coefficients for Mod64 {
     #[inline]
     fn word(&self, value: u64) -> u64 {
         self.reduce(value)
+    }
+}
+
+impl Coefficients for Adic {
+    fn rational(&self, value: &RBig) -> Option<Ball> {
+        self.fraction(value)
+    }
+
+    fn word(&self, value: u64) -> Ball {
+        self.natural(value)
     }
 }
 

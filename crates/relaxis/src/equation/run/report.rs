@@ -13,6 +13,8 @@ pub(super) struct Report<'a> {
     observer: &'a mut dyn Observer,
     /// The indices that are not delivered yet.
     pending: Range<usize>,
+    /// A hash of the residues that are.
+    digest: u64,
     done: usize,
     said: Vec<Note>,
     held: Vec<Note>,
@@ -22,7 +24,7 @@ pub(super) struct Report<'a> {
 impl<'a> Report<'a> {
     pub fn new(observer: &'a mut dyn Observer, pending: Range<usize>) -> Self {
         let (said, held) = Default::default();
-        Self { observer, pending, done: 0, said, held, start: Instant::now() }
+        Self { observer, pending, digest: 0, done: 0, said, held, start: Instant::now() }
     }
 
     /// The indices that are not delivered yet.
@@ -42,7 +44,21 @@ impl<'a> Report<'a> {
         }
         let first = self.pending.start;
         self.pending.start += terms.len();
+        if let Terms::Residues(terms) = &terms {
+            self.digest =
+                terms.iter().fold(self.digest, |digest, &term| Self::digest(digest, term));
+        }
         interruption(self.observer.terms(first, terms))
+    }
+
+    /// The hash of some residues with one more. That of none is 0.
+    pub fn digest(digest: u64, term: u64) -> u64 {
+        (digest.rotate_left(23) ^ term).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    }
+
+    /// Whether the residues delivered so far have this hash.
+    pub fn has_delivered(&self, digest: u64) -> bool {
+        self.digest == digest
     }
 
     /// Says that at least `done` coefficients are computed, and lets the observer stop the run.

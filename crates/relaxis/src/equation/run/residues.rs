@@ -2,7 +2,9 @@
 
 use crate::equation::lower::Coefficients;
 use crate::ring::exact::big::RBig;
+use crate::ring::ledger::Ledger;
 use crate::ring::{Mod32, Mod64};
+use std::sync::Arc;
 
 /// The word-size rings of residues.
 pub(super) trait Residues: Coefficients {
@@ -10,6 +12,9 @@ pub(super) trait Residues: Coefficients {
 
     /// The ring that takes the images of these roots, given with their degrees, and no others.
     fn replaying(self, roots: &[(RBig, u64)]) -> Self;
+
+    /// The ring that records its decisions in `ledger`.
+    fn recording(self, ledger: &Arc<Ledger>) -> Self;
 
     /// About how many bytes a stored element takes, with its share of the spectra.
     fn bytes_per_element(modulus: u128) -> f64;
@@ -23,6 +28,11 @@ impl Residues for Mod32 {
     fn replaying(self, roots: &[(RBig, u64)]) -> Self {
         let roots = images(&self, roots);
         self.with_roots(roots)
+    }
+
+    fn recording(mut self, ledger: &Arc<Ledger>) -> Self {
+        self.ledger = Some(ledger.clone());
+        self
     }
 
     fn bytes_per_element(modulus: u128) -> f64 {
@@ -39,6 +49,11 @@ impl Residues for Mod64 {
     fn replaying(self, roots: &[(RBig, u64)]) -> Self {
         let roots = images(&self, roots);
         self.with_roots(roots)
+    }
+
+    fn recording(mut self, ledger: &Arc<Ledger>) -> Self {
+        self.ledger = Some(ledger.clone());
+        self
     }
 
     fn bytes_per_element(_: u128) -> f64 {

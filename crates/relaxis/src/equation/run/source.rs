@@ -76,11 +76,13 @@ impl<R: Coefficients> Source<R> {
         if !self.solver.grows() {
             return steady;
         }
-        let [short, long] = PILOTS.map(|length| {
+        let pilot = |length| {
             let Ok(mut pilot) = Self::new(problem, &self.ring, 0..length) else { return 0.0 };
             pilot.read(length);
             pilot.solver.elements_held() as f64 / length as f64
-        });
+        };
+        let pilots = || PILOTS.map(pilot);
+        let [short, long] = self.ring.ledger().map_or_else(pilots, |ledger| ledger.aside(pilots));
         // The growth is taken to be a power of the length, and a little less than it seems.
         let power = (long / short).log((PILOTS[1] / PILOTS[0]) as f64) - 0.1;
         steady.max(long * (self.end as f64 / PILOTS[1] as f64).powf(power))

@@ -5,6 +5,7 @@ use super::points::PrimePoints;
 use super::roots::Roots;
 use crate::ring::Ring;
 use crate::ring::blocks::{Blocks, Pointwise, PointwiseVisitor, Tuning};
+use crate::ring::ledger::Ledger;
 use crate::{Error, ErrorKind, Result};
 use relaxis_ntt::{Buffer, Modulus, Plan};
 use smallvec::SmallVec;
@@ -21,6 +22,7 @@ pub struct Mod32 {
     modulus: Modulus,
     transforms: Arc<Transforms>,
     roots: Roots,
+    pub(crate) ledger: Option<Arc<Ledger>>,
 }
 
 struct Transforms {
@@ -45,6 +47,7 @@ impl Mod32 {
                 work: Mutex::default(),
             }),
             roots: Roots::default(),
+            ledger: None,
         })
     }
 
@@ -121,6 +124,11 @@ impl Ring for Mod32 {
 impl Blocks<u32> for Mod32 {
     type Spectrum = Buffer;
     type Scratch = Buffer;
+
+    #[inline]
+    fn ledger(&self) -> Option<&Ledger> {
+        self.ledger.as_deref()
+    }
 
     fn tuning(&self) -> Tuning {
         // Transforms cost three times as much without the modulus's own, and direct sums do not.

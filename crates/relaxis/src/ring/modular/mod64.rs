@@ -7,10 +7,12 @@ use super::roots::Roots;
 use crate::Result;
 use crate::ring::Ring;
 use crate::ring::blocks::{Blocks, Pointwise, PointwiseVisitor, Tuning};
+use crate::ring::ledger::Ledger;
 use num_modular::Normalized2by1Divisor;
 use relaxis_ntt::Buffer;
 use std::fmt;
 use std::hint::select_unpredictable;
+use std::sync::Arc;
 
 /// The integers modulo any m from 1 to 2⁶⁴, as `u64` values below m.
 ///
@@ -24,6 +26,7 @@ pub struct Mod64 {
     shift: u32,
     crt: Crt,
     roots: Roots,
+    pub(crate) ledger: Option<Arc<Ledger>>,
 }
 
 impl Mod64 {
@@ -36,7 +39,14 @@ impl Mod64 {
         let word = modulus as u64;
         let shift = word.max(1).leading_zeros();
         let divisor = Normalized2by1Divisor::<u64>::new(word.max(1) << shift);
-        Ok(Self { word, divisor, shift, crt: Crt::new(modulus), roots: Roots::default() })
+        Ok(Self {
+            word,
+            divisor,
+            shift,
+            crt: Crt::new(modulus),
+            roots: Roots::default(),
+            ledger: None,
+        })
     }
 
     /// The same ring, in which only the listed (root, degree) pairs count as roots.
@@ -110,6 +120,11 @@ impl Ring for Mod64 {
 impl Blocks<u64> for Mod64 {
     type Spectrum = Buffer;
     type Scratch = Buffer;
+
+    #[inline]
+    fn ledger(&self) -> Option<&Ledger> {
+        self.ledger.as_deref()
+    }
 
     fn tuning(&self) -> Tuning {
         Tuning { leaf: 64, min_block: 64, max_block: crt::MAX_BLOCK, branching: 16 }

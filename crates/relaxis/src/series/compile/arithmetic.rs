@@ -2,9 +2,11 @@
 
 use super::value::{FAR, Term, Value, exponent, multiply, past_constant, times};
 use crate::ring::Ring;
-use crate::series::System;
 use crate::series::machine::{Flow, Machine};
-use crate::series::node::{self, Divisor, Lead, Linear, NodeId, ONE, Op, Product, Stream};
+use crate::series::node::{
+    self, Divisor, Lead, Linear, NodeId, ONE, Op, Product, Stream, Weighted,
+};
+use crate::series::{System, decide};
 use std::hash::{BuildHasher, Hash, Hasher};
 
 /// A polynomial of at most this many terms multiplies or divides by a plain sum.
@@ -57,7 +59,7 @@ impl<R: Ring> Machine<R> {
         for &node in alike.iter().rev().take(MAX_ALIKE) {
             if let Op::Linear(body) = &self.net.ops[node]
                 && !self.net.stores[node].private
-                && body.has_parts_of(&self.linear(value, origin, node))
+                && decide::rely_on(&self.ring, body.has_parts_of(&self.linear(value, origin, node)))
             {
                 return Ok(Stream::of(node));
             }
@@ -184,9 +186,12 @@ impl<R: Ring> Machine<R> {
         if let Some(&node) = shared.filter(|&&node| !self.net.stores[node].private) {
             return Ok(Stream::of(node));
         }
-        let product = Box::new(Product::new(a, b, &self.net.stores));
-        let known = product.shape.is_none();
-        let node = self.add(Op::Product(product), known, "product")?;
+        let known = self.net.stores[a.node].known && self.net.stores[b.node].known;
+        let op = match self.ring.digits() {
+            Some(_) => Op::Weighted(Box::new(Weighted::plain([a, b]))),
+            None => Op::Product(Box::new(Product::new(a, b, &self.net.stores))),
+        };
+        let node = self.add(op, known, "product")?;
         self.net.compiled.products.insert((a, b), node);
         self.note_power(Stream::of(node), a, b);
         Ok(Stream::of(node))
@@ -205,6 +210,9 @@ impl<R: Ring> Machine<R> {
             return Ok(quotient);
         }
         let (order, unit) = self.split(system, b, 1)?;
+        if order != 0 {
+            decide::may_divide(&ring);
+        }
         if a.is_zero() {
             return Ok(Value::zero());
         }
@@ -252,6 +260,9 @@ impl<R: Ring> Machine<R> {
         if let Some((shift, scale)) = base.as_monomial()
             && (power >= 0 || ring.inverse(scale).is_some())
         {
+            if power < 0 {
+                decide::may_divide(&ring);
+            }
             let shift = exponent(i128::from(*shift).saturating_mul(power))?;
             let scale = if shift == FAR { ring.one() } else { node::power(&ring, scale, power)? };
             return Ok(Value::monomial(&ring, scale, shift));
@@ -278,7 +289,11 @@ impl<R: Ring> Machine<R> {
 
     /// `known` says that the loop has no input that depends on an unknown.
     pub(super) fn close_loop(&mut self, node: NodeId, body: Linear<R::Elem>, known: bool) {
-        self.net.ops[node] = Op::Linear(body);
+        self.close_with(node, Op::Linear(body), known);
+    }
+
+    pub(super) fn close_with(&mut self, node: NodeId, op: Op<R>, known: bool) {
+        self.net.ops[node] = op;
         self.net.stores[node].known = known;
         let role = self.net.stores[node].role;
         for store in self.net.stores[node + 1..].iter_mut().filter(|store| !store.known) {

@@ -6,6 +6,7 @@
 use super::value::{Term, Value};
 use crate::ring::Ring;
 use crate::series::System;
+use crate::series::decide::{is_zero, may_divide};
 use crate::series::machine::{Flow, Machine};
 use crate::series::node::Stream;
 use std::collections::BTreeMap;
@@ -65,9 +66,10 @@ impl<R: Ring> Machine<R> {
         let Some(quotients) = quotients.collect::<Option<Vec<_>>>() else { return Ok(None) };
         // The divisor must still not be zero.
         self.assume_nonzero(b)?;
+        may_divide(&ring);
         let (base, mut parts) = (Value::stream(&ring, base, 0), Vec::new());
         for (shift, quotient) in quotients {
-            for (degree, factor) in (0..).zip(quotient).filter(|part| !ring.is_zero(&part.1)) {
+            for (degree, factor) in (0..).zip(quotient).filter(|part| !is_zero(&ring, &part.1)) {
                 let power = self.integer_power(system, &base, degree)?;
                 parts.push(power.times(&ring, &[(shift - order, factor)])?);
             }
@@ -87,5 +89,5 @@ fn divide<R: Ring>(ring: &R, mut a: Vec<R::Elem>, b: &[R::Elem]) -> Option<Vec<R
         }
     }
     let quotient = a.split_off(degree.min(a.len()));
-    a.iter().all(|rest| ring.is_zero(rest)).then_some(quotient)
+    a.iter().all(|rest| is_zero(ring, rest)).then_some(quotient)
 }

@@ -5,17 +5,17 @@
 use super::arithmetic::SHORT;
 use super::value::{FAR, Term, Value, collect, exponent, multiply, past_constant};
 use crate::ring::Ring;
+use crate::ring::wide::is_prime;
 use crate::series::machine::{Flow, Machine};
 use crate::series::node::{Divisor, Head, Lead, Linear, NodeId, ONE, Op, Stream, Termwise};
-use crate::series::{Elementary, System};
+use crate::series::{Elementary, System, decide};
 use crate::{Error, ErrorKind};
 
 impl<R: Ring> Machine<R> {
     /// Whether every index that a run reaches is a unit, and dividing by one is cheap.
     pub(super) fn has_large_prime_modulus(&self) -> bool {
-        let (ring, modulus) = (&self.ring, self.ring.characteristic());
-        let passes = |base| ring.pow(&ring.integer(base), (modulus - 1) as u64) == ring.one();
-        modulus > 1 << 26 && [2, 3, 5, 7].into_iter().all(passes)
+        let modulus = decide::modulus(&self.ring);
+        modulus > 1 << 26 && self.ring.digits().is_none() && is_prime(modulus)
     }
 
     pub(super) fn termwise(&mut self, op: Termwise) -> Flow<Stream> {
@@ -37,7 +37,8 @@ impl<R: Ring> Machine<R> {
     pub(super) fn theta(&mut self, value: &Value<R::Elem>) -> Flow<Value<R::Elem>> {
         let ring = self.ring.clone();
         let of_polynomial = |polynomial: &[(i64, R::Elem)]| {
-            let weighted = polynomial.iter().map(|(k, c)| (*k, ring.mul(c, &ring.integer(*k))));
+            let varying = polynomial.iter().filter(|monomial| monomial.0 != 0);
+            let weighted = varying.map(|(k, c)| (*k, ring.mul(c, &ring.integer(*k))));
             collect(&ring, weighted.collect())
         };
         if value.is_rational() && value.recurrence.is_empty() {
@@ -94,7 +95,7 @@ impl<R: Ring> Machine<R> {
     }
 
     /// Closes a loop as the g with θg = `slope` and the constant term that `head` gives.
-    fn close_integral(
+    pub(super) fn close_integral(
         &mut self,
         node: NodeId,
         slope: &Value<R::Elem>,
@@ -116,6 +117,10 @@ impl<R: Ring> Machine<R> {
         role: &'static str,
     ) -> Flow<Value<R::Elem>> {
         let known = self.is_known(rate) && self.net.stores[head.1.stream.node].known;
+        let is_short = rate.is_rational() && rate.recurrence.is_empty();
+        if let Some(digits) = self.ring.clone().digits().filter(|_| !is_short) {
+            return self.sharp_growth(digits, rate, head, (role, known));
+        }
         let rate = self.factor(rate)?;
         let node = self.open_loop(role)?;
         let slope = self.product(&Value::stream(&self.ring, Stream::of(node), 0), &rate)?;
@@ -177,7 +182,10 @@ impl<R: Ring> Machine<R> {
                 let slope = self.product(&derivative, &rate)?;
                 return self.close_integral(node, &slope, head(function), known);
             }
-            Log => self.quotient(system, &rate, f)?,
+            Log => match ring.digits().filter(|_| !f.is_rational()) {
+                Some(digits) => self.sharp_rate(digits, f)?,
+                None => self.quotient(system, &rate, f)?,
+            },
             Atan | Atanh | Asin | Asinh | Acos | Acosh => {
                 let square = signed(self.product(f, f)?)?;
                 let constant = if function == Acosh { one.negated(&ring)? } else { one };
@@ -234,6 +242,7 @@ impl<R: Ring> Machine<R> {
         if q == 1 && !is_huge && !is_long() || base.is_zero() {
             return self.integer_power(system, base, p);
         }
+        decide::may_divide(&ring);
         let (order, unit) = self.split(system, base, q)?;
         if i128::from(order) % i128::from(q) != 0 {
             let message = format!(
@@ -248,11 +257,20 @@ impl<R: Ring> Machine<R> {
             0 => ring.inverse(&ring.integer(2)).is_some(),
             _ => self.has_large_prime_modulus(),
         };
+        // To halve every coefficient would cost a binary digit each time.
+        let halves = ring.digits().is_none() || !decide::modulus(&ring).is_multiple_of(2);
         let power = if let Some((_, constant)) = unit.as_monomial() {
             Value::monomial(&ring, head(p).of(&ring, constant)?, 0)
-        } else if q == 2 && !(unit.is_rational() && divides_freely) {
+        } else if q == 2 && halves && !(unit.is_rational() && divides_freely) {
             let root = self.square_root(&unit, (head(1), lead))?;
             self.integer_power(system, &root, p)?
+        } else if let Some(digits) = ring.digits().filter(|_| !unit.is_rational()) {
+            let [above, below] =
+                [p, q.into()].map(|n| Value::monomial(&ring, wide_integer(&ring, n), 0));
+            let (ratio, rate) =
+                (self.quotient(system, &above, &below)?, self.sharp_rate(digits, &unit)?);
+            let rate = self.product(&rate, &ratio)?;
+            self.grow(&rate, (head(p), lead), "power")?
         } else {
             let rate = self.theta(&unit)?.scaled(&ring, wide_integer(&ring, p))?;
             let divisor = unit.scaled(&ring, wide_integer(&ring, q.into()))?;

@@ -1,20 +1,22 @@
 //! From expressions to nodes.
 
 mod arithmetic;
+mod binomial;
 mod cancel;
 mod functions;
 mod isolate;
 mod order;
+mod sharpen;
 mod substitute;
 mod sums;
 mod value;
 
 pub(super) use order::{Assumption, Site};
 
-use super::System;
 use super::graph::{ExprId, Graph, Kind, Payload, Span, locate};
 use super::machine::{Flow, Machine, Stop, as_unknown};
 use super::node::{Function, Linear, NodeId, Op, Rule, Stream, Termwise, Unknown};
+use super::{System, decide};
 use crate::ring::Ring;
 use crate::{Error, ErrorKind, Result};
 pub(crate) use arithmetic::SHORT;
@@ -43,7 +45,7 @@ pub(super) struct Compiled<E> {
     /// What the residuals of equations are made of.
     residuals: FxHashMap<NodeId, Value<E>>,
     /// The place that is being compiled.
-    site: Site,
+    pub site: Site,
     pub span: Span,
     nesting: usize,
 }
@@ -108,6 +110,21 @@ fn operands<R: Ring>(graph: &Graph<R>, expr: ExprId) -> Vec<(ExprId, bool)> {
         }
     }
     found
+}
+
+/// Whether an operation may divide or read ahead, whatever its operands are.
+fn may_divide<R: Ring>(graph: &Graph<R>, kind: Kind) -> bool {
+    use Kind::*;
+    match kind {
+        Payload(index) => {
+            !matches!(graph.payloads[index], self::Payload::Constant(_) | self::Payload::Data(_))
+        }
+        Apply(_) | Derivative | Integral | Revert | EulerProduct | Coefficient(_) => true,
+        X | Integer(_) | Unknown(_) | Add | Sub | Mul | Termwise | Dirichlet | Totients
+        | Positive => false,
+        // These say so themselves when they do.
+        Div | Power(_) | Compose | Binomial => false,
+    }
 }
 
 impl<R: Ring> Machine<R> {
@@ -298,8 +315,12 @@ impl<R: Ring> Machine<R> {
             values.push(if negated { Arc::new(value.negated(&ring)?) } else { value });
         }
         let values: Vec<&Value<_>> = values.iter().map(|value| &**value).collect();
+        if may_divide(&system.graph.borrow(), kind) {
+            decide::may_divide(&ring);
+        }
         Ok(match kind {
             Kind::X => Value::monomial(&ring, ring.one(), 1),
+            Kind::Integer(0) => Value::zero(),
             Kind::Integer(value) => Value::monomial(&ring, ring.integer(value), 0),
             Kind::Payload(index) => self.payload(system, index, values.first().copied())?,
             Kind::Unknown(unknown) => self.unknown_value(system, unknown)?,
@@ -316,10 +337,14 @@ impl<R: Ring> Machine<R> {
             Kind::Integral => self.untheta(&values[0].shifted(&ring, 1)?)?,
             Kind::Compose => self.compose(system, values[0], values[1])?,
             Kind::Revert => self.revert(system, values[0])?,
-            Kind::Termwise => {
+            Kind::Termwise | Kind::Binomial => {
                 let (f, g) =
                     (self.coefficients(system, values[0])?, self.coefficients(system, values[1])?);
-                Value::stream(&ring, self.termwise(Termwise::Product(f, g))?, 0)
+                let stream = match kind {
+                    Kind::Binomial => self.binomial(system, f, g)?,
+                    _ => self.termwise(Termwise::Product(f, g))?,
+                };
+                Value::stream(&ring, stream, 0)
             }
             Kind::Dirichlet => {
                 let (f, g) =
@@ -382,10 +407,15 @@ impl<R: Ring> Machine<R> {
 
     fn data(&mut self, data: &[R::Elem]) -> Flow<Value<R::Elem>> {
         let ring = self.ring.clone();
-        let nonzero = || (0..).zip(data).filter(|(_, value)| !ring.is_zero(value));
+        let nonzero = || (0..).zip(data).filter(|(_, value)| !decide::may_be_zero(&ring, value));
         let first: Vec<_> =
             nonzero().take(SHORT + 1).map(|(k, value)| (k, value.clone())).collect();
-        if first.len() <= SHORT {
+        let is_short = first.len() <= SHORT;
+        let kept = if is_short { &first[..] } else { &first[..1] };
+        if decide::rely_on(&ring, if is_short { data.len() > kept.len() } else { kept[0].0 > 0 }) {
+            kept.iter().for_each(|monomial| decide::choose(&ring, monomial.0 as u64));
+        }
+        if is_short {
             return Ok(Value::polynomial(first));
         }
         let node = self.add(Op::Linear(Linear::new()), true, "input")?;

@@ -5,10 +5,10 @@
 
 use super::value::{Term, Value};
 use crate::ring::Ring;
-use crate::series::System;
 use crate::series::graph::{ExprId, Span, locate};
 use crate::series::machine::{Flow, Machine, Stop};
 use crate::series::node::{Need, NodeId, Op, Stream};
+use crate::series::{System, decide};
 use crate::{Error, ErrorKind};
 
 /// How many coefficients are searched for a leading term.
@@ -56,10 +56,9 @@ fn zero_series(order: i64) -> Error {
 }
 
 impl<R: Ring> Machine<R> {
-    /// Whether `value`, coefficient `index` of `node`, is zero but for rounding.
-    pub fn vanishes(&self, node: NodeId, index: usize, value: &R::Elem) -> bool {
-        self.ring.is_zero(value)
-            || matches!(&self.net.ops[node], Op::Linear(body)
+    /// Whether `value`, coefficient `index` of `node`, is only what rounding left of zero.
+    pub fn is_noise(&self, node: NodeId, index: usize, value: &R::Elem) -> bool {
+        matches!(&self.net.ops[node], Op::Linear(body)
                 if body.is_noise(&self.ring, &self.net.stores, index, value))
     }
 
@@ -75,8 +74,12 @@ impl<R: Ring> Machine<R> {
                 Some((_, error)) if store.len() < len => End::Failed(error.clone()),
                 _ => match store.form(len - 1) {
                     form if !form.is_constant() => End::Variable,
-                    form if self.vanishes(node, len - 1, &form.constant) => continue,
-                    _ => End::Nonzero,
+                    form if store.is_zero(&self.ring, len - 1, &form.constant) => continue,
+                    form if self.is_noise(node, len - 1, &form.constant) => continue,
+                    form => {
+                        decide::divide_by(&self.ring, &form.constant);
+                        End::Nonzero
+                    }
                 },
             };
             return Ok((count, end));
@@ -116,9 +119,11 @@ impl<R: Ring> Machine<R> {
             return Err(Error::new(ErrorKind::ZeroSeries, message).into());
         }
         if value.is_rational() {
+            decide::divide_by(&self.ring, &value.polynomial[0].1);
             return Ok((value.shift(), value.shifted(&self.ring, -value.shift())?));
         }
         let Term { scale, shift, stream } = self.term(value)?;
+        decide::divide_by(&self.ring, &scale);
         let (zeros, is_sure) = match self.facts.orders.get(&site) {
             Some(order) => (usize::try_from(order.clone()? - shift).unwrap_or(0), false),
             None => match self.symbolically(|this| this.zeros(system, stream, MAX_SEARCH))? {

@@ -7,7 +7,7 @@ use crate::series::machine::{Flow, Machine};
 use crate::series::node::{
     self, Compose, Dirichlet, Head, Method, NodeId, ONE, Offline, Op, Stream, Termwise,
 };
-use crate::series::{Elementary, System};
+use crate::series::{System, decide};
 use crate::{Error, ErrorKind};
 
 impl<R: Ring> Machine<R> {
@@ -59,6 +59,9 @@ impl<R: Ring> Machine<R> {
     ) -> Flow<Value<R::Elem>> {
         let ring = self.ring.clone();
         let order = usize::try_from(g.shift()).unwrap_or(usize::MAX);
+        if g.as_monomial().is_none() {
+            decide::may_divide(&ring);
+        }
         let stream = if g.is_zero() {
             return self.first_coefficient(f);
         } else if let Some((_, ratio)) = g.as_monomial() {
@@ -95,33 +98,6 @@ impl<R: Ring> Machine<R> {
         let recurrence = vec![(1, self.ring.neg(ratio))];
         let powers = self.stream(&Value { recurrence, ..Value::one(&self.ring) })?;
         self.termwise(Termwise::Product(f, powers))
-    }
-
-    /// f(a·x/(1 − b·x)). Its coefficient n + 1 is Σ C(n, k)·b^(n−k)·a^(k+1)·f_(k+1), which is one
-    /// product between factorial weights.
-    fn moebius(
-        &mut self,
-        system: &System<R>,
-        f: Stream,
-        a: &R::Elem,
-        b: &R::Elem,
-    ) -> Flow<Value<R::Elem>> {
-        let ring = self.ring.clone();
-        let mut exponential = |rate: &R::Elem| {
-            let exponent = Value::monomial(&ring, rate.clone(), 1);
-            let series = self.elementary(system, Elementary::Exp, &exponent)?;
-            self.stream(&series)
-        };
-        let (weights, kernel) = (exponential(a)?, exponential(b)?);
-        let weighted = self.termwise(Termwise::Product(f.after(1), weights))?;
-        let product = self.convolve(weighted, kernel)?;
-        let factorials = self.open_loop("factorials")?;
-        let next = self.termwise(Termwise::Weight(Stream::of(factorials), 1))?;
-        let body = self.sum(&[&Value::one(&ring), &Value::stream(&ring, next, 1)])?;
-        self.close_loop(factorials, self.linear(&body, 0, factorials), true);
-        let stream = self.termwise(Termwise::Product(product, Stream::of(factorials)))?;
-        let constant = self.first_coefficient(f)?;
-        self.sum(&[&constant, &Term { scale: a.clone(), shift: 1, stream }.into()])
     }
 
     /// Gives a composition its next powers of the inner series.

@@ -4,6 +4,7 @@
 //! can, so that they end up inside one linear node rather than in products of their own.
 
 use crate::ring::Ring;
+use crate::series::decide::is_zero;
 use crate::series::node::{ONE, Stream, too_large};
 use crate::{Error, ErrorKind, Result};
 
@@ -53,7 +54,7 @@ pub(super) fn collect<R: Ring>(
         }
         same
     });
-    monomials.retain(|monomial| !ring.is_zero(&monomial.1));
+    monomials.retain(|monomial| !is_zero(ring, &monomial.1));
     monomials
 }
 
@@ -164,7 +165,7 @@ impl<E: Clone> Value<E> {
             }
             same
         });
-        self.terms.retain(|term| !ring.is_zero(&term.scale));
+        self.terms.retain(|term| !is_zero(ring, &term.scale));
         if self.is_zero() { Self::zero() } else { self }
     }
 

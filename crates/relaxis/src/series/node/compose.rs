@@ -23,6 +23,8 @@ pub(crate) struct Compose<R: Ring> {
     /// u^k is at k − 1.
     pub powers: Vec<Stream>,
     pub method: Method<R>,
+    /// The coefficients of f that have been taken as zero, to spare a coefficient of u.
+    zeros: Vec<usize>,
 }
 
 /// What takes the place of the powers, after the first few coefficients.
@@ -117,11 +119,22 @@ pub(crate) struct Blocks<E> {
 
 impl<R: Ring> Compose<R> {
     pub fn new(outer: Stream, unit: Stream, order: usize, method: Method<R>) -> Self {
-        Self { outer, order, powers: vec![unit], method }
+        Self { outer, order, powers: vec![unit], method, zeros: Vec::new() }
     }
 
     pub fn inputs(&self) -> Vec<NodeId> {
         self.powers.iter().chain([&self.outer]).map(|stream| stream.node).collect()
+    }
+
+    /// Whether f_k is zero. Where u is settled as far as it would be read, that decides nothing.
+    fn is_idle(&mut self, cx: &Step<'_, R>, k: usize) -> bool {
+        if cx.index - k * self.order < cx.values(self.powers[0]).len() {
+            return cx.values(self.outer).get(k).is_some_and(|value| cx.ring.is_zero(value));
+        }
+        if !self.zeros.contains(&k) && cx.is_zero(self.outer, k) == Some(true) {
+            self.zeros.push(k);
+        }
+        self.zeros.contains(&k)
     }
 
     pub(super) fn step(&mut self, cx: &mut Step<'_, R>) -> Outcome<R::Elem> {
@@ -134,7 +147,7 @@ impl<R: Ring> Compose<R> {
         if self.powers.len() < last {
             return Err(Wait::Powers(last));
         }
-        let used: Vec<usize> = (1..=last).filter(|&k| !cx.is_zero(f, k)).collect();
+        let used: Vec<usize> = (1..=last).filter(|&k| !self.is_idle(cx, k)).collect();
         for &k in used.iter().rev() {
             cx.want(self.powers[k - 1], n - k * self.order + 1)?;
         }

@@ -9,11 +9,13 @@ pub(crate) struct Dirichlet<E> {
     /// The part with i, j ≥ 2, for n from `first` on. It reads the operands only to n/2.
     sieved: Vec<E>,
     first: usize,
+    /// Whether f_1 and g_1 are zero, once they are settled. One spares the other operand.
+    zeros: [Option<bool>; 2],
 }
 
 impl<E: Clone> Dirichlet<E> {
     pub fn new(f: Stream, g: Stream) -> Self {
-        Self { operands: [f, g], sieved: Vec::new(), first: 0 }
+        Self { operands: [f, g], sieved: Vec::new(), first: 0, zeros: [None; 2] }
     }
 
     pub(super) fn quick<R: Ring<Elem = E>>(
@@ -24,8 +26,8 @@ impl<E: Clone> Dirichlet<E> {
     ) -> Option<E> {
         let mut sum = self.sieved.get(n.checked_sub(self.first).filter(|_| n > 1)?)?.clone();
         let [f, g] = self.operands.map(|stream| &stores[stream.node].values[stream.skip..]);
-        for (one, other) in [(f, g), (g, f)] {
-            if !ring.is_zero(other.get(1)?) {
+        for (one, other, is_zero) in [(f, g, self.zeros[1]), (g, f, self.zeros[0])] {
+            if !is_zero? {
                 sum = ring.add(&sum, &ring.mul(one.get(n)?, &other[1]));
             }
         }
@@ -35,21 +37,27 @@ impl<E: Clone> Dirichlet<E> {
     pub(super) fn step<R: Ring<Elem = E>>(&mut self, cx: &mut Step<'_, R>) -> Outcome<E> {
         let (ring, n, [f, g]) = (cx.ring, cx.index, self.operands);
         if n == 0 {
-            return cx.zero();
+            return Ok(Made::Zero);
         }
         for known in
             [f, g].into_iter().filter(|s| cx.stores[s.node].known && cx.stores[s.node].busy == 0)
         {
             cx.require(known, 2)?;
         }
-        for (one, other) in [(f, g), (g, f)] {
-            cx.want(one, if cx.is_zero(other, 1) { n / 2 } else { n } + 1)?;
+        self.zeros = [0, 1].map(|i| self.zeros[i].or_else(|| cx.is_zero(self.operands[i], 1)));
+        let zeros = self.zeros.map(|is_zero| is_zero == Some(true));
+        for (one, is_spared) in [(f, zeros[1]), (g, zeros[0])] {
+            cx.want(one, if is_spared { n / 2 } else { n } + 1)?;
         }
         cx.ready()?;
         let settled = cx.values(f).len().min(cx.values(g).len());
         let mut sum = Form::new(ring.zero());
         let add = |sum: &mut Form<E>, cx: &Step<'_, R>, i: usize| {
-            if !cx.is_zero(f, i) && !cx.is_zero(g, n / i) {
+            let is_spared = i == 1 && zeros[0] || i == n && zeros[1];
+            // Zero times infinity is zero.
+            let has_zero =
+                || [(f, i), (g, n / i)].iter().any(|at| cx.is_zero(at.0, at.1) == Some(true));
+            if !(is_spared || R::ROUNDS && has_zero()) {
                 sum.add_product(ring, &cx.form(f, i), &cx.form(g, n / i));
             }
         };

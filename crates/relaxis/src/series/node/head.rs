@@ -3,6 +3,7 @@
 use super::{Form, Step, Stream, Wait};
 use crate::ring::Ring;
 use crate::series::Elementary;
+use crate::series::decide::{choose, may_be_equal};
 use crate::{Error, ErrorKind, Result};
 use std::any::Any;
 
@@ -80,10 +81,17 @@ impl<E: Clone + PartialEq + std::fmt::Debug + 'static> Head<E> {
                     ));
                 }
                 let is_root = |root: &E| {
-                    ring.power_fits(root, *denominator) && ring.pow(root, *denominator) == *c
+                    ring.power_fits(root, *denominator)
+                        && may_be_equal(ring, &ring.pow(root, *denominator), c)
                 };
-                let root = root.clone().filter(is_root).or_else(|| ring.root(c, *denominator));
+                let suggested = root.clone().filter(is_root);
+                let is_suggested = suggested.is_some();
+                let root = suggested.or_else(|| ring.root(c, *denominator));
+                if *denominator > 1 {
+                    choose(ring, u64::from(is_suggested) + u64::from(root.is_some()));
+                }
                 let root = root.ok_or_else(|| {
+                    ring.ledger().inspect(|ledger| ledger.record_missing_root());
                     let what =
                         format!("the root of degree {denominator} of the leading coefficient");
                     missing(ring, &format!("{what} {c:?}"))
@@ -108,7 +116,7 @@ fn elementary<R: Ring>(ring: &R, function: Elementary, c: &R::Elem) -> Option<R:
     match function {
         Elementary::Exp => ring.exp(c),
         Elementary::Log => ring.log(c),
-        _ if *c == ring.integer(argument) => Some(ring.integer(value)),
+        _ if may_be_equal(ring, c, &ring.integer(argument)) => Some(ring.integer(value)),
         _ => {
             // Only doubles have these functions at other points.
             let value = function.of_real(*(c as &dyn Any).downcast_ref()?);

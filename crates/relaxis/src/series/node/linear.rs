@@ -5,6 +5,7 @@ use super::not_invertible;
 use super::{Form, Head, Lead, Made, NodeId, Outcome, Step, Store, Stream, Variable, Wait};
 use crate::function::Reciprocals;
 use crate::ring::Ring;
+use crate::series::decide::may_be_zero;
 use crate::{Error, ErrorKind};
 use std::collections::BTreeMap;
 
@@ -181,7 +182,7 @@ impl<E: Clone + PartialEq + std::fmt::Debug + 'static> Linear<E> {
             Divisor::One => return Ok(sum),
             Divisor::Inverse(_, inverse) => return Ok(sum.scaled(ring, inverse)),
             Divisor::Index(first) => match first + cx.index as i64 {
-                0 if !sum.is_constant() || ring.is_zero(&sum.constant) => return Ok(sum),
+                0 if !sum.is_constant() || may_be_zero(ring, &sum.constant) => return Ok(sum),
                 0 => {
                     let message = "the integral of 1/x is a logarithm, not a power series";
                     return Err(Error::new(ErrorKind::NotPowerSeries, message).into());

@@ -11,7 +11,9 @@ mod head;
 mod linear;
 mod offline;
 mod product;
+mod sharpened;
 mod termwise;
+mod weighted;
 
 pub(super) use compose::{Compose, Method};
 pub(super) use custom::{Function, Rule};
@@ -22,14 +24,18 @@ pub(super) use head::{Head, Lead, not_invertible, power, too_large};
 pub(super) use linear::{Divisor, Linear, Sum, Unknown};
 pub(super) use offline::Offline;
 pub(super) use product::Product;
+pub(super) use sharpened::Sharpened;
 pub(super) use termwise::Termwise;
+pub(super) use weighted::Weighted;
 
+use super::decide;
 use super::graph::{ExprId, SequenceFn, Span};
 use crate::Error;
 use crate::function::Reciprocals;
 use crate::ring::Ring;
 use std::borrow::Cow;
 use std::sync::PoisonError;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 pub(super) type NodeId = usize;
 
@@ -66,6 +72,8 @@ pub(super) struct Store<E> {
     pub private: bool,
     /// An index from which every coefficient is zero.
     pub support: Option<usize>,
+    /// How many leading coefficients have been taken as zero, so that none is doubted twice.
+    pub zeros: AtomicUsize,
     /// The evaluation that is working on the node, or 0.
     pub busy: u32,
     pub span: Span,
@@ -76,6 +84,22 @@ pub(super) struct Store<E> {
 impl<E: Clone> Store<E> {
     pub fn len(&self) -> usize {
         self.values.len() + self.open.len()
+    }
+
+    /// Whether `value`, which is coefficient `index`, is to be taken as zero.
+    pub fn is_zero<R: Ring<Elem = E>>(&self, ring: &R, index: usize, value: &E) -> bool {
+        let zeros = self.zeros.load(Relaxed);
+        let is_zero = index < zeros || decide::is_zero(ring, value);
+        if is_zero && index == zeros && index < self.values.len() {
+            self.zeros.store(zeros + 1, Relaxed);
+        }
+        is_zero
+    }
+
+    /// Settles a coefficient that is zero beyond doubt.
+    pub fn push_zero<R: Ring<Elem = E>>(&mut self, ring: &R) {
+        *self.zeros.get_mut() += usize::from(*self.zeros.get_mut() == self.values.len());
+        self.values.push(ring.zero());
     }
 
     pub fn form(&self, index: usize) -> Cow<'_, Form<E>> {
@@ -92,6 +116,8 @@ pub(super) enum Op<R: Ring> {
     Linear(Linear<R::Elem>),
     Unknown(Unknown<R::Elem>),
     Product(Box<Product<R>>),
+    Weighted(Box<Weighted<R::Elem>>),
+    Sharpened(Sharpened<R::Elem>),
     Termwise(Termwise),
     Sum(Box<Sum<R::Elem>>),
     Dirichlet(Dirichlet<R::Elem>),
@@ -133,6 +159,8 @@ impl From<Error> for Wait {
 
 /// What a step made.
 pub(super) enum Made<E> {
+    /// A zero that no value had a part in.
+    Zero,
     One(Form<E>),
     Many(Vec<E>),
 }
@@ -183,8 +211,10 @@ impl<'a, R: Ring> Step<'a, R> {
         self.stores[stream.node].form(stream.skip + index)
     }
 
-    pub fn is_zero(&self, stream: Stream, index: usize) -> bool {
-        self.values(stream).get(index).is_some_and(|value| self.ring.is_zero(value))
+    /// Whether a coefficient is to be taken as zero, once it is settled.
+    pub fn is_zero(&self, stream: Stream, index: usize) -> Option<bool> {
+        let (store, index) = (&self.stores[stream.node], stream.skip + index);
+        Some(store.is_zero(self.ring, index, store.values.get(index)?))
     }
 
     /// Asks for `len` coefficients of `stream`, and fails if they cannot be had.
@@ -220,10 +250,6 @@ impl<'a, R: Ring> Step<'a, R> {
         self.want(stream, len)?;
         self.ready()
     }
-
-    pub fn zero(&self) -> Outcome<R::Elem> {
-        Ok(Made::One(Form::new(self.ring.zero())))
-    }
 }
 
 impl<R: Ring> Op<R> {
@@ -232,6 +258,8 @@ impl<R: Ring> Op<R> {
             Self::Linear(op) => op.step(cx),
             Self::Unknown(op) => op.step(cx),
             Self::Product(op) => op.step(cx),
+            Self::Weighted(op) => op.step(cx),
+            Self::Sharpened(op) => op.step(cx),
             Self::Termwise(op) => op.step(cx),
             Self::Sum(op) => op.step(cx),
             Self::Dirichlet(op) => op.step(cx),
@@ -280,6 +308,8 @@ impl<R: Ring> Op<R> {
             Self::Unknown(op) => op.body.as_ref().map(Linear::inputs).unwrap_or_default(),
             Self::Sum(op) => op.body.inputs(),
             Self::Product(op) => op.inputs(),
+            Self::Weighted(op) => op.inputs(),
+            Self::Sharpened(op) => op.inputs(),
             Self::Termwise(op) => op.inputs(),
             Self::Dirichlet(op) => op.operands.map(|stream| stream.node).to_vec(),
             Self::Compose(op) => op.inputs(),

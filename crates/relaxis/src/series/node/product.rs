@@ -9,7 +9,7 @@ use crate::ring::Ring;
 use std::collections::VecDeque;
 
 /// Coefficients before this one are plain sums, so that short runs set up no engine.
-const DIRECT: usize = 32;
+pub(super) const DIRECT: usize = 32;
 
 /// How many coefficients past a planned end are finished by plain sums rather than by a new plan.
 const OVERRUN: usize = 16;
@@ -118,7 +118,9 @@ impl<R: Ring> Product<R> {
     }
 
     pub(super) fn step(&mut self, cx: &mut Step<'_, R>) -> Outcome<R::Elem> {
-        let Some(j) = self.skip_zeros(cx)? else { return cx.zero() };
+        let Some(j) = skip_zeros(cx, [&mut self.a, &mut self.b], &mut self.delay)? else {
+            return Ok(Made::Zero);
+        };
         cx.want(self.a, j + 1)?;
         cx.require(self.b, j + 1)?;
         let (ring, a, b) = (cx.ring, cx.values(self.a), cx.values(self.b));
@@ -145,23 +147,6 @@ impl<R: Ring> Product<R> {
             sum.add_product(ring, &cx.form(self.a, i), &cx.form(self.b, j - i));
         }
         Ok(Made::One(sum))
-    }
-
-    /// The index past the delay, or `None` within it. A leading zero of one operand spares a
-    /// coefficient of the other, which may be the very one that is being defined.
-    fn skip_zeros(&mut self, cx: &mut Step<'_, R>) -> Result<Option<usize>, Wait> {
-        for stream in [&mut self.a, &mut self.b] {
-            while cx.is_zero(*stream, 0) {
-                stream.skip += 1;
-                self.delay += 1;
-            }
-        }
-        let Some(j) = cx.index.checked_sub(self.delay) else { return Ok(None) };
-        let unseen = [self.b, self.a].into_iter().filter(|s| cx.stores[s.node].len() <= s.skip);
-        if let Some(stream) = unseen.min_by_key(|stream| cx.stores[stream.node].busy != 0) {
-            cx.require(stream, 1)?;
-        }
-        Ok(Some(j))
     }
 
     fn bulk(&mut self, cx: &mut Step<'_, R>, j: usize) -> Outcome<R::Elem> {
@@ -228,6 +213,28 @@ impl<R: Ring> Product<R> {
         }
         Ok((core.recent[step - core.first].clone(), lag))
     }
+}
+
+/// Moves the operands of a product past their leading zeros, which `delay` counts, and returns the
+/// index past those, or `None` within them. A leading zero of one operand spares a coefficient of
+/// the other, which may be the very one that is being defined.
+pub(super) fn skip_zeros<R: Ring>(
+    cx: &mut Step<'_, R>,
+    mut operands: [&mut Stream; 2],
+    delay: &mut usize,
+) -> Result<Option<usize>, Wait> {
+    for stream in &mut operands {
+        while cx.is_zero(**stream, 0) == Some(true) {
+            stream.skip += 1;
+            *delay += 1;
+        }
+    }
+    let Some(j) = cx.index.checked_sub(*delay) else { return Ok(None) };
+    let unseen = operands.into_iter().rev().filter(|s| cx.stores[s.node].len() <= s.skip);
+    if let Some(stream) = unseen.min_by_key(|stream| cx.stores[stream.node].busy != 0) {
+        cx.require(*stream, 1)?;
+    }
+    Ok(Some(j))
 }
 
 fn support<R: Ring>(cx: &Step<'_, R>, stream: Stream) -> Option<usize> {

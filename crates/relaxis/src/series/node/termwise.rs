@@ -56,7 +56,7 @@ impl Termwise {
                 cx.require(f, k / m + 1)?;
                 cx.form(f, k / m).into_owned()
             }
-            Self::Stretch(..) => return cx.zero(),
+            Self::Stretch(..) => return Ok(Made::Zero),
         }))
     }
 }

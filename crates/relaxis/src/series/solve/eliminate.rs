@@ -2,6 +2,7 @@
 
 use crate::Error;
 use crate::ring::Ring;
+use crate::series::decide::may_be_zero;
 use crate::series::node::{Form, Variable, is_noise, not_invertible};
 use std::collections::BTreeMap;
 
@@ -52,7 +53,7 @@ impl<E: Clone + PartialEq> Echelon<E> {
             }
             return true;
         }
-        ring.is_zero(&row.constant)
+        may_be_zero(ring, &row.constant)
     }
 
     /// The variables that have one possible value, in rising order.

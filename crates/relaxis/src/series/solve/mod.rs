@@ -11,10 +11,10 @@ mod search;
 
 pub(super) use equations::Solver;
 
-use super::System;
 use super::graph::locate;
 use super::machine::{Flow, Machine, Stop};
 use super::node::{Form, Need, NodeId, Op, Variable, stage};
+use super::{System, decide};
 use crate::ring::Ring;
 use crate::{Error, ErrorKind};
 use eliminate::Echelon;
@@ -44,6 +44,7 @@ impl<R: Ring> Machine<R> {
         }
         let wanted = Variable { index: self.net.stores[node].values.len(), unknown: op.unknown };
         self.net.solver.active = true;
+        decide::may_divide(&self.ring);
         let mut group = self.net.solver.take_group(wanted.unknown);
         let result = self
             .solve_in(system, &mut group, node, wanted, ahead)
@@ -166,7 +167,9 @@ impl<R: Ring> Machine<R> {
                 let is_front = rows.forms.len() == first;
                 if !form.is_constant() {
                     rows.forms.push((equation, index, form.into_owned()));
-                } else if self.vanishes(node, len - 1, &form.constant) {
+                } else if decide::may_be_zero(&self.ring, &form.constant)
+                    || self.is_noise(node, len - 1, &form.constant)
+                {
                     self.net.solver.equations[equation].verified += usize::from(is_front);
                 } else if is_front {
                     return Err(self.contradiction(equation, index).into());

@@ -1,10 +1,10 @@
 //! Trying, verifying and retrying: assumptions, stated coefficients and the choice of a branch.
 
 use crate::ring::Ring;
-use crate::series::System;
 use crate::series::graph::{ExprId, locate};
 use crate::series::machine::{Flow, Machine, Stop};
 use crate::series::node::{Need, NodeId, Op};
+use crate::series::{System, decide};
 use crate::{Error, ErrorKind, Result};
 
 /// How many coefficients a constant term must lead to, for its branch to be taken.
@@ -112,7 +112,7 @@ impl<R: Ring> Machine<R> {
                 .collect(),
             _ => vec![vec![0; count], vec![1; count]],
         };
-        if !(1..1 << 16).contains(&self.ring.characteristic()) {
+        if !(1..1 << 16).contains(&decide::modulus(&self.ring)) {
             candidates.insert(0, vec![ARBITRARY; count]);
         }
         let (name, expr) = {
@@ -121,7 +121,8 @@ impl<R: Ring> Machine<R> {
         };
         let before = self.facts.clone();
         let mut refusal = None;
-        for values in candidates {
+        for (place, values) in (0..).zip(candidates) {
+            decide::choose(&self.ring, place);
             self.facts.choices.extend(unknowns.iter().copied().zip(values.iter().copied()));
             self.restart(nesting)?;
             let node = self.settle_within(system, expr, PROBATION, nesting)?;

@@ -9,6 +9,8 @@ mod trend;
 mod window;
 mod workers;
 
+pub(super) use primes::witness;
+
 use super::report::Report;
 use super::source::Source;
 use super::{Coefficients, Problem, Terms};

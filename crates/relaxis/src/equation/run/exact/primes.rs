@@ -15,7 +15,7 @@ pub(super) fn carriers() -> impl Iterator<Item = u32> {
 }
 
 /// A prime drawn uniformly between 2^63 and 2^64, unless the system has no source of randomness.
-pub(super) fn witness() -> Option<u64> {
+pub(crate) fn witness() -> Option<u64> {
     loop {
         let candidate = getrandom::u64().ok()? | 1 << 63 | 1;
         if is_prime64(candidate) {

@@ -1,0 +1,123 @@
+//! Residues of up to 127 bits, and their products under factorial weights.
+
+mod binomial;
+mod channels;
+mod factorial;
+
+pub(crate) use binomial::Binomials;
+#[cfg(feature = "equation")]
+pub(crate) use channels::Channels;
+pub(crate) use factorial::FactorialProduct;
+
+use super::{Mod64, Ring};
+use num_modular::{Montgomery, Reducer};
+
+/// Arithmetic modulo a number up to 2^64, or an odd number or a power of two up to 2^127.
+#[derive(Clone)]
+pub(crate) struct Wide {
+    modulus: u128,
+    reduction: Reduction,
+}
+
+#[derive(Clone)]
+enum Reduction {
+    Mask,
+    Word(Mod64),
+    /// With the square of Montgomery's radix.
+    Odd(Montgomery<u128>, u128),
+}
+
+impl Wide {
+    pub fn new(modulus: u128) -> Self {
+        let reduction = match Mod64::new(modulus) {
+            _ if modulus.is_power_of_two() => Reduction::Mask,
+            Ok(ring) => Reduction::Word(ring),
+            Err(_) => {
+                let odd = Montgomery::<u128>::new(modulus);
+                Reduction::Odd(odd, odd.transform(odd.transform(1)))
+            }
+        };
+        Self { modulus, reduction }
+    }
+
+    pub fn modulus(&self) -> u128 {
+        self.modulus
+    }
+
+    /// Residues are below 2 to this power.
+    pub fn bits(&self) -> u32 {
+        u128::BITS - (self.modulus - 1).leading_zeros()
+    }
+
+    #[inline]
+    pub fn reduce(&self, a: u128) -> u128 {
+        if a < self.modulus { a } else { a % self.modulus }
+    }
+
+    #[inline]
+    pub fn add(&self, a: u128, b: u128) -> u128 {
+        (a + b).checked_sub(self.modulus).unwrap_or(a + b)
+    }
+
+    #[inline]
+    pub fn mul(&self, a: u128, b: u128) -> u128 {
+        match &self.reduction {
+            Reduction::Mask => a.wrapping_mul(b) & (self.modulus - 1),
+            Reduction::Word(ring) => ring.mul(&(a as u64), &(b as u64)).into(),
+            Reduction::Odd(odd, square) => odd.mul(&odd.mul(&a, &b), square),
+        }
+    }
+}
+
+/// Whether a number up to 2^64 is prime. No composite of that size passes Miller and Rabin's test
+/// to the first twelve prime bases.
+pub(crate) fn is_prime(n: u128) -> bool {
+    const BASES: [u64; 12] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37];
+    let Ok(word @ 2..) = u64::try_from(n) else { return false };
+    if let Some(&factor) = BASES.iter().find(|&&base| word.is_multiple_of(base)) {
+        return word == factor;
+    }
+    let (Ok(ring), twos) = (Mod64::new(n), (word - 1).trailing_zeros()) else { return false };
+    BASES.iter().all(|base| {
+        let first = ring.pow(base, (word - 1) >> twos);
+        let squares = std::iter::successors(Some(first), |power| Some(ring.mul(power, power)));
+        first == 1 || squares.take(twos as usize).any(|power| power == word - 1)
+    })
+}
+
+/// How often `factor` divides `n` ≠ 0, and what is left of `n`.
+#[inline]
+pub(crate) fn strip(mut n: u64, factor: u64) -> (u32, u64) {
+    let mut count = 0;
+    while n >= factor && n.is_multiple_of(factor) {
+        (count, n) = (count + 1, n / factor);
+    }
+    (count, n)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn primes_are_told_from_pseudoprimes() {
+        for n in 0..3000u128 {
+            assert_eq!(is_prime(n), n > 1 && (2..n).all(|d| n % d != 0), "{n}");
+        }
+        for composite in [67_902_031, 3_215_031_751, 3_825_123_056_546_413_051, 1 << 64] {
+            assert!(!is_prime(composite), "{composite}");
+        }
+        assert!([998_244_353, (1 << 61) - 1, (1 << 64) - 59].into_iter().all(is_prime));
+    }
+
+    #[test]
+    fn products_are_repeated_sums() {
+        let rng = &mut fastrand::Rng::with_seed(1);
+        for modulus in [1, 1000, 1 << 64, 3u128.pow(40), 3u128.pow(41), 3u128.pow(80), 1 << 127] {
+            let wide = Wide::new(modulus);
+            let (a, b) = (rng.u128(..modulus), rng.u128(..modulus));
+            let doubled = |sum, bit: u32| wide.add(wide.add(sum, sum), a * (b >> bit & 1));
+            assert_eq!(wide.mul(a, b), (0..128).rev().fold(0, doubled), "{modulus}");
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! Decisions that rest on the value of a coefficient.
+//!
+//! A residue of zero need not stand for zero. So whatever drops, spares or merges something because
+//! a value is zero asks here, and the ring's [`Ledger`](crate::ring::ledger::Ledger) learns of it.
+
+use crate::ring::Ring;
+
+/// Whether `a` is zero as far as the ring can tell. This is for checks whose false pass would only
+/// let a problem through that has no exact solution.
+#[inline]
+pub(super) fn may_be_zero<R: Ring>(ring: &R, a: &R::Elem) -> bool {
+    ring.digits().map_or_else(|| ring.is_zero(a), |digits| digits.may_be_zero(a))
+}
+
+/// The same for a difference.
+pub(super) fn may_be_equal<R: Ring>(ring: &R, a: &R::Elem, b: &R::Elem) -> bool {
+    a == b || ring.digits().is_some_and(|digits| digits.may_be_zero(&ring.sub(a, b)))
+}
+
+/// Whether `a` is to be taken as zero.
+#[inline]
+pub(super) fn is_zero<R: Ring>(ring: &R, a: &R::Elem) -> bool {
+    rely_on(ring, may_be_zero(ring, a))
+}
+
+/// Passes on whether some values came out zero or equal, for a caller who will act on that.
+#[inline]
+pub(super) fn rely_on<R: Ring>(ring: &R, is_so: bool) -> bool {
+    if let Some(ledger) = ring.ledger() {
+        ledger.record(is_so.into(), is_so);
+    }
+    is_so
+}
+
+/// Records a choice that other numbers might have turned another way.
+pub(super) fn choose<R: Ring>(ring: &R, choice: u64) {
+    if let Some(ledger) = ring.ledger() {
+        ledger.record(choice.wrapping_add(2), true);
+    }
+}
+
+/// Records that a step may divide by something other than ±1.
+pub(super) fn may_divide<R: Ring>(ring: &R) {
+    if let Some(ledger) = ring.ledger() {
+        ledger.record_division();
+    }
+}
+
+/// Records a divisor.
+pub(super) fn divide_by<R: Ring>(ring: &R, divisor: &R::Elem) {
+    if ring.ledger().is_some() && [1, -1].iter().all(|&unit| *divisor != ring.integer(unit)) {
+        may_divide(ring);
+    }
+}
+
+/// The modulus for which methods are chosen, or 0.
+pub(super) fn modulus<R: Ring>(ring: &R) -> u128 {
+    ring.ledger().map_or_else(|| ring.characteristic(), |ledger| ledger.modulus)
+}
