@@ -13,14 +13,69 @@ pub(crate) struct Ledger {
     /// The modulus for which methods are chosen, so that two runs take the same steps.
     pub modulus: u128,
     /// A hash of all decisions, in order.
-    trace: AtomicU64,
-    doubts: AtomicU64,
+    pub trace: Cell,
+    pub doubts: Cell,
+    /// How many of the doubts were about the factor of a variable.
+    pub drops: Cell,
     /// How often the ring lacked a root.
-    missing_roots: AtomicU64,
+    pub missing_roots: Cell,
     /// Whether a step may divide by something other than ±1.
-    divides: AtomicBool,
-    /// Whether every unknown has shown that it needs no solving.
-    is_explicit: AtomicBool,
+    pub divides: Flag,
+    /// Whether the problem has shown that it only ever adds and multiplies. Reduction commutes with
+    /// that, so no doubt matters.
+    pub never_divides: Flag,
+    pub sums: Sums,
+}
+
+/// The doubts in setting up the terms of infinite sums. They go on for as long as a run does, but
+/// can be settled without computing the sums.
+#[derive(Debug, Default)]
+pub(crate) struct Sums {
+    /// One more than the number of the system that was read first. Only its sums count here.
+    pub system: Cell,
+    /// Whether a doubt now would be one of these.
+    pub is_current: Flag,
+    pub doubts: Cell,
+    /// The most coefficients for which any sum has its terms.
+    pub reach: Cell,
+    /// Has the next read set up the terms for so many coefficients of every sum. That resets it.
+    pub request: Cell,
+}
+
+/// A number that clones of a ring share.
+#[derive(Debug, Default)]
+pub(crate) struct Cell(AtomicU64);
+
+impl Cell {
+    #[inline]
+    pub fn get(&self) -> u64 {
+        self.0.load(Relaxed)
+    }
+
+    #[inline]
+    pub fn set(&self, value: u64) {
+        self.0.store(value, Relaxed);
+    }
+
+    #[inline]
+    pub fn count(&self) {
+        self.set(self.get() + 1);
+    }
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Flag(AtomicBool);
+
+impl Flag {
+    #[inline]
+    pub fn get(&self) -> bool {
+        self.0.load(Relaxed)
+    }
+
+    #[inline]
+    pub fn set(&self, value: bool) {
+        self.0.store(value, Relaxed);
+    }
 }
 
 impl Ledger {
@@ -31,46 +86,18 @@ impl Ledger {
     /// Records a decision, and whether exact numbers might have led to another.
     #[inline]
     pub fn record(&self, decision: u64, is_doubt: bool) {
-        let mixed = (self.trace() ^ decision).wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        self.trace.store(mixed ^ mixed >> 29, Relaxed);
-        self.doubts.store(self.doubts() + u64::from(is_doubt), Relaxed);
-    }
-
-    pub fn record_missing_root(&self) {
-        self.missing_roots.store(self.missing_roots() + 1, Relaxed);
-    }
-
-    pub fn record_division(&self) {
-        self.divides.store(true, Relaxed);
-    }
-
-    /// Records whether every unknown has shown that it needs no solving, if that matters.
-    pub fn record_explicit(&self, is_explicit: impl FnOnce() -> bool) {
-        self.is_explicit.store(!self.divides.load(Relaxed) && is_explicit(), Relaxed);
-    }
-
-    pub fn trace(&self) -> u64 {
-        self.trace.load(Relaxed)
-    }
-
-    pub fn doubts(&self) -> u64 {
-        self.doubts.load(Relaxed)
-    }
-
-    pub fn missing_roots(&self) -> u64 {
-        self.missing_roots.load(Relaxed)
-    }
-
-    /// Whether the problem only ever adds and multiplies. Reduction commutes with that, so no doubt
-    /// matters.
-    pub fn never_divides(&self) -> bool {
-        self.is_explicit.load(Relaxed)
+        let mixed =
+            (self.trace.get() ^ decision).wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        self.trace.set(mixed ^ mixed >> 29);
+        if is_doubt {
+            if self.sums.is_current.get() { &self.sums.doubts } else { &self.doubts }.count();
+        }
     }
 
     /// Runs `work`, whose results are thrown away, without counting its doubts.
     pub fn aside<T>(&self, work: impl FnOnce() -> T) -> T {
-        let (doubts, result) = (self.doubts(), work());
-        self.doubts.store(doubts, Relaxed);
+        let (doubts, result) = (self.doubts.get(), work());
+        self.doubts.set(doubts);
         result
     }
 }

@@ -32,6 +32,34 @@ pub(super) fn rely_on<R: Ring>(ring: &R, is_so: bool) -> bool {
     is_so
 }
 
+/// Whether a variable with this factor is to be dropped. That is never a part of setting up a term.
+#[inline]
+pub(super) fn drops<R: Ring>(ring: &R, factor: &R::Elem) -> bool {
+    let drops = may_be_zero(ring, factor);
+    if let Some(ledger) = ring.ledger() {
+        ledger.record(drops.into(), false);
+        if drops {
+            ledger.doubts.count();
+            ledger.drops.count();
+        }
+    }
+    drops
+}
+
+/// Whether a term of an infinite sum is being set up.
+#[inline]
+pub(super) fn is_in_term<R: Ring>(ring: &R) -> bool {
+    ring.ledger().is_some_and(|ledger| ledger.sums.is_current.get())
+}
+
+/// Sets the answer of [`is_in_term`], and returns the one before.
+#[inline]
+pub(super) fn enter_term<R: Ring>(ring: &R, is_term: bool) -> bool {
+    let outer = is_in_term(ring);
+    ring.ledger().inspect(|ledger| ledger.sums.is_current.set(is_term));
+    outer
+}
+
 /// Records a choice that other numbers might have turned another way.
 pub(super) fn choose<R: Ring>(ring: &R, choice: u64) {
     if let Some(ledger) = ring.ledger() {
@@ -42,7 +70,7 @@ pub(super) fn choose<R: Ring>(ring: &R, choice: u64) {
 /// Records that a step may divide by something other than ±1.
 pub(super) fn may_divide<R: Ring>(ring: &R) {
     if let Some(ledger) = ring.ledger() {
-        ledger.record_division();
+        ledger.divides.set(true);
     }
 }
 

@@ -4,10 +4,10 @@
 //! run the order in which the nodes stepped is then replayed in a plain loop, until one of them
 //! lacks something.
 
-use super::System;
 use super::graph::locate;
 use super::machine::{Flow, Machine, Network, Stop};
 use super::node::{Form, Made, Need, NodeId, Op, Step, Wait, run_fused, stage};
+use super::{System, decide};
 use crate::ring::Ring;
 use crate::{Error, ErrorKind};
 use std::collections::HashSet;
@@ -124,7 +124,7 @@ impl<R: Ring> Machine<R> {
                 }
                 Err(Wait::Solve) => self.solve(system, node, ahead),
                 Err(Wait::Compile(expr)) => self.node_of(system, expr).map(drop),
-                Err(Wait::Terms) => self.add_terms(system, node),
+                Err(Wait::Terms) => self.for_terms(system, |this| this.add_terms(system, node)),
                 Err(Wait::Powers(count)) => self.add_powers(node, count),
                 Err(Wait::Fail(error)) => Err(error.into()),
             };
@@ -134,7 +134,7 @@ impl<R: Ring> Machine<R> {
     }
 
     /// Keeps a failure in `node`, and passes any other stop on.
-    fn absorb(&mut self, node: NodeId, result: Flow<()>) -> Flow<()> {
+    pub fn absorb(&mut self, node: NodeId, result: Flow<()>) -> Flow<()> {
         let Err(Stop::Failed(error)) = result else { return result };
         let store = &mut self.net.stores[node];
         store.failure = Some((store.len(), locate(error, &store.span)));
@@ -185,7 +185,10 @@ impl<R: Ring> Machine<R> {
         let (ring, symbolic) = (&self.ring, net.symbolic);
         let mut cx =
             Step { ring, stores: &net.stores, work: &mut net.work, index, ahead, symbolic };
-        let made = op.step(&mut cx)?;
+        let outer = decide::enter_term(ring, cx.stores[node].is_term);
+        let made = op.step(&mut cx);
+        decide::enter_term(ring, outer);
+        let made = made?;
         let store = &mut net.stores[node];
         match made {
             Made::Many(mut values) => store.values.append(&mut values),

@@ -4,11 +4,11 @@
 //! order of a divisor. When that turns out false, or a branch is to be tried, the fact is noted in
 //! [`Facts`] and the [`Network`] is built again from the expressions.
 
-use super::System;
 use super::compile::{Assumption, Compiled, Site};
 use super::graph::{self, ExprId, Kind, Span};
 use super::node::{Linear, NodeId, Op, Store, Workspace};
 use super::solve::{LastPivot, Solver};
+use super::{System, decide};
 use crate::function::Reciprocals;
 use crate::ring::Ring;
 use crate::{Error, ErrorKind, Result};
@@ -135,6 +135,7 @@ impl<R: Ring> Network<R> {
             failure,
             known,
             private,
+            is_term: false,
             support,
             zeros: Default::default(),
             busy,
@@ -229,6 +230,9 @@ impl<R: Ring> Machine<R> {
     /// The node of `expr`, with `len` verified coefficients or a failure before that.
     pub fn compute(&mut self, system: &System<R>, expr: ExprId, len: usize) -> Result<NodeId> {
         self.restarts = MAX_RESTARTS;
+        if let Some(ledger) = self.ring.ledger().filter(|ledger| ledger.sums.system.get() == 0) {
+            ledger.sums.system.set(system.id + 1);
+        }
         self.settle(system, expr, len)
     }
 
@@ -259,7 +263,8 @@ impl<R: Ring> Machine<R> {
             let is_tried = |(op, store): (&Op<R>, &Store<_>)| {
                 !matches!(op, Op::Unknown(_)) || store.values.len() >= TRIED
             };
-            ledger.record_explicit(|| self.net.ops.iter().zip(&self.net.stores).all(is_tried));
+            let mut nodes = self.net.ops.iter().zip(&self.net.stores);
+            ledger.never_divides.set(!ledger.divides.get() && nodes.all(is_tried));
         }
         let store = &self.net.stores[node];
         let end = range.end.min(store.values.len());
@@ -290,11 +295,14 @@ impl<R: Ring> Machine<R> {
         if self.net.ops.len() >= graph::MAX_NODES {
             return Err(Stop::Aborted(graph::too_large()));
         }
+        let may_be_term =
+            matches!(op, Op::Linear(_) | Op::Product(_) | Op::Weighted(_) | Op::Dirichlet(_));
+        let node = self.net.add(op, known, role, self.net.compiled.span.clone());
         if let Some(ledger) = self.ring.ledger() {
             ledger.record(self.net.compiled.site.0 as u64, false);
         }
-        let span = self.net.compiled.span.clone();
-        Ok(self.net.add(op, known, role, span))
+        self.net.stores[node].is_term = may_be_term && decide::is_in_term(&self.ring);
+        Ok(node)
     }
 }
 

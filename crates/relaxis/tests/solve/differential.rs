@@ -4,7 +4,7 @@
 //! So each round of iteration fixes one more term, and there is exactly one fixed point.
 
 use crate::plain::Field;
-use crate::{modulo, parse, reduce, terms};
+use crate::{modulo, parse, reduce, seeds, terms};
 use fastrand::Rng;
 use std::fmt;
 
@@ -156,12 +156,6 @@ impl Equations {
         };
         NAMES[..self.rules.len()].iter().map(solve).collect()
     }
-}
-
-/// The seeds of a test. `RELAXIS_ROUNDS` multiplies their number, for a longer search.
-fn seeds(first: u64, count: u64) -> std::ops::Range<u64> {
-    let rounds = std::env::var("RELAXIS_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap());
-    first..first + count * rounds
 }
 
 #[test]

@@ -3,6 +3,7 @@
 
 mod differential;
 mod exact;
+mod multiples;
 mod numbers;
 mod plain;
 mod problem;
@@ -13,6 +14,12 @@ use std::ops::{ControlFlow, Range};
 
 fn parse(text: &str) -> Problem {
     Problem::parse(text).unwrap_or_else(|error| panic!("{text}: {error}"))
+}
+
+/// The seeds of a test. `RELAXIS_ROUNDS` multiplies their number, for a longer search.
+fn seeds(first: u64, count: u64) -> Range<u64> {
+    let rounds = std::env::var("RELAXIS_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap());
+    first..first + count * rounds
 }
 
 /// Everything that a run told its observer, with terms as text.

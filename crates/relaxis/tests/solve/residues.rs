@@ -31,8 +31,46 @@ fn a_step_may_divide_by_the_characteristic() {
 
 #[test]
 fn an_exact_detour_that_cannot_fit_gives_both_reasons() {
-    let message = modulo("exp(exp(x)-1)", 5).egf(true).terms(0..1_000_000).unwrap_err().to_string();
-    assert!(message.contains("modulo 5") && message.contains("memory"), "{message}");
+    let problem = modulo("(1 - 2*x - 3*x^2)*y' = (1 + 3*x)*y; y(0) = 1", 5);
+    let message = problem.terms(0..1_000_000).unwrap_err().to_string();
+    assert!(message.contains("divide by 5") && message.contains("memory"), "{message}");
+}
+
+#[test]
+fn a_multiple_of_the_modulus_is_not_zero() {
+    for prime in [3, 11, 998_244_353, (1 << 61) - 1] {
+        for text in [
+            "x^20*(P*x + x^2)/(P*x + P^40*x^2)*P^40",
+            "x^20*B; B^2 - (P + 1)*B + P = 4*x",
+            "x^20*sqrt((P - 1)^2 + x*A); A = 1 + x*A^2",
+            "Sum_{k>=0} x^k*(P*(k - 17)^2 + P + x)/(P*(k - 17)^2 + P + P*x)*P",
+            "P*x^20*B; B = 1 + x + (1 - P)*B",
+        ] {
+            assert_reduces(&text.replace('P', &prime.to_string()), false, prime, 30);
+        }
+    }
+}
+
+#[test]
+fn a_pseudoprime_is_not_taken_for_a_prime() {
+    // 67902031 = 43 · 271 · 5827 passes Fermat's test.
+    let whole = modulo("(2 + x)^(10^18)", 67_902_031);
+    let halves = modulo("A^2; A = (2 + x)^(5*10^17)", 43);
+    let reduced = texts(terms(&whole, 0..60).iter().map(|term| reduce(term, 43)));
+    assert_eq!(reduced, terms(&halves, 0..60));
+}
+
+#[test]
+fn a_power_too_large_for_exact_numbers_has_residues() {
+    assert_eq!(terms(&modulo("1 + (2 + x)^(10^30)", 4), 0..3), ["1", "0", "0"]);
+    assert_eq!(terms(&modulo("(2 + x)^(10^9)*exp(x) + 1/(3 + x)", 4), 0..3), ["3", "3", "3"]);
+}
+
+#[test]
+fn what_holds_only_on_residues_is_solved_on_them() {
+    assert_eq!(terms(&modulo("A^2 = x - 1; A(0) = 2", 5), 0..2), ["2", "4"]);
+    assert_eq!(terms(&modulo("x^10*exp(7 + x)", 7), 9..13), ["0", "1", "1", "4"]);
+    assert_eq!(terms(&modulo("(7 + x)/x", 7), 0..2), ["1", "0"]);
 }
 
 #[test]

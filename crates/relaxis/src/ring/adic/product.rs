@@ -116,7 +116,9 @@ impl BallProduct {
             scales.max_by(|a, b| worth(a).total_cmp(&worth(b))).unwrap_or_default()
         });
         let [of_plain, of_factorial] = [plain, factorial].map(|[a, b]| worth(&a) + worth(&b));
-        if of_plain >= of_factorial.min(0.0) { plain } else { factorial }
+        // The orders of a logarithm fall only at powers of p. Any that fall more often go on so.
+        let is_falling = self.changes > 4 + 2 * (k as u64 + 1).ilog(self.ring.tables.base);
+        if of_plain < 0.0 && (of_plain < of_factorial || is_falling) { factorial } else { plain }
     }
 
     /// Whether every value so far is a whole number times its scale.

@@ -29,6 +29,8 @@ pub(crate) struct Assumption {
     stream: Stream,
     zeros: usize,
     claim: Claim,
+    /// Whether it was made for a term of an infinite sum.
+    is_term: bool,
 }
 
 #[derive(Clone)]
@@ -94,7 +96,8 @@ impl<R: Ring> Machine<R> {
 
     fn assume(&mut self, site: Site, stream: Stream, zeros: usize, claim: Claim) {
         let span = self.net.compiled.span.clone();
-        self.net.assumptions.push(Assumption { site, span, stream, zeros, claim });
+        let is_term = decide::is_in_term(&self.ring);
+        self.net.assumptions.push(Assumption { site, span, stream, zeros, claim, is_term });
     }
 
     pub(super) fn assume_nonzero(&mut self, value: &Value<R::Elem>) -> Flow<()> {
@@ -197,13 +200,16 @@ impl<R: Ring> Machine<R> {
         // to compute is the likeliest to be only such a consequence.
         let mut lesson: Option<(u8, Site, Error)> = None;
         let mut checked = 0;
-        while let Some(Assumption { site, span, stream, zeros, claim }) =
+        while let Some(Assumption { site, span, stream, zeros, claim, is_term }) =
             self.net.assumptions.get(checked).cloned()
         {
             checked += 1;
             let limit =
                 if let Claim::Vanishes(_) = claim { zeros } else { MAX_SEARCH.max(zeros + 1) };
-            let (rank, error) = match (self.zeros(system, stream, limit)?, claim) {
+            let outer = decide::enter_term(&self.ring, is_term);
+            let found = self.zeros(system, stream, limit);
+            decide::enter_term(&self.ring, outer);
+            let (rank, error) = match (found?, claim) {
                 ((_, End::Never), Claim::Vanishes(_)) => continue,
                 ((found, End::Nonzero), Claim::Leads(_)) if found == zeros => continue,
                 ((found, End::Never), Claim::Leads(shift) | Claim::Nonzero(shift)) => {

@@ -2,12 +2,14 @@
 
 use super::value::Value;
 use crate::ring::Ring;
-use crate::series::System;
+use crate::ring::ledger::Sums;
 use crate::series::graph::{self, ExprId, MAX_NODES, Payload};
 use crate::series::machine::{Flow, Machine, Stop};
-use crate::series::node::{Linear, NodeId, Op, Stream, Sum};
+use crate::series::node::{Linear, Need, NodeId, Op, Stream, Sum};
+use crate::series::{System, decide};
 use crate::{Error, ErrorKind};
 
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, PoisonError};
 
 /// A term of a sum, and whether it is free of unknowns.
@@ -56,11 +58,54 @@ impl<R: Ring> Machine<R> {
         Ok(Value::stream(&self.ring, Stream::of(node), offset))
     }
 
+    /// Where the doubts about the terms of this system's sums are counted.
+    fn sums_ledger(&self, system: &System<R>) -> Option<&Sums> {
+        self.ring
+            .ledger()
+            .map(|ledger| &ledger.sums)
+            .filter(|sums| sums.system.get() == system.id + 1)
+    }
+
+    /// Runs `work`, all of whose decisions [`Self::set_up_terms`] makes too.
+    pub fn for_terms<T>(&mut self, system: &System<R>, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = decide::enter_term(&self.ring, self.sums_ledger(system).is_some());
+        (work(self), decide::enter_term(&self.ring, outer)).0
+    }
+
+    /// If the ledger asks for it, makes the terms of every sum and computes how each part of them
+    /// starts. That takes all decisions about them, at a small part of the cost of the sums.
+    pub fn set_up_terms(&mut self, system: &System<R>) -> Flow<()> {
+        let reach = self.sums_ledger(system).map_or(0, |sums| sums.request.get() as usize);
+        let mut node = 0;
+        while reach > 0 && node < self.net.ops.len() {
+            let store = &self.net.stores[node];
+            // A product decides up to its first term, and a Dirichlet product in its first few.
+            let len = (store.zeros.load(Relaxed) + 1).min(reach).max(4);
+            match &self.net.ops[node] {
+                _ if store.failure.is_some() => node += 1,
+                Op::Sum(sum) if sum.complete < reach => {
+                    let added = self.for_terms(system, |this| this.add_terms(system, node));
+                    self.absorb(node, added)?;
+                }
+                _ if store.is_term && store.values.len() < len => {
+                    self.demand(system, Need { node, len, goal: len })?;
+                }
+                _ => node += 1,
+            }
+        }
+        self.check_assumptions(system)?;
+        self.sums_ledger(system).inspect(|sums| sums.request.set(0));
+        Ok(())
+    }
+
     /// Gives a sum the terms that its next coefficient needs.
     pub fn add_terms(&mut self, system: &System<R>, node: NodeId) -> Flow<()> {
         let Op::Sum(sum) = &self.net.ops[node] else { return Ok(()) };
         let (payload, offset) = (sum.payload, sum.offset);
         let exponent = sum.complete as i64 + offset;
+        if let Some(sums) = self.sums_ledger(system) {
+            sums.reach.set(sums.reach.get().max(sum.complete as u64 + 1));
+        }
         let summands = self.summands(system, payload, sum.terms, exponent as usize)?;
         let mut values = Vec::new();
         for (expr, value, known) in summands {

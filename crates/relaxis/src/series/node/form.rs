@@ -1,7 +1,7 @@
 //! Values that depend on coefficients which are not determined yet.
 
 use crate::ring::Ring;
-use crate::series::decide::is_zero;
+use crate::series::decide::drops;
 use smallvec::SmallVec;
 
 /// An undetermined coefficient of an unknown.
@@ -98,7 +98,7 @@ impl<E: Clone> Form<E> {
     }
 
     fn add_variables<R: Ring<Elem = E>>(&mut self, ring: &R, factor: &E, other: &Self) {
-        if other.is_constant() || is_zero(ring, factor) {
+        if other.is_constant() || drops(ring, factor) {
             return;
         }
         for (variable, value) in &other.linear {
@@ -106,13 +106,13 @@ impl<E: Clone> Form<E> {
             match self.linear.binary_search_by_key(variable, |term| term.0) {
                 Ok(place) => {
                     let sum = ring.add(&self.linear[place].1, &value);
-                    if is_zero(ring, &sum) || is_noise(ring, &sum, &value) {
+                    if drops(ring, &sum) || is_noise(ring, &sum, &value) {
                         self.linear.remove(place);
                     } else {
                         self.linear[place].1 = sum;
                     }
                 }
-                Err(_) if is_zero(ring, &value) => {}
+                Err(_) if drops(ring, &value) => {}
                 Err(place) => self.linear.insert(place, (*variable, value)),
             }
         }

@@ -91,7 +91,7 @@ impl<E: Clone + PartialEq + std::fmt::Debug + 'static> Head<E> {
                     choose(ring, u64::from(is_suggested) + u64::from(root.is_some()));
                 }
                 let root = root.ok_or_else(|| {
-                    ring.ledger().inspect(|ledger| ledger.record_missing_root());
+                    ring.ledger().inspect(|ledger| ledger.missing_roots.count());
                     let what =
                         format!("the root of degree {denominator} of the leading coefficient");
                     missing(ring, &format!("{what} {c:?}"))

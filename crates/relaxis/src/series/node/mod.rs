@@ -70,6 +70,8 @@ pub(super) struct Store<E> {
     pub known: bool,
     /// Whether the node is inside the loop of a known node, which must be its only user.
     pub private: bool,
+    /// Whether the node was made for a term of an infinite sum, and decides only at its start.
+    pub is_term: bool,
     /// An index from which every coefficient is zero.
     pub support: Option<usize>,
     /// How many leading coefficients have been taken as zero, so that none is doubted twice.

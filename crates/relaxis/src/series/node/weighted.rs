@@ -56,6 +56,10 @@ impl<E: Clone + 'static> Weighted<E> {
         self.operands.map(|stream| stream.node).to_vec()
     }
 
+    pub fn is_plain(&self) -> bool {
+        matches!(self.weights, Weights::Ones(_))
+    }
+
     pub fn is_direct(&self) -> bool {
         matches!(self.weights, Weights::Pascal(_))
     }

@@ -1,6 +1,7 @@
 //! Which equations bear on which unknowns.
 
 use super::Variable;
+use super::steady::Pattern;
 use crate::ring::Ring;
 use crate::series::System;
 use crate::series::graph::{ExprId, Graph, Kind, Payload, Span};
@@ -32,6 +33,8 @@ pub(crate) struct Group {
     pub last: usize,
     /// Whether turning the equations into definitions has been tried.
     pub is_rearranged: bool,
+    /// How the last step went, and whether every step that goes so has the same factors.
+    pub pattern: (Pattern, bool),
 }
 
 #[derive(Default)]
@@ -72,9 +75,15 @@ impl Solver {
 
     pub(super) fn take_group(&mut self, unknown: usize) -> Group {
         self.groups.get_mut(unknown).and_then(Option::take).unwrap_or_else(|| {
-            let (unknowns, equations) = Default::default();
-            let mut group =
-                Group { unknowns, equations, reach: FIRST_REACH, last: 0, is_rearranged: false };
+            let (unknowns, equations, pattern) = Default::default();
+            let mut group = Group {
+                unknowns,
+                equations,
+                reach: FIRST_REACH,
+                last: 0,
+                is_rearranged: false,
+                pattern,
+            };
             self.join(&mut group, unknown);
             group
         })

@@ -8,6 +8,7 @@
 mod eliminate;
 mod equations;
 mod search;
+mod steady;
 
 pub(super) use equations::Solver;
 
@@ -45,10 +46,11 @@ impl<R: Ring> Machine<R> {
         let wanted = Variable { index: self.net.stores[node].values.len(), unknown: op.unknown };
         self.net.solver.active = true;
         decide::may_divide(&self.ring);
-        let mut group = self.net.solver.take_group(wanted.unknown);
+        let (mut group, drops) = (self.net.solver.take_group(wanted.unknown), self.drops());
         let result = self
             .solve_in(system, &mut group, node, wanted, ahead)
             .and_then(|()| self.rearrange(&mut group, node, wanted));
+        self.forgive(&mut group, wanted.index, self.drops() - drops);
         self.net.solver.put_group(wanted, group);
         self.net.solver.active = false;
         result

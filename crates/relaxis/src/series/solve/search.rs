@@ -82,6 +82,9 @@ impl<R: Ring> Machine<R> {
                 self.check_stated(system, goal)?;
             }
         }
+        if !is_trial {
+            self.set_up_terms(system)?;
+        }
         Ok(node)
     }
 

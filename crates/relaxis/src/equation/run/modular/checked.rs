@@ -12,6 +12,7 @@ use crate::equation::run::exact::witness;
 use crate::equation::run::source::{Piece, Source};
 use crate::ring::ledger::Ledger;
 use crate::{Error, ErrorKind, Result};
+use std::mem::replace;
 use std::sync::Arc;
 
 /// Enough terms for a ledger to tell whether a problem ever divides.
@@ -31,11 +32,21 @@ pub(super) struct Checked<'a, R: Coefficients, T: Coefficients> {
     twin: Twin<'a, T>,
     /// With the run's modulus, and with the witness.
     rehearsals: Option<[Run<T>; 2]>,
-    /// The run's doubts, and the roots found missing, at the last confirmation.
+    /// The run's doubts, those about terms of sums, and the roots missed, when last looked at.
     doubts: u64,
+    sum_doubts: u64,
     missing_roots: u64,
-    /// Whether the problem has turned out to be one in which no doubt matters.
-    is_safe: bool,
+    scope: Scope,
+}
+
+/// How much is rehearsed.
+#[derive(PartialEq)]
+enum Scope {
+    /// The problem has turned out to be one in which no doubt matters.
+    Nothing,
+    /// The terms up to the last doubt, and the setting up of sums.
+    Doubts,
+    Everything,
 }
 
 impl<'a, R: Coefficients, T: Coefficients> Checked<'a, R, T> {
@@ -47,7 +58,8 @@ impl<'a, R: Coefficients, T: Coefficients> Checked<'a, R, T> {
         twin: Twin<'a, T>,
     ) -> Result<Self> {
         let run = Run { source: Source::new(roots.problem, ring, roots.range.clone())?, ledger };
-        Ok(Self { roots, run, twin, rehearsals: None, doubts: 0, missing_roots: 0, is_safe: false })
+        let (doubts, sum_doubts, missing_roots, scope) = (0, 0, 0, Scope::Doubts);
+        Ok(Self { roots, run, twin, rehearsals: None, doubts, sum_doubts, missing_roots, scope })
     }
 
     pub fn source(&mut self) -> &mut Source<R> {
@@ -56,51 +68,84 @@ impl<'a, R: Coefficients, T: Coefficients> Checked<'a, R, T> {
 
     /// Succeeds if the terms of `piece`, the last that was read, are images of the exact ones.
     pub fn confirm(&mut self, piece: &Piece<R::Elem>) -> Result<(), Setback> {
-        let (end, doubts) = (self.run.source.index(), self.run.ledger.doubts());
+        let (end, ledger) = (self.run.source.index(), self.run.ledger.clone());
         // A failure that was met ahead of its term shows only now.
         let lacks_root = piece.error.as_ref().is_some_and(|e| e.kind() == ErrorKind::NotInRing);
-        if lacks_root && end >= self.roots.reach && self.run.ledger.missing_roots() > 0 {
+        if lacks_root && end >= self.roots.reach && ledger.missing_roots.get() > 0 {
             return Err(Setback::Root(end));
         }
-        let rehearsed = self.rehearsals.as_ref().map_or(0, |[own, _]| own.ledger.doubts());
-        let is_settled =
-            std::mem::replace(&mut self.doubts, doubts) == doubts && rehearsed == doubts;
-        if self.is_safe || is_settled || piece.terms.is_empty() {
+        if self.scope == Scope::Nothing || piece.terms.is_empty() {
             return Ok(());
         }
-        self.rehearse(end)
+        // The run may have met a doubt ahead of its term, and the rehearsal not yet.
+        let (doubts, sum_doubts) = (ledger.doubts.get(), ledger.sums.doubts.get());
+        let rehearsed = self.rehearsals.as_ref().map_or(0, |[own, _]| own.ledger.doubts.get());
+        let is_due = replace(&mut self.doubts, doubts) != doubts || rehearsed != doubts;
+        if is_due || self.scope == Scope::Everything {
+            self.rehearse(end)?;
+        }
+        if replace(&mut self.sum_doubts, sum_doubts) != sum_doubts
+            && self.scope == Scope::Doubts
+            && !self.rehearse_sums(ledger.sums.reach.get().max(1))?
+        {
+            (self.scope, self.rehearsals, self.missing_roots) = (Scope::Everything, None, 0);
+            self.rehearse(end)?;
+        }
+        Ok(())
     }
 
-    fn rehearse(&mut self, end: usize) -> Result<(), Setback> {
-        let [own, witness] = match &mut self.rehearsals {
+    fn rehearsals(&mut self) -> Result<&mut [Run<T>; 2]> {
+        let rehearsals = match self.rehearsals.take() {
             Some(rehearsals) => rehearsals,
             None => {
                 let message = "the system gives no random prime to check residues with";
                 let prime = witness().ok_or_else(|| Error::new(ErrorKind::Unsupported, message))?;
-                let rehearsals = [self.rehearsal(None)?, self.rehearsal(Some(prime))?];
-                self.rehearsals.insert(rehearsals)
+                [self.rehearsal(None)?, self.rehearsal(Some(prime))?]
             }
         };
+        Ok(self.rehearsals.insert(rehearsals))
+    }
+
+    /// Whether the terms of sums are set up alike, for `reach` coefficients and with no new root.
+    fn rehearse_sums(&mut self, reach: u64) -> Result<bool> {
+        let missing_roots = self.missing_roots;
+        let [own, witness] = self.rehearsals()?;
+        for Run { source, ledger } in [&*own, &*witness] {
+            ledger.sums.request.set(reach);
+            match source.revisit() {
+                Err(error) if error.kind() == ErrorKind::Interrupted => return Err(error),
+                Ok(()) if ledger.sums.request.get() == 0 => {}
+                _ => return Ok(false),
+            }
+        }
+        let is_alike = own.ledger.trace.get() == witness.ledger.trace.get();
+        Ok(is_alike && witness.ledger.missing_roots.get() == missing_roots)
+    }
+
+    fn rehearse(&mut self, end: usize) -> Result<(), Setback> {
+        let (reach, missed) = (self.roots.reach, self.missing_roots);
+        let [own, witness] = self.rehearsals()?;
         let own_error = own.source.read(end).unless_interrupted()?.error;
         let error = witness.source.read(end).unless_interrupted()?.error;
         // A root that is missing may also have turned the search for a branch.
-        let missing = witness.ledger.missing_roots();
-        let lacks_root = std::mem::replace(&mut self.missing_roots, missing) < missing
-            || missing > 0 && error.is_some();
+        let missing = witness.ledger.missing_roots.get();
         let last = witness.source.index().min(end - 1);
-        if lacks_root && last >= self.roots.reach {
+        if last >= reach && (missing > missed || missing > 0 && error.is_some()) {
             return Err(Setback::Root(last));
         }
         if let Some(error) = error {
             return Err(Setback::Residues(error));
         }
-        if own_error.is_none() && own.ledger.trace() == witness.ledger.trace() {
-            return Ok(());
+        if own_error.is_some() || own.ledger.trace.get() != witness.ledger.trace.get() {
+            let sample = witness.source.read(end.max(SAMPLE)).unless_interrupted()?;
+            if sample.error.is_some() || !witness.ledger.never_divides.get() {
+                let message = "a residue of zero stands for a number that is not zero";
+                return Err(Error::new(ErrorKind::Unsupported, message).into());
+            }
+            self.scope = Scope::Nothing;
         }
-        let sample = witness.source.read(end.max(SAMPLE)).unless_interrupted()?;
-        self.is_safe = sample.error.is_none() && witness.ledger.never_divides();
-        let message = "a residue of zero stands for a number that is not zero";
-        if self.is_safe { Ok(()) } else { Err(Error::new(ErrorKind::Unsupported, message).into()) }
+        self.missing_roots = missing;
+        Ok(())
     }
 
     fn rehearsal(&self, witness: Option<u64>) -> Result<Run<T>> {

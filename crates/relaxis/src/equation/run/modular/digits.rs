@@ -157,3 +157,74 @@ impl Part {
         (residues, error.map(Setback::from))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::equation::{Observer, Problem};
+    use std::ops::ControlFlow;
+
+    struct Residues(Vec<u64>);
+
+    impl Observer for Residues {
+        fn terms(&mut self, _: usize, terms: Terms) -> ControlFlow<()> {
+            let Terms::Residues(terms) = terms else { panic!("the terms are not residues") };
+            self.0.extend(terms);
+            ControlFlow::Continue(())
+        }
+    }
+
+    /// A loss of even one digit in a few steps would end these runs early.
+    fn assert_keeps_digits(texts: &[&str], egf: bool) {
+        const TERMS: usize = 600;
+        for text in texts {
+            let problem = Problem::parse(text).unwrap().egf(egf);
+            let Ok(Terms::Exact(exact)) = problem.terms(0..TERMS) else { panic!("{text}") };
+            for modulus in [6, 101, 1 << 64] {
+                let mut found = Residues(Vec::new());
+                let (roots, report) =
+                    (&mut Roots::new(&problem, 0..TERMS), &mut Report::new(&mut found, 0..TERMS));
+                assert!(run(modulus, roots, report).is_ok(), "{text} modulo {modulus}");
+                let expected = exact.iter().map(|term| term.modulo(modulus).unwrap());
+                assert!(expected.eq(found.0), "{text} modulo {modulus}");
+            }
+        }
+    }
+
+    #[test]
+    fn exponential_generating_functions_keep_their_digits() {
+        let texts = [
+            "exp(exp(x) - 1)",
+            "exp(x + x^2/2)",
+            "exp(x/(1 - x))",
+            "1/(2 - exp(x))",
+            "(exp(x) - 1)^6/720",
+            "1/cos(x) + tan(x)",
+            "log(1/(1 + log(1 - x)))",
+            "1/sqrt(1 - 2*x*exp(x))",
+            "T = x*exp(T)",
+            "T = x + T^2/2",
+            "W*exp(W) = x",
+            "2*A = x + exp(A) - 1",
+            "y' = 1 + y^2; y(0) = 0",
+            "y'' = y*y' + exp(y); y(0) = 0; y'(0) = 1",
+        ];
+        assert_keeps_digits(&texts, true);
+    }
+
+    #[test]
+    fn whole_series_keep_their_digits_through_divisions_by_the_index() {
+        let texts = [
+            "MSET(x/(1 - x))",
+            "T = x*MSET(T)",
+            "T = x*PSET(T)",
+            "T = x + x*CYC(T)",
+            "2*A = x + MSET(A) - 1",
+            "(1 - sqrt(1 - 4*x))/(2*x)",
+            "(1 - 9*x)^(-1/3)",
+            "A = 1 + x*sqrt(1 + 4*x*A)",
+            "Series_Reversion(x/MSET(x/(1 - x)))",
+        ];
+        assert_keeps_digits(&texts, false);
+    }
+}

@@ -50,17 +50,22 @@ pub(super) fn run(problem: &Problem, modulus: u128, report: &mut Report) -> Resu
         None => on_residues(&wide, roots, report),
     });
     let stuck = report.pending().start;
-    // Of two failures at one index, the first names the step and its place in the text.
     let (outcome, mut cause) = match outcome {
         Err(Setback::Modulus(error)) => (digits::run(modulus, &mut roots, report), Some(error)),
         other => (other, None),
     };
     cause.take_if(|_| report.pending().start > stuck);
-    let first = cause.clone().filter(|error| error.kind() == ErrorKind::NotInvertible);
+    // Of two failures to divide at one index, the first names the step and its place in the text.
+    let first = cause.clone().filter(|first| first.kind() == ErrorKind::NotInvertible);
+    let best = |error: Error| {
+        let index = error.index().unwrap_or(0);
+        let first = first.filter(|first| first.index().unwrap_or(0) == index);
+        first.map_or(error, |first| first.at_index(index))
+    };
     let cause = match outcome {
         Ok(()) => return Ok(()),
         Err(Setback::Final(error)) if error.kind() == ErrorKind::NotInvertible => {
-            return Err(first.unwrap_or(error));
+            return Err(best(error));
         }
         Err(Setback::Final(error)) => return Err(error),
         Err(Setback::Modulus(error) | Setback::Residues(error)) => cause.unwrap_or(error),
@@ -79,9 +84,7 @@ pub(super) fn run(problem: &Problem, modulus: u128, report: &mut Report) -> Resu
             let both = cause.index().into_iter().fold(both, Error::at_index);
             Err(cause.span().into_iter().fold(both, Error::at_span))
         }
-        ErrorKind::NotInvertible => {
-            Err(first.filter(|_| report.pending().start == stuck).unwrap_or(error))
-        }
+        ErrorKind::NotInvertible => Err(best(error)),
         _ => match &narrow {
             Some(ring) => without_exact_terms(problem, ring, range, error, report),
             None => without_exact_terms(problem, &wide, range, error, report),
