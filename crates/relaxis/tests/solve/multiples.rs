@@ -3,7 +3,8 @@
 //! Constants are multiples of the modulus or of its primes, or next to one, and the parts that hold
 //! them often start late. Runs are long enough to pass from direct sums to block products.
 
-use crate::{parse, record, seeds};
+use crate::differential::seeds;
+use crate::{parse, record};
 use fastrand::Rng;
 use relaxis::ErrorKind;
 use relaxis::equation::Domain;

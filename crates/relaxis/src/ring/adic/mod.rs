@@ -37,6 +37,15 @@ impl Ball {
     /// A number of which nothing is known.
     const LOST: Self = Self { precision: -INFINITE, ..Self::ZERO };
 
+    pub fn to_words(self) -> [u64; 4] {
+        [self.unit as u64, (self.unit >> 64) as u64, self.order as u64, self.precision as u64]
+    }
+
+    pub fn from_words([low, high, order, precision]: [u64; 4]) -> Self {
+        let unit = u128::from(high) << 64 | u128::from(low);
+        Self { unit, order: order as i64, precision: precision as i64 }
+    }
+
     /// No number in the ball has a lower order.
     fn floor(&self) -> i64 {
         self.order.min(self.precision)

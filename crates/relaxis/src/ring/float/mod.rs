@@ -4,12 +4,17 @@ mod accurate;
 mod check;
 mod direct;
 mod fft;
+mod memo;
+mod noise;
 mod perturbed;
 mod points;
 mod scalar;
 mod spectrum;
 mod sum;
 mod tilt;
+#[cfg(feature = "equation")]
+#[allow(dead_code)]
+mod wide;
 
 use super::Ring;
 use super::blocks::{Blocks, PointwiseVisitor, Tuning};
@@ -21,6 +26,8 @@ use scalar::Scalar;
 use spectrum::Spectrum;
 use std::marker::PhantomData;
 use sum::{Multiplier, Pair};
+#[cfg(feature = "equation")]
+pub(crate) use wide::{Wide, WideReals};
 
 /// Real numbers as `f64`.
 pub type Reals = Floats<f64>;
@@ -78,12 +85,12 @@ impl<T: Scalar> Floats<T> {
     }
 
     /// The computed value of a function, which is exact only if `is_exact` says so.
-    fn rounded(&self, value: T, is_exact: impl FnOnce() -> bool) -> T {
+    pub(crate) fn rounded(&self, value: T, is_exact: impl FnOnce() -> bool) -> T {
         if self.perturbed && !is_exact() { perturbed::nudge(value) } else { value }
     }
 
     fn multiplier<'a>(&self, size: usize, fft: &'a mut Transformer) -> Multiplier<'a> {
-        Multiplier { size, gain: if self.perturbed { 0.75 } else { 1.0 }, fft }
+        Multiplier { size, gain: if self.perturbed { 0.75 } else { 1.0 }, noise: None, fft }
     }
 }
 
@@ -166,7 +173,7 @@ impl<T: Scalar> Blocks<T> for Floats<T> {
     }
 
     fn transform(&self, size: usize, values: &[T], out: &mut Spectrum<T>, _: &mut Transformer) {
-        out.set(size, values);
+        out.set(size, values.iter().copied());
     }
 
     fn middle_sum(&self, size: usize, pairs: &[Pair<T>], out: &mut [T], fft: &mut Transformer) {

@@ -122,6 +122,8 @@ fn may_divide<R: Ring>(graph: &Graph<R>, kind: Kind) -> bool {
         Apply(_) | Derivative | Integral | Revert | EulerProduct | Coefficient(_) => true,
         X | Integer(_) | Unknown(_) | Add | Sub | Mul | Termwise | Dirichlet | Totients
         | Positive => false,
+        #[cfg(feature = "equation")]
+        Skip(_) => true,
         // These say so themselves when they do.
         Div | Power(_) | Compose | Binomial => false,
     }
@@ -364,6 +366,11 @@ impl<R: Ring> Machine<R> {
                 }
                 let f = self.coefficients(system, values[0])?;
                 self.first_coefficient(f.after(index))?
+            }
+            #[cfg(feature = "equation")]
+            Kind::Skip(count) => {
+                let f = self.power_series(system, values[0])?;
+                isolate::tail(self.whole(&f)?, count as i64).shifted(&ring, -(count as i64))?
             }
             Kind::Positive => self.starting_at(system, values[0], 1, || {
                 let message =

@@ -5,7 +5,6 @@ use crate::ring::Ring;
 use crate::series::Elementary;
 use crate::series::decide::{choose, may_be_equal};
 use crate::{Error, ErrorKind, Result};
-use std::any::Any;
 
 /// The first coefficient of a stream, times a factor.
 #[derive(Clone)]
@@ -117,10 +116,6 @@ fn elementary<R: Ring>(ring: &R, function: Elementary, c: &R::Elem) -> Option<R:
         Elementary::Exp => ring.exp(c),
         Elementary::Log => ring.log(c),
         _ if may_be_equal(ring, c, &ring.integer(argument)) => Some(ring.integer(value)),
-        _ => {
-            // Only doubles have these functions at other points.
-            let value = function.of_real(*(c as &dyn Any).downcast_ref()?);
-            (&value as &dyn Any).downcast_ref().filter(|_| value.is_finite()).cloned()
-        }
+        _ => function.of_float(ring, c),
     }
 }
