@@ -1,8 +1,21 @@
 //! What a ring gives the series graph if its numbers are known only to some p-adic digits.
 
+use super::Ring;
+
+/// Whether `a` is zero as far as the ring can tell.
+#[inline]
+pub(crate) fn may_be_zero<R: Ring>(ring: &R, a: &R::Elem) -> bool {
+    ring.digits().map_or_else(|| ring.is_zero(a), |digits| digits.may_be_zero(a))
+}
+
+/// The same for a difference.
+pub(crate) fn may_be_equal<R: Ring>(ring: &R, a: &R::Elem, b: &R::Elem) -> bool {
+    a == b || ring.digits().is_some_and(|digits| digits.may_be_zero(&ring.sub(a, b)))
+}
+
 /// The operations that keep more digits than plain arithmetic would.
 pub(crate) trait Digits<E> {
-    /// Whether every known digit of `a` is zero. [`Ring::is_zero`](super::Ring::is_zero) asks
+    /// Whether every known digit of `a` is zero. [`Ring::is_zero`] asks
     /// whether it is zero for certain.
     fn may_be_zero(&self, a: &E) -> bool;
 

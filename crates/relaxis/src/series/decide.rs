@@ -2,20 +2,11 @@
 //!
 //! A residue of zero need not stand for zero. So whatever drops, spares or merges something because
 //! a value is zero asks here, and the ring's [`Ledger`](crate::ring::ledger::Ledger) learns of it.
+//! [`may_be_zero`] alone is for checks whose false pass lets through only a problem that has no
+//! exact solution.
 
 use crate::ring::Ring;
-
-/// Whether `a` is zero as far as the ring can tell. This is for checks whose false pass would only
-/// let a problem through that has no exact solution.
-#[inline]
-pub(super) fn may_be_zero<R: Ring>(ring: &R, a: &R::Elem) -> bool {
-    ring.digits().map_or_else(|| ring.is_zero(a), |digits| digits.may_be_zero(a))
-}
-
-/// The same for a difference.
-pub(super) fn may_be_equal<R: Ring>(ring: &R, a: &R::Elem, b: &R::Elem) -> bool {
-    a == b || ring.digits().is_some_and(|digits| digits.may_be_zero(&ring.sub(a, b)))
-}
+pub(super) use crate::ring::digits::{may_be_equal, may_be_zero};
 
 /// Whether `a` is to be taken as zero.
 #[inline]

@@ -67,7 +67,12 @@ const OPERATIONS: [&str; 28] = [
     "(Product_{k>=1} (1 + #*x^k)^#)",
     "(Product_{k>=1} (1 + #*x^(k^2)*U))",
 ];
-const EQUATIONS: [&str; 12] = [
+const EQUATIONS: [&str; 17] = [
+    "a(0) = #; a(n) = #*a(n - 1) + Sum_{k=0..n-1} binomial(n - 1, k)*a(k)*(k + #)",
+    "a(0) = #; a(n) = Sum_{k=0..n-1} binomial(n, k)^2*a(k)*a(n - 1 - k)*#",
+    "a(0) = #; a(n) = (#*n + #)*a(n - 1)/(n + L)",
+    "a(0) = 1; a(n) = #*Sum_{k=1..n} sigma(k)*a(n - k)/n",
+    "a(0) = #; (n - L + 41*M)*a(n) = #*a(n - 1) + #*Sum_{k=0..n-1} a(k)*a(n - 1 - k)",
     "A = # + x*@",
     "A = # + x*@",
     "A = x*exp(A + x*@)",

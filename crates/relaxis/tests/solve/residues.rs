@@ -37,6 +37,20 @@ fn an_exact_detour_that_cannot_fit_gives_both_reasons() {
 }
 
 #[test]
+fn direct_sums_take_over_where_digits_run_out() {
+    // Exact terms double in length each time, and 1/k!² fits no gauge.
+    let text = "a(0) = 1; a(n) = Sum_{k=0..n-1} binomial(n, k)^2*a(k)^2";
+    let (mut row, mut expected) = (vec![1u64], vec![1]);
+    for n in 1..200 {
+        (1..n).rev().for_each(|k| row[k] = (row[k] + row[k - 1]) % 1000);
+        row.push(1);
+        let sum: u64 = row.iter().zip(&expected).map(|(c, a)| (c * a).pow(2)).sum();
+        expected.push(sum % 1000);
+    }
+    assert_eq!(terms(&modulo(text, 1000), 0..200), texts(expected));
+}
+
+#[test]
 fn a_multiple_of_the_modulus_is_not_zero() {
     for prime in [3, 11, 998_244_353, (1 << 61) - 1] {
         for text in [

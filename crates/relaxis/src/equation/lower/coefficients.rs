@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::equation::builtins::exact;
 use crate::equation::number::{Modular, Number, Operation, Packed, Scalars};
 use crate::ring::adic::{Adic, Ball};
+use crate::ring::digits::may_be_zero;
 use crate::ring::exact::{big::RBig, residue};
 use crate::ring::float::{Wide, WideReals};
 use crate::ring::{Mod32, Mod64, Rational, Rationals, Ring};
@@ -46,6 +47,10 @@ pub(crate) trait Coefficients: Ring {
 impl<R: Coefficients> Modular for R {
     fn modulus(&self) -> u128 {
         self.characteristic()
+    }
+
+    fn may_be_zero(&self, a: &Packed) -> bool {
+        R::own(&Number::Residue(*a)).is_some_and(|a| may_be_zero(self, &a))
     }
 
     fn residue(&self, value: &Number) -> Option<Packed> {

@@ -31,4 +31,16 @@ pub(crate) struct Setup {
     pub starts: Arc<Values>,
     /// Known series by name, each name once.
     pub inputs: Vec<(String, Arc<Values>)>,
+    pub shortcuts: Shortcuts,
+}
+
+/// Whether sums of numbers become products of series, which may divide where the sums do not.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Shortcuts {
+    /// Yes, until that fails.
+    #[default]
+    Tried,
+    /// Yes, and a failure to divide is left to the caller, who has a ring that can.
+    Kept,
+    Dropped,
 }

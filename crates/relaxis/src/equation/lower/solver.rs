@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 use super::context::lock;
 use super::explain::{Row, rows};
 use super::system::{Lowered, lower};
-use super::{Coefficients, Program, Setup};
+use super::{Coefficients, Program, Setup, Shortcuts};
 use crate::equation::form::{Kind, Role};
 use crate::equation::number::{Memory, Number, Scalars};
 use crate::equation::rewrite::{Rewrite, Rewrites};
@@ -50,12 +50,14 @@ pub(crate) fn build<R: Coefficients>(
     let (model, scalars) = (program.model()?, ring.scalars());
     // A coefficient is rounded, and a floor of that may be wrong.
     let is_spoilt = matches!(scalars, Scalars::Floats(_)) && model.needs_exact_terms();
+    let is_direct = is_spoilt || setup.shortcuts == Shortcuts::Dropped;
     let inputs = setup.inputs.iter().map(|input| input.1.clone()).collect();
     let memory = Arc::new(Mutex::new(Memory::new(scalars, &model, inputs)));
     let attempt =
         |route| Ok((route, system(ring, program, setup, range.clone(), route, memory.clone())?));
-    let (route, state) = match attempt(if is_spoilt { Route::Direct } else { Route::Steady }) {
-        Err(error) if may_differ(&error) && !is_spoilt && program.has_shortcuts()? => {
+    let (route, state) = match attempt(if is_direct { Route::Direct } else { Route::Steady }) {
+        Err(error) if is_left(&error, setup) => return Err(error),
+        Err(error) if may_differ(&error) && !is_direct && program.has_shortcuts()? => {
             attempt(Route::Direct)?
         }
         outcome => outcome?,
@@ -99,6 +101,11 @@ fn may_differ(error: &Error) -> bool {
     !matches!(error.kind(), ErrorKind::Interrupted | ErrorKind::Limit | ErrorKind::Unsupported)
 }
 
+/// Whether an error is left to the caller, though another route may get past it.
+fn is_left(error: &Error, setup: &Setup) -> bool {
+    setup.shortcuts == Shortcuts::Kept && error.kind() == ErrorKind::NotInvertible
+}
+
 impl<R: Coefficients> Solver<R> {
     /// The coefficients in `range`. An error repeats, and leaves those before it readable.
     pub fn coefficients(&self, range: Range<usize>) -> Result<Vec<R::Elem>> {
@@ -125,7 +132,9 @@ impl<R: Coefficients> Solver<R> {
             let mut state = self.state.borrow_mut();
             let (outcome, context) = (work(&state.0, &state.1), &state.1.context);
             let route = match (&outcome, self.route.get()) {
-                (Err(error), _) if !may_differ(error) => return outcome,
+                (Err(error), _) if !may_differ(error) || is_left(error, &self.setup) => {
+                    return outcome;
+                }
                 (Err(_), Route::Steady)
                     if context.names.iter().any(|name| name.steady.get().is_some()) =>
                 {
@@ -238,7 +247,7 @@ impl<R: Coefficients> Solver<R> {
 }
 
 impl Program {
-    fn has_shortcuts(&self) -> Result<bool> {
+    pub fn has_shortcuts(&self) -> Result<bool> {
         let model = self.rewritten(self.rewrites)?;
         Ok(model.expressions().any(|expr| expr.any(&|node| matches!(node.kind, Kind::Shortcut(_)))))
     }

@@ -17,6 +17,7 @@ const WIDE_BITS: usize = 1 << 11;
 /// A ring of residues.
 pub(crate) trait Modular: Send + Sync {
     fn modulus(&self) -> u128;
+    fn may_be_zero(&self, a: &Packed) -> bool;
     /// The residue of an exact number, unless its denominator is not a unit.
     fn residue(&self, value: &Number) -> Option<Packed>;
     /// The result, unless a divisor is not a unit.
@@ -160,9 +161,7 @@ impl Arithmetic {
     pub fn agree(&mut self, a: &Number, b: &Number) -> Result<bool> {
         let difference = self.sub(a, b)?;
         Ok(match (self.closed(difference)?, &self.scalars) {
-            (Number::Residue(rest), Scalars::Residues(ring)) => {
-                ring.residue(&Number::Small(0)) == Some(rest)
-            }
+            (Number::Residue(rest), Scalars::Residues(ring)) => ring.may_be_zero(&rest),
             (Number::Float(rest), _) => {
                 rest.is_zero() || (rest / self.wide(a)?).to_f64().abs() <= 1e-9
             }

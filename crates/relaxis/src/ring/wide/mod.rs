@@ -71,7 +71,7 @@ impl Wide {
 
 /// Whether a number up to 2^64 is prime. No composite of that size passes Miller and Rabin's test
 /// to the first twelve prime bases.
-pub(crate) fn is_prime(n: u128) -> bool {
+fn is_prime(n: u128) -> bool {
     const BASES: [u64; 12] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37];
     let Ok(word @ 2..) = u64::try_from(n) else { return false };
     if let Some(&factor) = BASES.iter().find(|&&base| word.is_multiple_of(base)) {
@@ -83,6 +83,11 @@ pub(crate) fn is_prime(n: u128) -> bool {
         let squares = std::iter::successors(Some(first), |power| Some(ring.mul(power, power)));
         first == 1 || squares.take(twos as usize).any(|power| power == word - 1)
     })
+}
+
+/// Whether a modulus is a prime so large that a run seldom reaches it as an index.
+pub(crate) fn is_large_prime(modulus: u128) -> bool {
+    modulus > 1 << 26 && is_prime(modulus)
 }
 
 /// How often `factor` divides `n` ≠ 0, and what is left of `n`.

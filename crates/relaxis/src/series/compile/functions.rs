@@ -5,7 +5,7 @@
 use super::arithmetic::SHORT;
 use super::value::{FAR, Term, Value, collect, exponent, multiply, past_constant};
 use crate::ring::Ring;
-use crate::ring::wide::is_prime;
+use crate::ring::wide::is_large_prime;
 use crate::series::machine::{Flow, Machine};
 use crate::series::node::{Divisor, Head, Lead, Linear, NodeId, ONE, Op, Stream, Termwise};
 use crate::series::{Elementary, System, decide};
@@ -14,8 +14,7 @@ use crate::{Error, ErrorKind};
 impl<R: Ring> Machine<R> {
     /// Whether every index that a run reaches is a unit, and dividing by one is cheap.
     pub(super) fn has_large_prime_modulus(&self) -> bool {
-        let modulus = decide::modulus(&self.ring);
-        modulus > 1 << 26 && self.ring.digits().is_none() && is_prime(modulus)
+        self.ring.digits().is_none() && is_large_prime(decide::modulus(&self.ring))
     }
 
     pub(super) fn termwise(&mut self, op: Termwise) -> Flow<Stream> {

@@ -7,9 +7,9 @@
 
 use super::Setback;
 use super::roots::Roots;
-use crate::equation::run::Coefficients;
 use crate::equation::run::exact::witness;
 use crate::equation::run::source::{Piece, Source};
+use crate::equation::run::{Coefficients, Problem};
 use crate::ring::ledger::Ledger;
 use crate::{Error, ErrorKind, Result};
 use std::mem::replace;
@@ -27,6 +27,7 @@ struct Run<R: Coefficients> {
 }
 
 pub(super) struct Checked<'a, R: Coefficients, T: Coefficients> {
+    problem: &'a Problem,
     roots: &'a Roots<'a>,
     run: Run<R>,
     twin: Twin<'a, T>,
@@ -52,14 +53,25 @@ enum Scope {
 impl<'a, R: Coefficients, T: Coefficients> Checked<'a, R, T> {
     /// `ring` writes to `ledger`.
     pub fn new(
+        problem: &'a Problem,
         roots: &'a Roots<'a>,
         ring: &R,
         ledger: Arc<Ledger>,
         twin: Twin<'a, T>,
     ) -> Result<Self> {
-        let run = Run { source: Source::new(roots.problem, ring, roots.range.clone())?, ledger };
+        let run = Run { source: Source::new(problem, ring, roots.range.clone())?, ledger };
         let (doubts, sum_doubts, missing_roots, scope) = (0, 0, 0, Scope::Doubts);
-        Ok(Self { roots, run, twin, rehearsals: None, doubts, sum_doubts, missing_roots, scope })
+        Ok(Self {
+            problem,
+            roots,
+            run,
+            twin,
+            rehearsals: None,
+            doubts,
+            sum_doubts,
+            missing_roots,
+            scope,
+        })
     }
 
     pub fn source(&mut self) -> &mut Source<R> {
@@ -151,9 +163,6 @@ impl<'a, R: Coefficients, T: Coefficients> Checked<'a, R, T> {
     fn rehearsal(&self, witness: Option<u64>) -> Result<Run<T>> {
         let ledger = Arc::new(Ledger::new(self.run.ledger.modulus));
         let ring = (self.twin)(witness, &ledger)?;
-        Ok(Run {
-            source: Source::new(self.roots.problem, &ring, self.roots.range.clone())?,
-            ledger,
-        })
+        Ok(Run { source: Source::new(self.problem, &ring, self.roots.range.clone())?, ledger })
     }
 }

@@ -79,7 +79,7 @@ fn attempt(
         let power = u128::from(part.prime).pow((1u128 << 64).ilog(part.prime.into()));
         let ledger = Arc::new(Ledger::new(power));
         let digits = twin(None, &ledger)?;
-        let mut run = Checked::new(roots, &digits, ledger, Box::new(twin))?;
+        let mut run = Checked::new(roots.problem, roots, &digits, ledger, Box::new(twin))?;
         elements += run.source().elements_per_term(roots.problem) * end as f64;
         roots.problem.check_memory(elements * size_of::<Ball>() as f64, end)?;
         runs.push((run, digits));
@@ -178,7 +178,8 @@ mod tests {
     fn assert_keeps_digits(texts: &[&str], egf: bool) {
         const TERMS: usize = 600;
         for text in texts {
-            let problem = Problem::parse(text).unwrap().egf(egf);
+            let mut problem = Problem::parse(text).unwrap().egf(egf);
+            problem.setup.egf = egf;
             let Ok(Terms::Exact(exact)) = problem.terms(0..TERMS) else { panic!("{text}") };
             for modulus in [6, 101, 1 << 64] {
                 let mut found = Residues(Vec::new());
@@ -202,6 +203,7 @@ mod tests {
             "1/cos(x) + tan(x)",
             "log(1/(1 + log(1 - x)))",
             "1/sqrt(1 - 2*x*exp(x))",
+            "log(Sum_{k>=0} 3^k*(k^2 + 1)*x^k/k!)",
             "T = x*exp(T)",
             "T = x + T^2/2",
             "W*exp(W) = x",
@@ -223,6 +225,10 @@ mod tests {
             "(1 - sqrt(1 - 4*x))/(2*x)",
             "(1 - 9*x)^(-1/3)",
             "A = 1 + x*sqrt(1 + 4*x*A)",
+            "A(x) = x*exp(Sum_{k>=1} A(x^k)/k)",
+            "Product_{k>=1} (1 - x^k)^(24 - k)",
+            "b(0) = 1; b(n) = Sum_{k=0..n-1} binomial(n - 1, k)*b(k)",
+            "c(0) = 1; c(n) = (4*n - 2)*c(n - 1)/(n + 1)",
             "Series_Reversion(x/MSET(x/(1 - x)))",
         ];
         assert_keeps_digits(&texts, false);

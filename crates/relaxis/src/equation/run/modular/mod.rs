@@ -12,7 +12,9 @@ use super::report::Report;
 use super::residues::Residues;
 use super::source::Source;
 use super::{Problem, Terms};
+use crate::equation::lower::Shortcuts;
 use crate::ring::ledger::Ledger;
+use crate::ring::wide::is_large_prime;
 use crate::ring::{Mod32, Mod64};
 use crate::{Error, ErrorKind, Result};
 use checked::Checked;
@@ -45,16 +47,29 @@ pub(super) fn run(problem: &Problem, modulus: u128, report: &mut Report) -> Resu
     let (wide, range) = (Mod64::new(modulus)?, report.pending());
     let narrow = u32::try_from(modulus).ok().map(Mod32::new).transpose()?;
     let mut roots = Roots::new(problem, range.clone());
-    let outcome = roots.supply(report, &mut |roots, report| match &narrow {
-        Some(ring) => on_residues(ring, roots, report),
-        None => on_residues(&wide, roots, report),
-    });
-    let stuck = report.pending().start;
-    let (outcome, mut cause) = match outcome {
-        Err(Setback::Modulus(error)) => (digits::run(modulus, &mut roots, report), Some(error)),
-        other => (other, None),
+    let on_residues = |shortcuts, roots: &mut Roots, report: &mut Report| {
+        let mut problem = problem.clone();
+        problem.setup.shortcuts = shortcuts;
+        roots.supply(report, &mut |roots, report| match &narrow {
+            Some(ring) => on_residues(&problem, ring, roots, report),
+            None => on_residues(&problem, &wide, roots, report),
+        })
     };
-    cause.take_if(|_| report.pending().start > stuck);
+    // Weights such as 1/k! have digits where they have no residue, and that beats direct sums.
+    let keeps = problem.program.has_shortcuts()? && !is_large_prime(modulus);
+    let shortcuts = if keeps { Shortcuts::Kept } else { Shortcuts::Tried };
+    let mut outcome = on_residues(shortcuts, &mut roots, report);
+    let (stuck, mut cause) = (report.pending().start, None);
+    if let Err(Setback::Modulus(error)) = outcome {
+        outcome = digits::run(modulus, &mut roots, report);
+        if keeps
+            && error.kind() == ErrorKind::NotInvertible
+            && matches!(outcome, Err(Setback::Modulus(_)))
+        {
+            outcome = on_residues(Shortcuts::Dropped, &mut roots, report);
+        }
+        cause = Some(error).filter(|_| report.pending().start == stuck);
+    }
     // Of two failures to divide at one index, the first names the step and its place in the text.
     let first = cause.clone().filter(|first| first.kind() == ErrorKind::NotInvertible);
     let best = |error: Error| {
@@ -92,7 +107,12 @@ pub(super) fn run(problem: &Problem, modulus: u128, report: &mut Report) -> Resu
     }
 }
 
-fn on_residues<R: Residues>(ring: &R, roots: &Roots, report: &mut Report) -> Result<(), Setback> {
+fn on_residues<R: Residues>(
+    problem: &Problem,
+    ring: &R,
+    roots: &Roots,
+    report: &mut Report,
+) -> Result<(), Setback> {
     let modulus = ring.characteristic();
     let twin = |witness: Option<u64>, ledger: &Arc<Ledger>| {
         let ring = Mod64::new(witness.map_or(modulus, u128::from))?;
@@ -100,10 +120,10 @@ fn on_residues<R: Residues>(ring: &R, roots: &Roots, report: &mut Report) -> Res
     };
     let ledger = Arc::new(Ledger::new(modulus));
     let ring = ring.clone().replaying(&roots.distinct(ring)).recording(&ledger);
-    let mut run = Checked::new(roots, &ring, ledger, Box::new(twin))?;
+    let mut run = Checked::new(problem, roots, &ring, ledger, Box::new(twin))?;
     let end = report.pending().end;
-    let elements = run.source().elements_per_term(roots.problem) * end as f64;
-    roots.problem.check_memory(elements * R::bytes_per_element(modulus), end)?;
+    let elements = run.source().elements_per_term(problem) * end as f64;
+    problem.check_memory(elements * R::bytes_per_element(modulus), end)?;
     loop {
         let piece = run.source().piece(end);
         run.confirm(&piece)?;

@@ -5,6 +5,7 @@ use crate::equation::run::report::Report;
 use crate::equation::run::source::Source;
 use crate::equation::run::{Coefficients, Problem};
 use crate::ring::Rationals;
+use crate::ring::digits::may_be_equal;
 use crate::ring::exact::audit::Audit;
 use crate::ring::exact::big::RBig;
 use crate::{Error, ErrorKind, Result};
@@ -72,9 +73,7 @@ impl<'a> Roots<'a> {
     pub fn distinct<R: Coefficients>(&self, ring: &R) -> Vec<(RBig, u64)> {
         let power = |root: &RBig, degree| Some(ring.pow(&ring.rational(root)?, degree));
         let powers: Vec<_> = self.list.iter().map(|(root, degree)| power(root, *degree)).collect();
-        let is_alike = |a: &R::Elem, b: &R::Elem| {
-            ring.digits().map_or(a == b, |digits| digits.may_be_zero(&ring.sub(a, b)))
-        };
+        let is_alike = |a: &R::Elem, b: &R::Elem| may_be_equal(ring, a, b);
         let all =
             || self.list.iter().zip(&powers).filter_map(|(root, p)| Some((root, p.as_ref()?)));
         let distinct = all().filter(|&(root, power)| {
