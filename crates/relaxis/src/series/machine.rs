@@ -4,11 +4,11 @@
 //! order of a divisor. When that turns out false, or a branch is to be tried, the fact is noted in
 //! [`Facts`] and the [`Network`] is built again from the expressions.
 
-use super::System;
 use super::compile::{Assumption, Compiled, Site};
 use super::graph::{self, ExprId, Kind, Span};
 use super::node::{Linear, NodeId, Op, Store, Workspace};
 use super::solve::{LastPivot, Solver};
+use super::{System, decide};
 use crate::function::Reciprocals;
 use crate::ring::Ring;
 use crate::{Error, ErrorKind, Result};
@@ -95,6 +95,10 @@ const POLL: usize = 1 << 10;
 const MAX_RESTARTS: usize = 1 << 10;
 /// The spectra and sums of an engine, in elements for each coefficient.
 const ENGINE_WEIGHT: usize = 7;
+/// The operands and engines of a product modulo several primes, in bytes for each coefficient.
+const CHANNEL_BYTES: usize = 256;
+/// A definition that gives this many coefficients without the solver gives all, unless it divides.
+const TRIED: usize = 4;
 
 impl<R: Ring> Network<R> {
     fn new(ring: &R) -> Self {
@@ -131,7 +135,9 @@ impl<R: Ring> Network<R> {
             failure,
             known,
             private,
+            is_term: false,
             support,
+            zeros: Default::default(),
             busy,
             span,
             role,
@@ -154,6 +160,7 @@ impl<R: Ring> Network<R> {
             Op::Product(_) | Op::Function(_) => 1 + ENGINE_WEIGHT,
             Op::Compose(_) | Op::Offline(_) => 8 * ENGINE_WEIGHT,
             Op::Dirichlet(_) => 2,
+            Op::Weighted(_) => return size_of::<R::Elem>() + CHANNEL_BYTES,
             _ => 1,
         };
         elements * size_of::<R::Elem>()
@@ -223,6 +230,9 @@ impl<R: Ring> Machine<R> {
     /// The node of `expr`, with `len` verified coefficients or a failure before that.
     pub fn compute(&mut self, system: &System<R>, expr: ExprId, len: usize) -> Result<NodeId> {
         self.restarts = MAX_RESTARTS;
+        if let Some(ledger) = self.ring.ledger().filter(|ledger| ledger.sums.system.get() == 0) {
+            ledger.sums.system.set(system.id + 1);
+        }
         self.settle(system, expr, len)
     }
 
@@ -249,6 +259,13 @@ impl<R: Ring> Machine<R> {
             self.settings.horizon = range.end.max(2 * self.settings.horizon);
         }
         let node = self.compute(system, expr, range.end)?;
+        if let Some(ledger) = self.ring.ledger() {
+            let is_tried = |(op, store): (&Op<R>, &Store<_>)| {
+                !matches!(op, Op::Unknown(_)) || store.values.len() >= TRIED
+            };
+            let mut nodes = self.net.ops.iter().zip(&self.net.stores);
+            ledger.never_divides.set(!ledger.divides.get() && nodes.all(is_tried));
+        }
         let store = &self.net.stores[node];
         let end = range.end.min(store.values.len());
         let values = &store.values[range.start.min(end)..end];
@@ -278,8 +295,14 @@ impl<R: Ring> Machine<R> {
         if self.net.ops.len() >= graph::MAX_NODES {
             return Err(Stop::Aborted(graph::too_large()));
         }
-        let span = self.net.compiled.span.clone();
-        Ok(self.net.add(op, known, role, span))
+        let may_be_term =
+            matches!(op, Op::Linear(_) | Op::Product(_) | Op::Weighted(_) | Op::Dirichlet(_));
+        let node = self.net.add(op, known, role, self.net.compiled.span.clone());
+        if let Some(ledger) = self.ring.ledger() {
+            ledger.record(self.net.compiled.site.0 as u64, false);
+        }
+        self.net.stores[node].is_term = may_be_term && decide::is_in_term(&self.ring);
+        Ok(node)
     }
 }
 

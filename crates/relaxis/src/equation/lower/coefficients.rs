@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use crate::equation::builtins::exact;
 use crate::equation::number::{Modular, Number, Operation, Packed, Scalars};
+use crate::ring::adic::{Adic, Ball};
+use crate::ring::digits::may_be_zero;
 use crate::ring::exact::{big::RBig, residue};
 use crate::ring::float::{Wide, WideReals};
 use crate::ring::{Mod32, Mod64, Rational, Rationals, Ring};
@@ -44,7 +46,7 @@ pub(crate) trait Coefficients: Ring {
 
 impl<R: Coefficients> Modular for R {
     fn may_be_zero(&self, a: &Packed) -> bool {
-        R::own(&Number::Residue(*a)).is_some_and(|a| self.is_zero(&a))
+        R::own(&Number::Residue(*a)).is_some_and(|a| may_be_zero(self, &a))
     }
 
     fn operate(&self, operation: Operation, a: &Number, b: &Number) -> Result<Number> {
@@ -122,6 +124,24 @@ impl Coefficients for Mod64 {
 
     fn own(number: &Number) -> Option<u64> {
         if let Number::Residue(words) = number { Some(words[0]) } else { None }
+    }
+}
+
+impl Coefficients for Adic {
+    fn rational(&self, value: &RBig) -> Option<Ball> {
+        self.fraction(value)
+    }
+
+    fn word(&self, value: u64) -> Ball {
+        self.natural(value)
+    }
+
+    fn number(element: &Ball) -> Number {
+        Number::Residue(element.to_words())
+    }
+
+    fn own(number: &Number) -> Option<Ball> {
+        if let Number::Residue(words) = number { Some(Ball::from_words(*words)) } else { None }
     }
 }
 

@@ -17,7 +17,6 @@ const WIDE_BITS: usize = 1 << 11;
 /// A ring of residues.
 pub(crate) trait Modular: Send + Sync {
     fn may_be_zero(&self, a: &Packed) -> bool;
-
     /// The result for two closed numbers, as a residue.
     fn operate(&self, operation: Operation, a: &Number, b: &Number) -> Result<Number>;
     fn power(&self, base: &Number, count: u64) -> Result<Number>;
