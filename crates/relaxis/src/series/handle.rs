@@ -180,7 +180,7 @@ impl<R: Ring> Series<'_, R> {
 
     /// Σ C(n, k)·f_k·g_(n−k)·x^n, the binomial convolution, which needs no division. O(R(n)) on
     /// residues, and O(n²) in other rings.
-    #[cfg_attr(not(test), expect(dead_code))]
+    #[cfg_attr(not(feature = "equation"), allow(dead_code))]
     pub(crate) fn binomial_product(self, other: Self) -> Self {
         self.binary(Kind::Binomial, other)
     }

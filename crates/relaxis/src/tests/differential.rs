@@ -13,11 +13,12 @@ use crate::equation::{Domain, Problem, Terms, Values, reference};
 use crate::ring::exact::{big::RBig, residue};
 
 const PRIME: u128 = 998_244_353;
-const REWRITES: [Rewrite; 8] = [
+const REWRITES: [Rewrite; 9] = [
     GeometricQuotients,
     ConstantFactors,
     Sieves,
     PrefixSums,
+    BinomialProducts,
     Convolutions,
     HalfSquares,
     SplitWeights,

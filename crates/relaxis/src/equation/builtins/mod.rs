@@ -35,6 +35,8 @@ pub(crate) enum Meaning {
     /// arctan(1/u), and π/2 − arctan u where u starts at 0.
     Arccot,
     Operator(Operator),
+    /// Σ C(n, k)·u_k·v_(n−k)·x^n, for two series.
+    BinomialProduct,
     Factorial,
     /// 1/n!, which is 0 for negative n.
     InverseFactorial,
@@ -98,6 +100,10 @@ const TESTS: &str = "1 if it holds, and otherwise 0.";
 const ALGEBRA: &str = "u^(1/v), u^v, u/v and floor(u/v).";
 const TRUNCATED: &str = "The quotient rounded towards 0, and its remainder.";
 const MANY: usize = usize::MAX;
+
+/// Only a rewrite calls this, and no text can.
+pub(crate) static BINOMIAL_PRODUCT: Builtin =
+    Builtin { arity: (2, 2), ..reserved("binomial_product", Meaning::BinomialProduct, "") };
 
 pub(crate) static BUILTINS: &[Builtin] = &[
     analytic("exp", Elementary::Exp),
@@ -257,7 +263,10 @@ impl Builtin {
     /// Whether it takes only numbers, and needs their exact values.
     pub fn is_discrete(&self) -> bool {
         use Meaning::*;
-        !matches!(self.meaning, Formula(_) | Elementary(_) | Arccot | Operator(_) | Binomial)
+        !matches!(
+            self.meaning,
+            Formula(_) | Elementary(_) | Arccot | Operator(_) | Binomial | BinomialProduct
+        )
     }
 
     /// The value at exact numbers, if it is rational.
@@ -280,7 +289,9 @@ impl Builtin {
             Meaning::Min => arguments.iter().fold(a, Ord::min).clone(),
             Meaning::Max => arguments.iter().fold(a, Ord::max).clone(),
             Meaning::Mod => exact::modulo(a, b)?,
-            Formula(_) | Meaning::Arccot | Meaning::Operator(_) => return Err(irrational()),
+            Formula(_) | Meaning::Arccot | Meaning::Operator(_) | Meaning::BinomialProduct => {
+                return Err(irrational());
+            }
         })
     }
 }

@@ -47,6 +47,7 @@ pub(super) enum Make {
     Multiply(SeriesId, SeriesId),
     Divide(SeriesId, SeriesId),
     Termwise(SeriesId, SeriesId),
+    Binomial(SeriesId, SeriesId),
     Compose(SeriesId, SeriesId),
     /// Σ w_k·f(x^k).
     SumAtPowers(SeriesId, SeriesId),
@@ -98,6 +99,7 @@ impl<R: Coefficients> Builder for System<R> {
             Make::Multiply(a, b) => of(a) * of(b),
             Make::Divide(a, b) => of(a) / of(b),
             Make::Termwise(a, b) => of(a).termwise(of(b)),
+            Make::Binomial(a, b) => of(a).binomial_product(of(b)),
             Make::Compose(f, g) => of(f).compose(of(g)),
             Make::SumAtPowers(f, weights) => of(f).sum_at_powers(of(weights)),
             Make::Power(f, count) => of(f).pow(count),

@@ -295,6 +295,9 @@ impl<'s> Lowering<'s> {
         Ok(match function.meaning {
             Meaning::Elementary(function) => self.make(Make::Apply(argument, function)),
             Meaning::Operator(operator) => self.make(Make::Operate(argument, operator)),
+            Meaning::BinomialProduct => {
+                self.make(Make::Binomial(argument, self.series(&arguments[1], indices)?))
+            }
             Meaning::Arccot if self.fact(first, indices).is_some_and(|fact| fact.order > 0) => {
                 let quarter_turn = over(&Kind::Pi.at(span), &integer(2, span));
                 self.series(&minus(&quarter_turn, &call("arctan", [first.clone()], span)), indices)?

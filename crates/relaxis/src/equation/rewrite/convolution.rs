@@ -3,6 +3,7 @@
 use super::separate::{Part, separate};
 use super::{Rewrite, Rewrites};
 use crate::equation::Span;
+use crate::equation::builtins::BINOMIAL_PRODUCT;
 use crate::equation::form::*;
 
 /// A sum of a fixed number of terms, up to this, is quicker as it stands.
@@ -13,8 +14,9 @@ const MAX_EDGE: usize = 3;
 const LATEST: i64 = 1 << 20;
 
 /// The ways to find a sum, the quickest first, with their names and costs.
-const METHODS: [(Rewrite, (&str, &str)); 4] = [
+const METHODS: [(Rewrite, (&str, &str)); 5] = [
     (Rewrite::PrefixSums, ("prefix sum", "O(n)")),
+    (Rewrite::BinomialProducts, ("binomial convolution on the online product", "O(n log² n)")),
     (Rewrite::Convolutions, ("convolution on the online product", "O(n log² n)")),
     (Rewrite::HalfSquares, ("half of an online square", "O(n log² n)")),
     (Rewrite::ScalarProducts, ("scalar products", "O(n²)")),
@@ -34,6 +36,19 @@ pub(super) fn replace(expr: &Expr, slot: usize, value: Linear) -> Expr {
         (_, Kind::Index(_)) => value.to_expr(&expr.span),
         _ => expr.map(&mut |child| replace(child, slot, value)),
     }
+}
+
+/// The c of a factor function(`line` + c) of a product, and the other factors.
+fn without(expr: &Expr, function: &str, line: Linear) -> Option<(i64, Expr)> {
+    let offset = |factor: &Operand| match &factor.expr.kind {
+        Kind::Call(own, argument) if own.name() == function && !factor.inverted => {
+            Linear::of(&argument[0])?.plus(&line, -1)?.as_constant()
+        }
+        _ => None,
+    };
+    let mut rest = factors(expr);
+    let factor = rest.remove(rest.iter().position(|factor| offset(factor).is_some())?);
+    Some((offset(&factor)?, product(rest, &expr.span)))
 }
 
 /// A sum over k from the floor of one line in n to that of another.
@@ -79,11 +94,12 @@ pub(super) fn shortcut(
     }
     (range.from < LATEST).then_some(())?;
     let mut method = (0, METHODS[0].1);
-    for part in separate(fold, rewrites.has(Rewrite::SplitWeights))? {
+    for mut part in separate(fold, rewrites.has(Rewrite::SplitWeights))? {
         let mut apply = |rewrite| match (rewrite, &part.right) {
             _ if !rewrites.has(rewrite) => None,
             (Rewrite::PrefixSums, None) => range.prefix(&part),
             (_, Some((_, lag))) if lag.slot != slot => None,
+            (Rewrite::BinomialProducts, _) => range.binomial(&mut part),
             (Rewrite::Convolutions, _) => range.convolution(&part),
             (Rewrite::HalfSquares, _) => range.half(&part),
             (Rewrite::ScalarProducts, _) => range.scalar_product(&part),
@@ -211,6 +227,28 @@ impl Range<'_> {
             false,
             self.span,
         ))
+    }
+
+    /// Takes the pieces of one binomial out of a part that runs over its whole row, but for the ends.
+    fn binomial(&mut self, part: &mut Part) -> Option<Expr> {
+        let (right, _) = part.right.as_ref().filter(|right| right.1.stride == 1)?;
+        (self.first.slope == 0 && self.last.slope == self.last.below).then_some(())?;
+        let (n, k) = (Linear::new(self.slot, 1, 0), Linear::new(self.fold.slot, 1, 0));
+        let (top, outer) = without(&part.outer, "factorial", n)?;
+        let (low, u) = without(&part.left, "inverse_factorial", k)?;
+        let (high, v) = without(right, "inverse_factorial", n.plus(&k, -1)?)?;
+        (top == low + high && top > -LATEST).then_some(())?;
+        let (first, lowest) = (self.first.at(0).max(-low), (-self.last.at(0)).max(-high));
+        let factors = [
+            (replace(&u, self.fold.slot, Linear { constant: first, ..k }), first + low),
+            (self.right(&v, lowest), lowest + high),
+        ]
+        .map(|(value, shift)| {
+            times(&monomial(integer(shift, self.span)), &self.series(value, 1, None))
+        });
+        (self.from, part.outer) = (self.from.max(-top), outer);
+        let series = Kind::Call(&BINOMIAL_PRODUCT, factors.into()).at(self.span);
+        Some(coefficient(series, self.shifted(top), false, self.span))
     }
 
     fn scalar_product(&self, part: &Part) -> Option<Expr> {

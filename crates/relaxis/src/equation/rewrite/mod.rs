@@ -18,6 +18,8 @@ pub(crate) enum Rewrite {
     Sieves,
     /// Σ u(k) is a coefficient of U/(1 − x).
     PrefixSums,
+    /// Σ C(n, k)·u(k)·v(n − k) is a coefficient of a product that needs no division.
+    BinomialProducts,
     /// Σ u(k)·v(n − s·k) is a coefficient of U·V.
     Convolutions,
     /// Σ u(k)·u(n − k) up to n/2 is half a coefficient of U².
@@ -30,17 +32,22 @@ pub(crate) enum Rewrite {
 
 /// The rewrites that are on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Rewrites(u8);
+pub(crate) struct Rewrites(u16);
 
 impl Rewrite {
     /// Those that turn a sum of numbers into coefficients.
-    pub const SHORTCUTS: &[Self] =
-        &[Self::PrefixSums, Self::Convolutions, Self::HalfSquares, Self::ScalarProducts];
+    pub const SHORTCUTS: &[Self] = &[
+        Self::PrefixSums,
+        Self::BinomialProducts,
+        Self::Convolutions,
+        Self::HalfSquares,
+        Self::ScalarProducts,
+    ];
 }
 
 impl Default for Rewrites {
     fn default() -> Self {
-        Self(u8::MAX)
+        Self(u16::MAX)
     }
 }
 
