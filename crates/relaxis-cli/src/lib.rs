@@ -12,6 +12,10 @@ mod source;
 
 use std::ffi::OsString;
 
+// For the Python package alone.
+#[doc(hidden)]
+pub use memory::spare as spare_memory;
+
 /// Runs the command line `args`, which begins with the program's name, and returns the exit
 /// status: 0, 1 for a problem that cannot be solved or read, or 2 for a wrong call.
 ///

@@ -28,7 +28,7 @@ impl Budget {
             return Self { limit, usage: RESIDENT };
         }
         let limits =
-            [(available(), RESIDENT), (group_limit(), RESIDENT), (process_limit(), RESERVED)];
+            [(available(), RESIDENT), (group_left(), RESIDENT), (process_limit(), RESERVED)];
         let found = limits.into_iter().filter_map(|(all, usage)| Some((all? / 10 * 9, usage)));
         let (limit, usage) = found.min().unwrap_or((Problem::DEFAULT_MAX_MEMORY, RESIDENT));
         Self { limit, usage }
@@ -90,17 +90,78 @@ fn process_limit() -> Option<u64> {
     mapped.into_iter().chain(field(&limits, "Max data size")).min()
 }
 
-/// The tightest limit of this process's control group and those above it, in either version.
-fn group_limit() -> Option<u64> {
-    let groups = fs::read_to_string("/proc/self/cgroup").ok()?;
-    let limit = |line: &str| {
-        let (root, file, group) = match line.split_once(':')?.1.split_once(":/")? {
-            ("", group) => ("/sys/fs/cgroup", "memory.max", group),
-            ("memory", group) => ("/sys/fs/cgroup/memory", "memory.limit_in_bytes", group),
+/// What the process can still get, less a tenth. Only Linux tells.
+pub fn spare() -> Option<u64> {
+    let limits = fs::read_to_string("/proc/self/limits").ok()?;
+    let left = |(limit, usage)| {
+        Some(field(&limits, limit)?.saturating_sub(read("/proc/self/status", usage)? << 10))
+    };
+    let own = [("Max address space", "VmSize:"), ("Max data size", RESERVED)].map(left);
+    own.into_iter().chain([available(), group_left()]).flatten().min().map(|all| all / 10 * 9)
+}
+
+fn group_left() -> Option<u64> {
+    left_in_groups(Path::new("/sys/fs/cgroup"), &fs::read_to_string("/proc/self/cgroup").ok()?)
+}
+
+/// The least that is left in the control groups `groups` and those above them, in either version.
+///
+/// A group's usage includes its cache of files, which the kernel takes back before it ends a process.
+fn left_in_groups(root: &Path, groups: &str) -> Option<u64> {
+    let least = |line: &str| {
+        let (controllers, group) = line.split_once(':')?.1.split_once(":/")?;
+        let (limit, usage, prefix) = match controllers {
+            "" => ("memory.max", "memory.current", ""),
+            _ if controllers.split(',').any(|name| name == "memory") => {
+                ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_")
+            }
             _ => return None,
         };
-        let folders = Path::new(group).ancestors();
-        folders.filter_map(|folder| read(Path::new(root).join(folder).join(file), "")).min()
+        let left = |folder: &Path| {
+            let folder = root.join(controllers).join(folder);
+            // The first version writes "no limit" as a number near 2^63.
+            let limit = read(folder.join(limit), "").filter(|&limit| limit < 1 << 62)?;
+            let figures = fs::read_to_string(folder.join("memory.stat")).unwrap_or_default();
+            let cache = ["active_file ", "inactive_file "]
+                .map(|list| field(&figures, &format!("{prefix}{list}")).unwrap_or(0));
+            let used = read(folder.join(usage), "").unwrap_or(0);
+            Some(limit.saturating_sub(used.saturating_sub(cache[0] + cache[1])))
+        };
+        Path::new(group).ancestors().filter_map(left).min()
     };
-    groups.lines().filter_map(limit).min()
+    groups.lines().filter_map(least).min()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_control_group_gives_what_it_has_left() {
+        let root = tempfile::tempdir().unwrap();
+        for (path, text) in [
+            ("jobs/memory.max", "1000\n"),
+            ("jobs/memory.current", "900\n"),
+            ("jobs/memory.stat", "file 400\nshmem 100\ninactive_file 250\nactive_file 50\n"),
+            ("jobs/free/memory.max", "max\n"),
+            ("jobs/small/memory.max", "300\n"),
+            ("jobs/small/memory.current", "20\n"),
+            ("jobs/full/memory.max", "300\n"),
+            ("jobs/full/memory.current", "310\n"),
+            ("memory/memory.limit_in_bytes", "9223372036854771712\n"),
+            ("memory/old/memory.limit_in_bytes", "800\n"),
+            ("memory/old/memory.usage_in_bytes", "700\n"),
+            ("memory/old/memory.stat", "inactive_file 1\ntotal_inactive_file 30\n"),
+        ] {
+            let path = root.path().join(path);
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(path, text).unwrap();
+        }
+        let left = |groups| left_in_groups(root.path(), groups);
+        assert_eq!(left("0::/jobs/free\n"), Some(400));
+        assert_eq!(left("0::/jobs/small\n"), Some(280));
+        assert_eq!(left("0::/jobs/full\n"), Some(0));
+        assert_eq!(left("5:cpu:/jobs\n4:memory:/old\n0::/\n"), Some(130));
+        assert_eq!(left("4:memory:/\n0::/\n"), None);
+    }
 }

@@ -100,6 +100,32 @@ impl Target for Rationals {
 enum Running<R: Ring> {
     Full(Relaxed<R>),
     Semi(SemiRelaxed<R>),
+    Renewed(Renewed<R>),
+}
+
+/// A filter on a schedule that keeps every input. Now and then it begins again from the inputs that
+/// the kernel still reaches, which bounds its memory.
+struct Renewed<R: Ring> {
+    product: SemiRelaxed<R>,
+    kernel: Vec<R::Elem>,
+    /// What the product has taken.
+    inputs: Vec<R::Elem>,
+}
+
+impl<R: Ring> Renewed<R> {
+    fn period(&self) -> usize {
+        (4 * self.kernel.len()).next_power_of_two().max(1 << 10)
+    }
+
+    fn push(&mut self, ring: &R, method: Method, a: R::Elem) -> R::Elem {
+        if self.inputs.len() == self.period() {
+            self.inputs.drain(..self.inputs.len() - self.kernel.len());
+            self.product = SemiRelaxed::with_method(ring, &self.kernel, method);
+            self.product.extend(self.inputs.iter().cloned());
+        }
+        self.inputs.push(a.clone());
+        self.product.push(a)
+    }
 }
 
 struct Product<R: Ring> {
@@ -110,11 +136,30 @@ struct Product<R: Ring> {
     /// The answers that are not written yet, of which the first has index `written`.
     answers: Vec<R::Elem>,
     written: usize,
+    /// After this many terms the product takes no more memory.
+    grown: usize,
 }
 
 impl<R: Ring> Product<R> {
     fn new(ring: R, method: Method) -> Self {
-        Self { ring, method, kernel: Vec::new(), running: None, answers: Vec::new(), written: 0 }
+        let (kernel, answers) = (Vec::new(), Vec::new());
+        Self { ring, method, kernel, running: None, answers, written: 0, grown: usize::MAX }
+    }
+
+    #[cold]
+    fn start(&mut self, has_kernel: bool) -> Running<R> {
+        if !has_kernel {
+            return Running::Full(Relaxed::with_method(&self.ring, self.method));
+        }
+        let kernel = std::mem::take(&mut self.kernel);
+        let product = SemiRelaxed::with_method(&self.ring, &kernel, self.method);
+        if matches!(self.method, Method::Auto | Method::Multiway { .. }) {
+            self.grown = 2 * kernel.len();
+            return Running::Semi(product);
+        }
+        let renewed = Renewed { product, kernel, inputs: Vec::new() };
+        self.grown = renewed.period();
+        Running::Renewed(renewed)
     }
 }
 
@@ -131,13 +176,17 @@ impl<R: Target> Filter for Product<R> {
 
     fn push(&mut self, a: Number, b: Option<Number>) -> Result<(), String> {
         let (a, b) = (self.ring.image(a)?, b.map(|b| self.ring.image(b)).transpose()?);
-        let running = self.running.get_or_insert_with(|| match std::mem::take(&mut self.kernel) {
-            _ if b.is_some() => Running::Full(Relaxed::with_method(&self.ring, self.method)),
-            kernel => Running::Semi(SemiRelaxed::with_method(&self.ring, &kernel, self.method)),
-        });
+        let running = match &mut self.running {
+            Some(running) => running,
+            None => {
+                let running = self.start(b.is_none());
+                self.running.insert(running)
+            }
+        };
         self.answers.push(match running {
             Running::Full(product) => product.push(a, b.unwrap_or_else(|| self.ring.zero())),
             Running::Semi(product) => product.push(a),
+            Running::Renewed(product) => product.push(&self.ring, self.method, a),
         });
         Ok(())
     }
@@ -150,7 +199,7 @@ impl<R: Target> Filter for Product<R> {
         self.answers.clear();
         console.progress(self.written, None);
         // Stores double, and an allocation that fails would abort: so look ahead now and then.
-        if self.written >> 18 > before >> 18 {
+        if self.written >> 18 > before >> 18 && self.written < self.grown {
             let purpose = format!("going on past {} terms", self.written);
             budget.allow(self.written as u64 * R::BYTES_PER_TERM / 2, &purpose)?;
         }

@@ -42,16 +42,32 @@ pub fn supervise(budget: Budget, command: impl FnOnce(&Console) -> Outcome) -> u
 fn catch_signals() -> Arc<AtomicUsize> {
     let (caught, repeated) = (Arc::new(AtomicUsize::new(0)), Arc::new(AtomicBool::new(false)));
     // Where a handler cannot be set, the signal keeps its usual effect.
-    // A second Ctrl-C acts at once, in case the first is waiting for a pipe that nobody reads.
-    let _ = flag::register_conditional_default(SIGINT, repeated.clone());
-    let _ = flag::register(SIGINT, repeated);
-    for signal in [SIGINT, SIGTERM] {
+    for signal in endings() {
+        if signal == SIGINT {
+            // A second Ctrl-C acts at once, in case the first waits for a pipe that nobody reads.
+            let _ = flag::register_conditional_default(SIGINT, repeated.clone());
+            let _ = flag::register(SIGINT, repeated.clone());
+        }
         let _ = flag::register_usize(signal, caught.clone(), signal as usize);
     }
     // Caught and ignored, a limit on file size becomes a write error like that of a full disk.
     #[cfg(unix)]
     let _ = flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
     caught
+}
+
+/// The signals that end a run: not those that the parent ignores, as `nohup` does.
+fn endings() -> Vec<i32> {
+    #[cfg(target_os = "linux")]
+    if let Ok(status) = std::fs::read_to_string("/proc/self/status")
+        && let Some(mask) = status.lines().find_map(|line| line.strip_prefix("SigIgn:"))
+        && let Ok(ignored) = u128::from_str_radix(mask.trim(), 16)
+    {
+        let all = [signal_hook::consts::SIGHUP, SIGINT, SIGTERM];
+        return all.into_iter().filter(|signal| ignored >> (signal - 1) & 1 == 0).collect();
+    }
+    // Where that is not known, to catch SIGHUP would defeat `nohup`.
+    vec![SIGINT, SIGTERM]
 }
 
 /// After a signal, completes the output and dies of that signal, so that a calling script stops too.

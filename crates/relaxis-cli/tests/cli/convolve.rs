@@ -53,6 +53,21 @@ fn every_ring_and_method_agrees_with_the_direct_sum() {
 }
 
 #[test]
+fn a_kernel_far_shorter_than_the_input_agrees_with_the_direct_sum() {
+    let mut random = fastrand::Rng::with_seed(2);
+    let a: Vec<_> = (0..5000).map(|_| random.u64(..641)).collect();
+    let column = |values: &[u64]| values.iter().map(|v| format!("{v}\n")).collect::<String>();
+    for b in [&a[..1], &a[..3], &a[..256], &a[..300]] {
+        let sum = |k: usize| b.iter().zip(a[..=k].iter().rev()).map(|(b, a)| a * b).sum::<u64>();
+        let expected = column(&(0..a.len()).map(|k| sum(k) % 641).collect::<Vec<_>>());
+        for method in ["auto", "naive", "cdq", "blocks", "squares", "nested"] {
+            let args = ["convolve", "--kernel", "f", "--mod", "641", "--method", method];
+            assert_eq!(run_with(&args, column(b), column(&a)).out, expected, "{method}");
+        }
+    }
+}
+
+#[test]
 fn any_number_is_brought_into_the_ring() {
     let values = "-1\n18446744073709551615\n-100000000000000000000000\n1/2\n128.0\n";
     let with = |modulus| run_with(&["convolve", "--kernel", "f", "--mod", modulus], "1", values);

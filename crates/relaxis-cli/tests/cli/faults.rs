@@ -29,11 +29,22 @@ mod process {
     use std::io::Read;
     use std::os::unix::process::ExitStatusExt;
     use std::process::{Child, Command, Stdio};
+    use std::sync::Arc;
 
     /// Starts to print more equal terms than a pipe holds, and reads the first byte.
     fn start(format: &str) -> Child {
-        let args = ["solve", "123456/(1-x)", "-n", "1e7", "--mod", "998244353", "--format", format];
-        let mut child = Command::new(BINARY)
+        start_after(":", "1e7", format)
+    }
+
+    /// The same, once a shell has run `setup`.
+    fn start_after(setup: &str, count: &str, format: &str) -> Child {
+        // The tests may have been started with signals ignored. A handler is not inherited.
+        for signal in [1, 2, 15] {
+            signal_hook::flag::register_conditional_default(signal, Arc::new(true.into())).unwrap();
+        }
+        let args = ["solve", "123456/(1-x)", "-n", count, "--mod", "998244353", "--format", format];
+        let mut child = Command::new("sh")
+            .args(["-c", &format!(r#"{setup}; exec "$0" "$@""#), BINARY])
             .args(args)
             .stdout(Stdio::piped())
             .stderr(Stdio::piped())
@@ -63,12 +74,35 @@ mod process {
 
     #[test]
     fn a_signal_ends_the_output_after_a_whole_term() {
-        for (signal, format, end) in [(2, "lines", "\n123456\n"), (15, "json", ", 123456]}\n")] {
+        for (signal, format, end) in
+            [(2, "lines", "\n123456\n"), (15, "json", ", 123456]}\n"), (1, "json", ", 123456]}\n")]
+        {
             let child = start(format);
             in_shell(&format!("kill -{signal} {}", child.id())).answer();
             let output = child.wait_with_output().unwrap();
             assert_eq!(output.status.signal(), Some(signal));
             assert!(output.stdout.ends_with(end.as_bytes()));
+        }
+    }
+
+    #[test]
+    fn a_signal_that_the_parent_ignores_stays_ignored() {
+        for signal in [1, 2, 15] {
+            let child = start_after(&format!("trap '' {signal}"), "1e5", "lines");
+            in_shell(&format!("kill -{signal} {0}; kill -{signal} {0}", child.id())).answer();
+            let run = Run::from(child.wait_with_output().unwrap());
+            assert_eq!(run.answer().lines().count(), 100_000);
+        }
+    }
+
+    #[test]
+    fn a_finite_kernel_filters_in_constant_memory() {
+        for flags in ["--mod 97", "--float", "--mod 97 --method blocks"] {
+            let filter = format!(r#""$0" convolve --kernel k --max-memory 8M {flags}"#);
+            let script = format!("echo 1 2 3 > k; yes 1 | {filter} | head -n 2500000 | uniq -c");
+            let run = in_shell(&script);
+            let counts: Vec<_> = run.answer().split_whitespace().collect();
+            assert_eq!(counts, ["1", "1", "1", "3", "2499998", "6"], "{run:?}");
         }
     }
 
