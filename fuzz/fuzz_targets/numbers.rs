@@ -8,7 +8,8 @@
 #[path = "../../crates/relaxis-cli/src/input/mod.rs"]
 mod input;
 
-use input::{Number, Stream, TextDecoder, Wanted};
+use input::array::{Array, MAGIC};
+use input::{Stream, TextDecoder, Wanted};
 
 fn decode(bytes: &[u8], piece: usize) -> String {
     let (mut decoder, mut text) = (TextDecoder::default(), String::new());
@@ -21,9 +22,15 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     assert_eq!(text, decode(bytes, 7));
     for (float, column) in [(false, None), (true, None), (true, Some("2"))] {
         let mut next = None;
-        let result = input::read(&text, Wanted { name: "G", column }, &mut |index, cell| {
-            assert!(next.replace(index + 1).is_none_or(|next| next == index));
-            Number::parse(cell, float).map(drop)
+        let wanted = Wanted { name: "G", column, float };
+        if let Ok(mut array) = Array::new(&[MAGIC, bytes].concat(), float)
+            && let Ok((column, _)) = array.choose(wanted)
+        {
+            (0..array.rows).for_each(|row| drop(array.get(row, column)));
+        }
+        let result = input::read(&text, wanted, &mut |index, _, _| {
+            assert!(next.replace(index + 1).is_none_or(|next| next <= index));
+            Ok(())
         });
         assert!(result.is_err() || next.is_some(), "no terms, and no fault");
         for fault in result.unwrap_or_else(|fault| vec![fault]) {
@@ -31,8 +38,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         }
     }
     for has_kernel in [false, true] {
-        let mut stream = Stream::new(has_kernel);
-        if let Some(fault) = text.split('\n').find_map(|line| stream.row(line).err()) {
+        let (mut stream, mut notes) = (Stream::new(has_kernel, false), Vec::new());
+        let fault = text.split('\n').find_map(|line| stream.row(&text, line, &mut notes).err());
+        for fault in notes.into_iter().chain(fault) {
             assert_eq!(text.get(fault.span(&text)), Some(fault.at));
         }
     }

@@ -8,6 +8,7 @@ mod failure;
 mod flags;
 mod input;
 mod memory;
+mod reader;
 mod source;
 
 use std::ffi::OsString;

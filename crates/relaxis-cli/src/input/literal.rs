@@ -1,4 +1,4 @@
-//! Lists in brackets, as JSON, Python, NumPy, PARI and Mathematica print them, and JSON objects.
+//! Lists in brackets, as JSON, Python, NumPy, R, PARI and Mathematica print them, and JSON objects.
 
 use super::cells::{cells, content, lines};
 use super::{Fault, Read, Sink, Wanted, list, offset};
@@ -7,30 +7,39 @@ use std::collections::BTreeMap;
 
 /// The text from the opening bracket on, if the text is a list, perhaps after `name =`.
 pub fn find(text: &str) -> Option<&str> {
-    let line = lines(text).next()?.trim_start();
-    let is_name = |c: char| c.is_alphanumeric() || "_.".contains(c);
-    let assigned =
-        line.trim_start_matches(is_name).trim_start().trim_start_matches(':').strip_prefix('=');
+    let line = lines(text).find(|line| !is_prompt(line))?.trim_start();
+    let is_name = |c: char| c.is_alphanumeric() || "_.%".contains(c);
+    let rest = line.trim_start_matches(is_name).trim_start();
+    let assigned = ["=", ":=", "<-"].iter().find_map(|sign| rest.strip_prefix(sign));
     let value = assigned.map_or(line, str::trim_start);
-    let call =
-        ["np.array(", "numpy.array(", "array("].iter().find_map(|call| value.strip_prefix(call));
-    let value = call.unwrap_or(value);
+    if let Some(vector) = value.strip_prefix('c').filter(|rest| rest.starts_with('(')) {
+        // `c(n)` is rather the name of a column.
+        let is_name = vector[1..].starts_with(char::is_lowercase) && !vector.contains('=');
+        return (!is_name).then(|| &text[offset(text, vector)..]);
+    }
+    let calls = ["np.array(", "numpy.array(", "array(", "Vecsmall(", "List("];
+    let value = calls.iter().find_map(|call| value.strip_prefix(call)).unwrap_or(value);
     // `(5)` is an accountant's −5 rather than a tuple.
     let is_tuple = value.starts_with('(')
         && value.split(')').next().is_some_and(|inside| inside == value || inside.contains(','));
     (value.starts_with(['[', '{']) || is_tuple).then(|| &text[offset(text, value)..])
 }
 
-pub fn read<'a>(body: &'a str, wanted: Wanted, term: Sink<'a, '_>) -> Read<'a> {
+/// Whether a line is PARI's prompt, perhaps with a command.
+fn is_prompt(line: &str) -> bool {
+    line == "?" || line.starts_with("? ") || line.starts_with("gp >")
+}
+
+pub fn read<'a>(body: &'a str, wanted: Wanted, sink: &mut Sink<'a, '_>) -> Read<'a> {
     let is_object = body.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"'));
     match wanted.column {
-        _ if is_object => object(body, wanted, term),
+        _ if is_object => object(body, wanted, sink),
         Some(_) => Err(Fault::new(&body[..1], "a column is chosen, but this is a list")),
-        None => items(body, 0, term),
+        None => items(body, 0, sink),
     }
 }
 
-fn items<'a>(body: &'a str, mut index: usize, term: Sink<'a, '_>) -> Read<'a> {
+fn items<'a>(body: &'a str, mut index: usize, sink: &mut Sink<'a, '_>) -> Read<'a> {
     let close = match body.as_bytes()[0] {
         b'[' => ']',
         b'{' => '}',
@@ -59,14 +68,14 @@ fn items<'a>(body: &'a str, mut index: usize, term: Sink<'a, '_>) -> Read<'a> {
                     "lists are nested; give one flat list of numbers",
                 ));
             }
-            term(index, cell.text)?;
+            sink.term(index, cell.text)?;
             index += 1;
         }
         after_comma = line.trim_end().ends_with(',');
     }
     let is_ending = |line: &str| {
-        let rest = line.trim_matches(|c: char| c.is_whitespace() || "),;:".contains(c));
-        rest.is_empty() || rest.starts_with("dtype=")
+        let rest = line.trim_matches(|c: char| c.is_whitespace() || "),;:~".contains(c));
+        rest.is_empty() || rest.starts_with("dtype=") || is_prompt(line)
     };
     match lines(&inner[end + 1..]).find(|line| !is_ending(line)) {
         Some(line) => Err(Fault::new(line, "there is more after the end of the list")),
@@ -75,7 +84,7 @@ fn items<'a>(body: &'a str, mut index: usize, term: Sink<'a, '_>) -> Read<'a> {
 }
 
 /// An object with one list, or with the list `terms` and its first index `from`.
-fn object<'a>(body: &'a str, wanted: Wanted, term: Sink<'a, '_>) -> Read<'a> {
+fn object<'a>(body: &'a str, wanted: Wanted, sink: &mut Sink<'a, '_>) -> Read<'a> {
     let mut objects =
         serde_json::Deserializer::from_str(body).into_iter::<BTreeMap<String, &RawValue>>();
     let fields = objects.next().transpose().map_err(|error| {
@@ -108,5 +117,5 @@ fn object<'a>(body: &'a str, wanted: Wanted, term: Sink<'a, '_>) -> Read<'a> {
         Some(from) => list::first_index(from.get())?,
         None => 0,
     };
-    items(list.get(), from, term)
+    items(list.get(), from, sink)
 }

@@ -1,21 +1,24 @@
-//! Numbers from text as people save it. Where text can be read in two ways, that is a fault or a
-//! note: never a silent choice. Nothing here touches a file.
+//! Numbers as people and programs save them. Where a file can be read in two ways, that is a fault
+//! or a note: never a silent choice. Nothing here touches a file.
 
+pub mod array;
 pub mod cells;
+mod date;
 mod decode;
 mod list;
 mod literal;
+mod marks;
 mod number;
-mod points;
 mod stream;
+mod stripped;
 mod table;
 mod title;
 
 pub use decode::TextDecoder;
 pub use number::Number;
-pub use points::Points;
 pub use stream::{Row, Stream};
 
+use marks::{Marks, Scope};
 use std::ops::Range;
 
 pub type Read<'a, T = ()> = Result<T, Fault<'a>>;
@@ -26,11 +29,17 @@ pub struct Fault<'a> {
     /// A slice of the text that was read.
     pub at: &'a str,
     pub message: String,
+    /// Whether a note is about a reading that may well be wrong.
+    pub is_warning: bool,
 }
 
 impl<'a> Fault<'a> {
     pub fn new(at: &'a str, message: impl Into<String>) -> Self {
-        Self { at, message: message.into() }
+        Self { at, message: message.into(), is_warning: false }
+    }
+
+    pub fn warning(at: &'a str, message: impl Into<String>) -> Self {
+        Self { is_warning: true, ..Self::new(at, message) }
     }
 
     /// Where in `text` the fault is.
@@ -58,63 +67,53 @@ pub struct Wanted<'a> {
     pub name: &'a str,
     /// The column that the user chose, by name or by number from 1.
     pub column: Option<&'a str>,
+    /// Whether numbers are doubles.
+    pub float: bool,
 }
 
-/// Takes the index and the text of a term.
-pub type Sink<'a, 's> = &'s mut dyn FnMut(usize, &'a str) -> Read<'a>;
+/// Takes the index, the text and the value of a term.
+pub type Take<'a, 's> = &'s mut dyn FnMut(usize, &'a str, Number) -> Read<'a>;
 
 /// Remarks on the choices that a reading made.
 pub type Notes<'a> = Vec<Fault<'a>>;
 
-/// Gives `term` each term in order, and at least one. Indices are consecutive, but need not begin
-/// at 0.
-pub fn read<'a>(text: &'a str, wanted: Wanted, term: Sink<'a, '_>) -> Read<'a, Notes<'a>> {
-    let mut notes = Notes::new();
-    let mut any = false;
-    let term: Sink = &mut |index, cell| {
-        any = true;
-        term(index, cell)
-    };
+/// Where every layout sends the cells that it finds to be terms.
+struct Sink<'a, 's> {
+    take: Take<'a, 's>,
+    marks: Marks,
+    scope: Scope<'a>,
+    notes: Notes<'a>,
+    is_empty: bool,
+}
+
+impl<'a> Sink<'a, '_> {
+    #[inline]
+    fn term(&mut self, index: usize, cell: &'a str) -> Read<'a> {
+        self.is_empty = false;
+        (self.take)(index, cell, self.marks.number(cell, &self.scope, &mut self.notes)?)
+    }
+}
+
+/// Gives `take` each term in rising order of index, and at least one. Those left out are zero.
+pub fn read<'a>(text: &'a str, wanted: Wanted, take: Take<'a, '_>) -> Read<'a, Notes<'a>> {
+    let (marks, scope) = (Marks::new(wanted.float), Scope::of(text, None));
+    let mut sink = Sink { take, marks, scope, notes: Notes::new(), is_empty: true };
     if let Some(body) = literal::find(text) {
-        literal::read(body, wanted, term)?;
+        sink.marks.expect_points();
+        literal::read(body, wanted, &mut sink)?;
+    } else if cells::lines(text).next().is_some_and(stripped::is_entry) {
+        stripped::read(text, wanted, &mut sink)?;
     } else {
         let (title, data) = title::split(text)?;
-        let (mut points, mut doubts) = (Points::default(), Notes::new());
-        let term: Sink = &mut |index, cell| {
-            doubts.extend(points.check(cell, data)?);
-            term(index, cell)
-        };
-        match table::Table::find(&title, data, wanted)? {
-            Some(table) => table.read(wanted, term, &mut notes)?,
-            None if is_marked_bfile(&text[..offset(text, data)], data) => list::pairs(data, term)?,
-            None => {
-                title.last().map_or(Ok(()), |line| table::check_not_index(line, data))?;
-                notes.extend(title.last().map(|line| title::note(line)));
-                list::read(data, term, &mut notes)?;
-                let column = text
-                    [title.last().map_or(offset(text, data), |line| offset(text, line))..]
-                    .trim_end();
-                if let Some(at) = column.find("\n\n")
-                    && cells::lines(data).all(|line| cells::cells(line).nth(1).is_none())
-                {
-                    notes.push(list::blank_note(&column[at + 1..at + 1]));
-                }
-            }
+        match table::Header::find(&title, data, wanted)? {
+            Some(header) => table::read(header, data, wanted, &mut sink)?,
+            None => list::read(&title, data, &mut sink)?,
         }
-        notes.append(&mut doubts);
     }
-    if !any {
+    if sink.is_empty {
         return Err(Fault::new(cells::lines(text).next().unwrap_or(&text[..0]), NO_NUMBERS));
     }
-    Ok(notes)
+    Ok(sink.notes)
 }
 
 const NO_NUMBERS: &str = "there are no numbers; the zero series is written 0";
-
-/// Whether a comment says that a single line of two numbers is an index and a value.
-fn is_marked_bfile(above: &str, data: &str) -> bool {
-    let is_marked = above.contains("n a(n)") || above.contains("b-file");
-    is_marked
-        && cells::lines(data).flat_map(cells::cells).take(3).count() == 2
-        && cells::lines(data).count() == 1
-}

@@ -1,6 +1,6 @@
 //! One number, as programs and people write it.
 
-use super::{Fault, Read};
+use super::{Fault, Read, marks};
 use relaxis::equation::Values;
 use relaxis::ring::Rational;
 
@@ -43,9 +43,17 @@ impl Number {
     /// The value of a cell that holds an index, even as `3.0`.
     pub fn index(cell: &str) -> Option<i64> {
         cell.parse().ok().or_else(|| {
-            let value = inexact(&normalise(cell)).ok()?;
+            // In `1,000` the comma could mark thousands or decimals.
+            let is_clear = !cell.contains([',', '.']) || marks::shown_by(cell) == Some(',');
+            let plain = marks::plain(cell, ',').filter(|_| is_clear);
+            let value = inexact(&normalise(plain.as_deref().unwrap_or(cell))).ok()?;
             (value.fract() == 0.0 && value.abs() < 1e15).then_some(value as i64)
         })
+    }
+
+    #[inline]
+    pub fn is_finite(&self) -> bool {
+        !matches!(self, Self::Float(value) if !value.is_finite())
     }
 
     #[inline]
@@ -88,7 +96,7 @@ fn is_special(plain: &str) -> bool {
     ["nan", "inf", "infinity"].iter().any(|special| word.eq_ignore_ascii_case(special))
 }
 
-/// Spells a cell in ASCII, without the quotes or constructor that Python prints around it.
+/// Spells a cell in ASCII, without what Python, R and PARI print around it and in it.
 fn normalise(cell: &str) -> String {
     let ascii = |c: char| match c {
         _ if MINUS_SIGNS.contains(&c) => '-',
@@ -104,7 +112,9 @@ fn normalise(cell: &str) -> String {
             plain = inside.to_owned();
         }
     }
-    super::cells::unquote(&plain).to_owned()
+    let plain = super::cells::unquote(&plain);
+    let integer = plain.strip_suffix('L').filter(|digits| digits.parse::<i64>().is_ok());
+    integer.unwrap_or(plain).replace(" E", "E")
 }
 
 enum Cause {
@@ -186,6 +196,17 @@ fn explain(cell: &str, cause: Cause) -> String {
         }
         Cause::Malformed if cell.ends_with("...") || cell.ends_with('…') => {
             format!("{shown} stands for terms that are not given; a series is zero past its end")
+        }
+        Cause::Malformed if cell.starts_with("Mod(") => {
+            "a residue is written as a plain number; save it with lift()".into()
+        }
+        Cause::Malformed if ["+", "x"].contains(&cell) || cell.contains("*x") => {
+            format!(
+                "{shown} belongs to a formula; save the coefficients, as PARI's Vec() gives them"
+            )
+        }
+        Cause::Malformed if super::date::read(cell).is_some() => {
+            format!("{shown} is a date or a time, not a number")
         }
         Cause::Malformed if has_digit && cell.contains(',') => {
             format!("{shown} has a decimal comma or a thousands mark; write numbers as in 1234.5")

@@ -1,43 +1,56 @@
 //! The lines of `convolve`, each of which is judged without seeing the next.
 
-use super::cells::{cells, content};
-use super::list::{self, Indices};
-use super::table::{self, is_index_name};
-use super::{Fault, Read, literal, title};
+use super::cells::{cells, content, separator, split};
+use super::marks::{Marks, Scope};
+use super::table::{Columns, Header, Name, Survey, lost_values_note, units_note};
+use super::title::Title;
+use super::{Fault, Notes, Number, Read, Wanted, list, literal, offset, stripped, title};
 
 pub enum Row<'a> {
-    /// A blank line, a comment or a title, perhaps with a note on it.
-    Skipped(Option<Fault<'a>>),
-    /// a_k, and b_k if there is no kernel.
-    Values(&'a str, Option<&'a str>),
+    /// A blank line, a comment or a title.
+    Skipped,
+    /// a_k, and b_k if there is no kernel, after as many zero terms as an index has left out.
+    Values { zeros: usize, at: &'a str, a: Number, b: Option<Number> },
     /// With a kernel: the input is a list, a b-file or a table, to be read as a whole.
     Document(&'a str),
 }
 
-#[derive(Default)]
 pub struct Stream {
     has_kernel: bool,
     started: bool,
     noted_blank: bool,
+    has_units: bool,
     /// What parts the cells of the last title, which may be the header of a table.
     separator: Option<char>,
-    /// Whether the last title names one or two columns, of which the first is an index.
-    index_first: bool,
-    columns: Option<Columns>,
+    marks: Marks,
+    table: Option<Table>,
 }
 
-/// Where a header of more than two names puts a_k and b_k.
-struct Columns {
-    separator: Option<char>,
-    width: usize,
+/// Where a table of more than two columns has a_k and b_k.
+struct Table {
+    /// The shape of the header, without its names.
+    header: Header<'static>,
     pair: [usize; 2],
     index: Option<usize>,
-    indices: Indices,
+    /// A column of dates, for as long as they rise evenly.
+    dates: Option<(usize, Survey)>,
+    /// The least index that the next row may have.
+    next: usize,
+    noted_gap: bool,
 }
 
 impl Stream {
-    pub fn new(has_kernel: bool) -> Self {
-        Self { has_kernel, ..Self::default() }
+    pub fn new(has_kernel: bool, float: bool) -> Self {
+        let marks = Marks::new(float);
+        Self {
+            has_kernel,
+            started: false,
+            noted_blank: false,
+            has_units: false,
+            separator: None,
+            marks,
+            table: None,
+        }
     }
 
     /// Whether a line of values has come.
@@ -45,54 +58,48 @@ impl Stream {
         self.started
     }
 
-    pub fn row<'a>(&mut self, raw: &'a str) -> Read<'a, Row<'a>> {
+    /// Reads `raw`, a line of `text`. Until the first values, `text` holds all the lines before it.
+    pub fn row<'a>(
+        &mut self,
+        text: &'a str,
+        raw: &'a str,
+        notes: &mut Notes<'a>,
+    ) -> Read<'a, Row<'a>> {
         if self.started
-            && self.columns.is_none()
-            && let Some(row) = self.plain(raw)
+            && self.table.is_none()
+            && let Some((a, b)) = self.plain(raw)
         {
-            return Ok(row);
+            return self.values(0, a, b, Scope::of(raw, None), notes);
         }
         let line = content(raw);
         if line.is_empty() {
             let may_be_cell = raw.is_empty() && self.has_kernel && self.started;
-            let is_new = may_be_cell && !std::mem::replace(&mut self.noted_blank, true);
-            return Ok(Row::Skipped(is_new.then(|| list::blank_note(raw))));
+            if may_be_cell && !std::mem::replace(&mut self.noted_blank, true) {
+                notes.push(list::blank_note(raw));
+            }
+            return Ok(Row::Skipped);
         }
-        if !self.started {
-            let is_title = title::is_title(line);
-            let is_row = cells(line).nth(1).is_some()
-                || self.separator.is_some_and(|mark| line.contains(mark));
-            let has_many = literal::find(line).is_some() || !is_title && is_row;
-            if self.has_kernel && has_many {
-                return Ok(Row::Document(line));
-            }
-            if is_title {
-                title::check(line)?;
-                self.separator = table::separator(line);
-                let names: Vec<_> = cells(line).take(3).map(|cell| cell.text).collect();
-                self.index_first = matches!(names[..], [n] | [n, _] if is_index_name(n));
-                self.columns =
-                    Columns::new(line).filter(|_| !self.has_kernel).or(self.columns.take());
-                // A program that waits for the answer to a mistyped line should learn why none comes.
-                return Ok(Row::Skipped(Some(title::note(line))));
-            }
-            if self.index_first && cells(line).next().is_some_and(|n| matches!(n.text, "0" | "1")) {
-                let message = "the first column is an index, so a column of values is missing; \
-                               if it has values, remove its name";
-                return Err(Fault::new(line, message));
-            }
+        if !self.started
+            && let Some(row) =
+                self.opening(&text[..offset(text, line) + line.len()], line, notes)?
+        {
+            return Ok(row);
         }
         self.started = true;
-        if let Some(columns) = &mut self.columns {
-            return columns.row(line);
+        if let Some(table) = &mut self.table {
+            let scope = Scope::of(line, table.header.separator);
+            let (zeros, [a, b]) = table.row(line, notes)?;
+            return self.values(zeros, a, Some(b), scope, notes);
         }
         let pair = line.trim().trim_end_matches(',');
         let bracketed = |(open, close)| pair.strip_prefix(open)?.strip_suffix(close);
         let inside = [('(', ')'), ('[', ']')].into_iter().find_map(bracketed);
-        let mut row = cells(inside.filter(|pair| pair.contains(',')).unwrap_or(line));
+        let separator = list::separator(line);
+        let mut row =
+            list::values(inside.filter(|pair| pair.contains(',')).unwrap_or(line), separator);
         match (row.next(), row.next(), row.next()) {
             (Some(a), b, None) if b.is_none() == self.has_kernel => {
-                Ok(Row::Values(a.text, b.map(|b| b.text)))
+                self.values(0, a, b, Scope::of(line, separator), notes)
             }
             _ => {
                 list::check_marks(line)?;
@@ -106,43 +113,170 @@ impl Stream {
         }
     }
 
+    #[inline]
+    fn values<'a>(
+        &mut self,
+        zeros: usize,
+        at: &'a str,
+        b: Option<&'a str>,
+        scope: Scope<'a>,
+        notes: &mut Notes<'a>,
+    ) -> Read<'a, Row<'a>> {
+        let a = self.marks.number(at, &scope, notes)?;
+        let b = b.map(|b| self.marks.number(b, &scope, notes)).transpose()?;
+        Ok(Row::Values { zeros, at, a, b })
+    }
+
     /// The usual line, quickly: plain numbers with one separator between them.
     #[inline]
-    fn plain<'a>(&self, line: &'a str) -> Option<Row<'a>> {
+    fn plain<'a>(&self, line: &'a str) -> Option<(&'a str, Option<&'a str>)> {
         let is_part = |byte: &u8| byte.is_ascii_digit() || matches!(byte, b'-' | b'.');
         let is_plain = |cell: &str| !cell.is_empty() && cell.as_bytes().iter().all(is_part);
         if self.has_kernel {
-            return is_plain(line).then_some(Row::Values(line, None));
+            return is_plain(line).then_some((line, None));
         }
         let at = line.bytes().position(|byte| matches!(byte, b' ' | b',' | b'\t'))?;
         let (a, b) = (&line[..at], &line[at + 1..]);
-        (is_plain(a) && is_plain(b)).then_some(Row::Values(a, Some(b)))
+        (is_plain(a) && is_plain(b)).then_some((a, Some(b)))
+    }
+
+    /// Judges the last line of `text`, before any values. Gives nothing if it has the first.
+    fn opening<'a>(
+        &mut self,
+        text: &'a str,
+        line: &'a str,
+        notes: &mut Notes<'a>,
+    ) -> Read<'a, Option<Row<'a>>> {
+        let is_title = title::is_title(line);
+        let is_row =
+            cells(line).nth(1).is_some() || self.separator.is_some_and(|mark| line.contains(mark));
+        let has_many =
+            literal::find(line).is_some() || stripped::is_entry(line) || !is_title && is_row;
+        if self.has_kernel && has_many {
+            return Ok(Some(Row::Document(line)));
+        }
+        if is_title || title::has_numbers_for_names(line, None) && self.separator.is_none() {
+            title::check(line)?;
+            self.separator = separator(line);
+            // A program that waits for the answer to a mistyped line should learn why none comes.
+            notes.push(title::note(line));
+            return Ok(Some(Row::Skipped));
+        }
+        let title = Title::of(&text[..offset(text, line)]);
+        // The row is no list, so it stands for two: spaces may then part it and its header.
+        let (rows, wanted) = ([line; 2], Wanted { name: "a", ..Wanted::default() });
+        let fitting = Header::fitting(&title.lines, &rows)
+            .or_else(|| Header::commented(&title, &rows, wanted))
+            .or_else(|| Header::of_dates(line));
+        let fits = fitting.is_some();
+        let last = || title.lines.last().map(|names| Header::of(names, separator(names)));
+        let Some(header) = fitting.or_else(last) else { return Ok(None) };
+        // Without an index or dates, nothing tells a dash from a value that is missing.
+        let has_key = header.has(|kind| kind.is_index() || kind == Name::Time);
+        let is_units =
+            header.has_units(line, None) && (has_key || line.contains(char::is_alphabetic));
+        if is_units && !std::mem::replace(&mut self.has_units, true) {
+            notes.push(units_note(line));
+            return Ok(Some(Row::Skipped));
+        }
+        if header.width <= 2 {
+            check_not_index(&header, line, notes)?;
+        } else if !self.has_kernel {
+            self.table = Table::new(&header, line, fits);
+        }
+        Ok(None)
     }
 }
 
-impl Columns {
-    /// The columns named a and b, or else the only two beside an index.
-    fn new(header: &str) -> Option<Self> {
-        let (separator, mut names) = (table::separator(header), Vec::new());
-        table::split(header, separator, &mut names);
-        let named = |wanted: &str| names.iter().position(|name| name.eq_ignore_ascii_case(wanted));
-        let index = names.iter().position(|name| is_index_name(name));
-        let others = (0..names.len()).filter(|&at| Some(at) != index && !names[at].is_empty());
-        let pair = match (named("a"), named("b")) {
-            (Some(a), Some(b)) => [a, b],
-            _ => others.collect::<Vec<_>>().try_into().ok()?,
+/// Doubts one or two columns, all needed for values, of which the first looks like an index.
+fn check_not_index<'a>(header: &Header, first: &'a str, notes: &mut Notes<'a>) -> Read<'a> {
+    if !split(first, None).next().is_some_and(|cell| matches!(Number::index(cell), Some(0 | 1))) {
+        return Ok(());
+    }
+    match header.kind(0) {
+        Name::Step if !header.has(Name::is_value) => {
+            notes.push(lost_values_note(first, &header.label(0)))
+        }
+        Name::Index | Name::Step | Name::Blank => {
+            let message = "the first column is an index, so a column of values is missing; \
+                           if it has values, remove its name";
+            return Err(Fault::new(first, message));
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+impl Table {
+    /// The columns named a and b, or else the only two with numbers beside an index. `first` is the
+    /// first row, which the header `fits` unless it is faulty.
+    fn new(header: &Header, first: &str, fits: bool) -> Option<Self> {
+        let mut surveys = vec![Survey::default(); header.width];
+        let cells = split(first, header.separator).filter(|_| fits).chain(std::iter::repeat("0"));
+        surveys.iter_mut().zip(cells).for_each(|(survey, cell)| survey.add(cell));
+        let columns = Columns { header, surveys: &surveys, named: None };
+        // One row shows little, so a `power` must also stand first, or begin as an index does.
+        let is_sure = |&at: &usize| {
+            let is_likely = columns.numeric(None).first() == Some(&at) || surveys[at].least() <= 1;
+            header.kind(at) == Name::Index || is_likely
         };
-        let width = names.len();
-        (width > 2).then(|| Self { separator, width, pair, index, indices: Indices::from_zero() })
+        let names: Vec<_> =
+            (0..header.width).filter(|&at| header.kind(at) != Name::Blank).collect();
+        // Two names alone are those of the pair, whatever else they might mean.
+        let has_more = names.len() > 2;
+        let index = (columns.index_by_name().filter(is_sure))
+            .filter(|&at| has_more || header.kind(at) == Name::Index);
+        let dates = surveys.iter().position(Survey::has_dates).filter(|_| index.is_none());
+        let pair = match (&header.named("a")[..], &header.named("b")[..]) {
+            (&[a, ..], &[b, ..]) => [a, b],
+            _ => {
+                let is_label = |at: usize| surveys[at].has_dates() || header.kind(at) == Name::Time;
+                let mut others = names;
+                others.retain(|&at| Some(at) != index && !(has_more && is_label(at)));
+                if others.len() > 2 {
+                    others.retain(|&at| !surveys[at].has_text);
+                }
+                others.try_into().ok()?
+            }
+        };
+        let Header { separator, width, .. } = *header;
+        let header = Header { separator, width, rows: Vec::new(), line: "" };
+        Some(Self {
+            header,
+            pair,
+            index,
+            dates: dates.map(|at| (at, Survey::default())),
+            next: 0,
+            noted_gap: false,
+        })
     }
 
-    fn row<'a>(&mut self, line: &'a str) -> Read<'a, Row<'a>> {
+    /// How many terms the index leaves out before this row, and the row's pair.
+    fn row<'a>(&mut self, line: &'a str, notes: &mut Notes<'a>) -> Read<'a, (usize, [&'a str; 2])> {
         let mut row = Vec::new();
-        table::split(line, self.separator, &mut row);
-        table::check_row(line, &row, self.width)?;
-        if let Some(index) = self.index {
-            self.indices.next(row[index])?;
+        self.header.row(line, &mut row)?;
+        if let Some((at, survey)) = &mut self.dates {
+            survey.add(row[*at]);
+            if !survey.has_even_dates() {
+                let message =
+                    "the dates do not rise in even steps; each row is read as the next term";
+                notes.push(Fault::warning(row[*at], message));
+                self.dates = None;
+            }
         }
-        Ok(Row::Values(row[self.pair[0]], Some(row[self.pair[1]])))
+        let mut zeros = 0;
+        if let Some(cell) = self.index.map(|index| row[index]) {
+            let (index, least) = (list::first_index(cell)?, self.next);
+            zeros = index.checked_sub(least).ok_or_else(|| {
+                let message =
+                    format!("the index is {index}, after {}; a stream must be in order", least - 1);
+                Fault::new(cell, message)
+            })?;
+            if zeros > 0 && !std::mem::replace(&mut self.noted_gap, true) {
+                notes.push(Fault::new(cell, "the terms that the index leaves out are zero"));
+            }
+            self.next = index + 1;
+        }
+        Ok((zeros, self.pair.map(|at| row[at])))
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::{CATALAN, Run, run, run_with, utf16};
 
-fn read(file: impl AsRef<[u8]>) -> Run {
+pub fn read(file: impl AsRef<[u8]>) -> Run {
     run_with(&["solve", "G", "--input", "G=f", "-n", "5"], file, "")
 }
 
@@ -26,6 +26,14 @@ fn every_layout_gives_the_same_terms() {
         "(0, 3, -1/2, 1430)",
         "{0, 3, -1/2, 1430}",
         "```json\n{\"offset\": 1, \"data\": [3, -0.5, 1430]}\n```",
+        "0; 3; -0,5; 1.430\n",
+        "1\t3\n2\t-0,5\n3\t1\u{a0}430\n",
+        "c(0, 3L, -0.5, 1.43e+03)",
+        "g <- c(0, 3,\n-0.5, 1430\n)",
+        "? g\n%12 = [0, 3, -1/2, 1430]~\n? ",
+        "[0.E-38, 3, -5.0000 E-1, 1.4300 E3]",
+        "# Stripped\nA999999 ,0,3,-1/2,1430,\n",
+        "1    3.0\n2   -0.5\n3    1430.0\nName: g, dtype: float64\n",
         "weight\n0\n3\n-0.5\n1430\n",
         "n,weight\n1,3\n2,-0.5\n,\n3,1430\n,\n",
         "Report 2\nRows,3\n\n\"Weight\";\"N\";note\n3;1;a b\n-0.5;2;\n1430;3;\"c;d\"\n",
@@ -61,9 +69,13 @@ fn doubt_is_refused_with_its_cause_and_line() {
         ("3o\n4\n", 1, "not a number"),
         ("1\n0,5\n0,25\n", 2, "decimal comma"),
         ("0,5\n1,5\n2,5\n", 1, "decimal comma"),
-        ("0,5; 0,25", 1, "decimal comma"),
+        ("0,5; 0,25, 1", 1, "decimal comma"),
         ("0 0,5\n1 0,25\n", 1, "decimal comma"),
-        ("n;w\n0;1\n1;0,5\n", 3, "decimal comma"),
+        ("n;w\n0;1.5\n1;0,5\n", 3, "decimal comma"),
+        ("n;w\n0;1,5\n1;0.5\n", 3, "decimal point"),
+        ("n;w\n0;429\n1;1,430\n", 3, "thousands"),
+        ("n\tw\n0\t429\n1\t1,430\n", 3, "thousands"),
+        ("value\n0,5\n1,7\n2,3\n", 2, "decimal comma"),
         ("n,w\n0,1\n1,0,5\n", 3, "decimal comma"),
         ("429\n1,430\n", 2, "thousands"),
         ("429\n1 430\n", 2, "thousands"),
@@ -95,6 +107,15 @@ fn doubt_is_refused_with_its_cause_and_line() {
         (",Values,\nn,low,high\n0,5,1\n1,7,2\n", 2, "choose one"),
         ("day,w\nMon,5\nTue,7\nTotal,12\n", 4, "summary"),
         ("3\n5 6 7\n", 1, "number of terms"),
+        ("4 1000000007\n5 6 7 8\n", 1, "number of terms"),
+        ("3 97\n5\n6\n7\n", 1, "number of terms"),
+        ("3 4 97\n5 6 7 8\n", 1, "number of terms"),
+        ("3\n5 6 7 8\n", 1, "number of terms"),
+        ("3 4\n5 6 7\n8 9 1 2\n", 1, "number of terms"),
+        ("c(1, NA)", 1, "missing"),
+        ("%2 = [Mod(1, 7)]", 1, "lift"),
+        ("1 + 2*x + O(x^2)", 1, "formula"),
+        ("A000001 ,1,2,\nA000002 ,3,4,\n", 1, "PATH:A000001"),
         ("[[0, 1], [1, 1]]", 1, "nested"),
         ("[1, 2,\n3", 1, "cut short"),
         ("[1, 2]\n[3]", 2, "after the end"),
@@ -135,6 +156,15 @@ fn a_column_is_chosen_by_name_or_number() {
     let args = ["solve", "P + 10*Q", "--input", "P=f:b", "--input", "Q=f:2", "-n", "3"];
     assert_eq!(run_with(&args, table, "").answer(), "0, 23, 45");
     run_with(&["solve", "P", "--input", "P=f:c"], table, "").ended(1, &["`c`", "`a`, `b`"]);
+}
+
+#[test]
+fn a_sequence_is_chosen_by_its_a_number() {
+    let file = "A000001 ,1,2,\nA000002 ,3,-4,\nA000003 ,5,\n";
+    let solve = |name, input| run_with(&["solve", name, "--input", input, "-n", "3"], file, "");
+    assert_eq!(solve("G", "G=f:A000002").answer(), "3, -4, 0");
+    assert_eq!(solve("G", "G=f:a000003").answer(), "5, 0, 0");
+    solve("G", "G=f:A000004").ended(1, &["`A000004` is not"]);
 }
 
 #[test]

@@ -1,10 +1,12 @@
 //! The command, run as a user runs it.
 
+mod array;
 mod convolve;
 mod faults;
 mod input;
 mod schedule;
 mod solve;
+mod table;
 
 use assert_cmd::Command;
 use std::time::Duration;
