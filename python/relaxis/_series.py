@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import cmath
 import itertools
 import numbers
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, SupportsIndex
+from typing import TYPE_CHECKING, Any, SupportsIndex, cast
 
+from . import _equality
 from ._display import Coefficient, polynomial
 from ._native import Error, Graph
 from ._solve import natural
@@ -14,7 +16,7 @@ from ._solve import natural
 if TYPE_CHECKING:
     from numpy.typing import DTypeLike
 
-    from ._types import Number, Numbers
+    from ._types import Known, Number, Numbers
 
 _SHOWN = 8
 
@@ -45,15 +47,21 @@ class System:
     @property
     def x(self) -> Series:
         """The variable."""
-        return Series(self._graph, self._graph.variable())
+        return Series(self._graph, self._graph.variable(), 1)
 
     def unknown(self, name: str) -> Series:
         """Return a new series, to be determined by `Series.define` or `equate`."""
         return Series(self._graph, self._graph.unknown(name))
 
-    def series(self, coefficients: Numbers) -> Series:
-        """Return the series with these coefficients, and zero past their end."""
-        return Series(self._graph, self._graph.polynomial(coefficients))
+    def series(self, coefficients: Known) -> Series:
+        """Return the series with these coefficients, and zero past their end.
+
+        An iterator, or a function of the index, is read as far as it is needed, and need not end.
+        """
+        if isinstance(coefficients, Series) and coefficients._graph is self._graph:
+            return coefficients
+        node, length = self._graph.known(coefficients)
+        return Series(self._graph, node, None if length is None else max(length - 1, 0))
 
     def equate(self, left: Series | Number, right: Series | Number) -> None:
         """State that two series are equal. Unknowns are found from it, or checked against it."""
@@ -68,23 +76,33 @@ def _node(graph: Graph, value: Series | Number) -> int:
     return value._node
 
 
+def _series(graph: Graph, value: Series | Number) -> Series:
+    return Series(graph, _node(graph, value), value._degree if isinstance(value, Series) else 0)
+
+
 class Series:
     """A series of a `System`. It combines with others and with numbers by + - * / and **.
 
     `f[k]` is a coefficient, `f[a:b]` a list or array of them, and `f(g)` the composition.
     Iteration never ends. An operation only records itself: its errors come when coefficients are
     read.
+
+    `==` raises where the answer cannot be known; `agrees_with` compares up to an order. As a key of
+    a dict, a series is only itself.
     """
 
-    __slots__ = ("_graph", "_node")
+    __slots__ = ("_degree", "_graph", "_node")
+    __hash__ = object.__hash__
     # NumPy's scalars then leave arithmetic to the methods here.
     __array_ufunc__ = None
     # A search through endless coefficients might never return.
     __contains__ = None
 
-    def __init__(self, graph: Graph, node: int) -> None:
+    def __init__(self, graph: Graph, node: int, degree: int | None = None) -> None:
         self._graph = graph
         self._node = node
+        # A bound on the degree, if the series was built as a polynomial.
+        self._degree = degree
 
     def define(self, value: Series | Number, *, starts: Numbers = ()) -> None:
         """State that this unknown equals `value`, which may depend on it in any way.
@@ -96,8 +114,29 @@ class Series:
 
     def starts_with(self, coefficients: Numbers) -> None:
         """State the first coefficients of this unknown: initial values, or a choice of branch."""
-        for index, value in enumerate(coefficients):
-            self._graph.initial(self._node, index, value)
+        self._graph.starts(self._node, coefficients)
+
+    def agrees_with(
+        self, other: Series | Number, order: int, *, rel_tol: float = 1e-9, abs_tol: float = 0.0
+    ) -> bool:
+        """Return whether the coefficients before index `order` are equal.
+
+        Floats need only be close, as for `cmath.isclose`.
+        """
+        ours, theirs = self[:order], _series(self._graph, other)[:order]
+        return all(
+            cmath.isclose(a, b, rel_tol=rel_tol, abs_tol=abs_tol)
+            if isinstance(a, float | complex)
+            else a == b
+            for a, b in zip(ours, theirs, strict=True)
+        )
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Series | numbers.Number):
+            return NotImplemented
+        right = _series(self._graph, cast("Series | Number", other))
+        degree = _equality.degree("-", self._degree, right._degree)
+        return self._node == right._node or _equality.decide(self, right, degree)
 
     def __getitem__(self, key: SupportsIndex | slice) -> Any:
         if not isinstance(key, slice):
@@ -136,8 +175,13 @@ class Series:
     def _binary(self, name: str, left: Series | Number, right: Series | Number) -> Series:
         if not all(isinstance(operand, Series | numbers.Number) for operand in (left, right)):
             return NotImplemented  # type: ignore[no-any-return]
+        return self._combine(name, left, right)
+
+    def _combine(self, name: str, left: Series | Number, right: Series | Number) -> Series:
         graph = self._graph
-        return Series(graph, graph.binary(name, _node(graph, left), _node(graph, right)))
+        f, g = _series(graph, left), _series(graph, right)
+        degree = _equality.degree(name, f._degree, g._degree)
+        return Series(graph, graph.binary(name, f._node, g._node), degree)
 
     def __add__(self, other: Series | Number) -> Series:
         return self._binary("+", self, other)
@@ -177,7 +221,9 @@ class Series:
         return self._binary("**", base, self)
 
     def _power(self, numerator: int, denominator: int) -> Series:
-        return Series(self._graph, self._graph.power(self._node, numerator, denominator))
+        exponent = numerator if denominator == 1 and numerator >= 0 else None
+        degree = _equality.degree("compose", exponent, self._degree)
+        return Series(self._graph, self._graph.power(self._node, numerator, denominator), degree)
 
     def __neg__(self) -> Series:
         return 0 - self
@@ -187,13 +233,11 @@ class Series:
 
     def __call__(self, inner: Series | Number) -> Series:
         """Return the composition. Its cost depends on the form of `inner`."""
-        graph = self._graph
-        return Series(graph, graph.binary("compose", self._node, _node(graph, inner)))
+        return self._combine("compose", self, inner)
 
     def termwise(self, other: Series) -> Series:
         """Return the series whose coefficient k is `self[k] * other[k]`."""
-        graph = self._graph
-        return Series(graph, graph.binary("termwise", self._node, _node(graph, other)))
+        return self._combine("termwise", self, other)
 
     def apply(self, function: str) -> Series:
         """Return a function of this series, by name.
@@ -201,7 +245,8 @@ class Series:
         The names are exp, log, sin, cos, tan, their inverse and hyperbolic forms such as asin, tanh
         and acosh, lambert_w, and Polya's operators multisets, sets and cycles.
         """
-        return Series(self._graph, self._graph.unary(function, self._node))
+        degree = _equality.degree(function, self._degree, 0)
+        return Series(self._graph, self._graph.unary(function, self._node), degree)
 
     def exp(self) -> Series:
         """Return the exponential."""

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from numpy.typing import DTypeLike, NDArray
     from typing_extensions import Unpack
 
-    from ._types import Numbers
+    from ._types import Known, Numbers
 
     class Options(TypedDict, total=False):
         """The keywords of `solve` that do not change the type of its result."""
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
         start: int
         egf: bool
         starts: Numbers
-        inputs: Mapping[str, Numbers] | None
+        inputs: Mapping[str, Known] | None
         series: str | None
         max_memory: int | None
 
@@ -58,7 +58,7 @@ def solve(
     start: int = 0,
     egf: bool = False,
     starts: Numbers = (),
-    inputs: Mapping[str, Numbers] | None = None,
+    inputs: Mapping[str, Known] | None = None,
     series: str | None = None,
     max_memory: int | None = None,
 ) -> Any:
@@ -75,7 +75,8 @@ def solve(
         start: The index of the first term.
         egf: Whether term k is k! times coefficient k.
         starts: The first terms from index 0. They choose among solutions, and are verified.
-        inputs: Known series by name. Each is zero past its end.
+        inputs: Known series by name: sequences, which are zero past their ends, iterables or
+            functions of the index.
         series: The name of the series to return, by default the first statement's subject.
         max_memory: The bytes that the run may take, by default 4 GiB.
 
@@ -89,9 +90,9 @@ def solve(
     array([1, 3, 0, 5, 1], dtype=uint64)
     """
     first = natural("start", start)
+    span = first, first + natural("n", n)
     known = list((inputs or {}).items())
-    problem = Problem(equations, mod, dtype, egf, starts, known, series, max_memory)
-    return problem.solve(first, first + natural("n", n))
+    return Problem(equations, mod, dtype, egf, starts, known, series, max_memory, span).solve(*span)
 
 
 def explain(
@@ -102,9 +103,9 @@ def explain(
     dtype: DTypeLike | None = None,
     egf: bool = False,
     starts: Numbers = (),
-    inputs: Mapping[str, Numbers] | None = None,
+    inputs: Mapping[str, Known] | None = None,
     series: str | None = None,
 ) -> str:
     """Say how `solve` computes each part of these equations, and at what cost."""
-    known = list((inputs or {}).items())
-    return Problem(equations, mod, dtype, egf, starts, known, series, None).explain(natural("n", n))
+    known, stop = list((inputs or {}).items()), natural("n", n)
+    return Problem(equations, mod, dtype, egf, starts, known, series, None, (0, stop)).explain(stop)

@@ -1,6 +1,7 @@
 """Lazy series."""
 
 import itertools
+import operator
 from fractions import Fraction
 
 import numpy as np
@@ -100,3 +101,69 @@ def test_iteration_yields_the_terms_before_an_error():
 def test_misuse_is_an_exception(misuse, message):
     with pytest.raises((TypeError, ValueError), match=message):
         misuse(relaxis.System(max_memory=1 << 26).x)
+
+
+@pytest.mark.parametrize("options", [{}, {"mod": 998244353}, {"dtype": float}, {"dtype": complex}])
+def test_equality_is_right_or_raises(options):
+    system = relaxis.System(**options)
+    x = system.x
+    equal = [
+        (x - x, 0),
+        (x, system.x),
+        (x.exp(), x.exp()),
+        ((1 + x) ** 2 / 2, system.series([1, 2, 1]) / 2),
+        ((x**3).derivative()(2 * x), 12 * x * x),
+    ]
+    for left, right in equal:
+        assert (left == right, right == left, left != right) == (True, True, False)
+    for left, right in [(x, 0), (x**500, 0), (x.exp(), 1 + x), (x, "x"), (x, None)]:
+        assert (left == right, right == left, left != right) == (False, False, True)
+    geometric = 1 / (1 - x)
+    for left, right in [(geometric * (1 - x), 1), (geometric + x**500, geometric)]:
+        assert left.agrees_with(right, 500)
+        for compare in (operator.eq, operator.ne):
+            with pytest.raises(relaxis.Error, match="agrees_with"):
+                compare(left, right)
+    assert not (geometric + x**500).agrees_with(geometric, 501)
+
+
+def test_floats_agree_within_a_tolerance():
+    x = relaxis.System(dtype=float).x
+    assert (x * 0.1 * 3).agrees_with(x * 0.3, 5)
+    assert not (x * 0.1 * 3).agrees_with(x * 0.3, 5, rel_tol=0)
+    with pytest.raises(relaxis.Error, match="decided"):
+        assert x * 0.1 * 3 == x * 0.3
+
+
+def test_series_are_keys():
+    system = relaxis.System()
+    keys = [system.unknown("A"), system.unknown("B"), system.x, system.x.exp()]
+    places = {key: place for place, key in enumerate(keys)}
+    assert [places[key] for key in keys] == [0, 1, 2, 3]
+    assert system.unknown("C") not in places
+
+
+@pytest.mark.parametrize("dtype", [float, complex])
+def test_lost_accuracy_is_a_warning_from_its_index_on(dtype):
+    system = relaxis.System(dtype=dtype)
+    x, a = system.x, system.unknown("a")
+    # Every coefficient is 1/10, and each step multiplies the error by 11.
+    a.define(0.1 + x * (11 * a - 1 / (1 - x)))
+    np.testing.assert_allclose(a[:8], 0.1, rtol=1e-6)
+    with pytest.warns(relaxis.AccuracyWarning, match=r"index (9|1[01]) ") as caught:
+        a[30]
+    assert caught[0].filename == __file__
+    np.testing.assert_allclose(a[7], 0.1, rtol=1e-6)
+    with pytest.warns(relaxis.AccuracyWarning):
+        list(itertools.islice(a, 30))
+
+
+def test_overflow_is_the_warning_that_solve_gives():
+    system = relaxis.System(dtype=float)
+    c = system.unknown("C")
+    c.define(1 + system.x * c * c)
+    with pytest.warns(relaxis.AccuracyWarning) as caught:
+        c[:700]
+        relaxis.solve("C = 1 + x*C^2", 700, dtype=float)
+    lazy, solved = caught
+    assert str(lazy.message) == str(solved.message)

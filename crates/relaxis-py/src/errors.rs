@@ -33,8 +33,12 @@ thread_local! {
     static CAUSE: Cell<Option<PyErr>> = const { Cell::new(None) };
 }
 
-/// Whether a signal handler has raised an exception, which [`exception`] then hands on.
+/// Whether a signal handler has raised an exception, or memory runs out. [`exception`] then hands
+/// on the cause.
 pub fn interrupted() -> bool {
+    if crate::memory::watch().map_err(stop_for).is_err() {
+        return true;
+    }
     if LAST_LOOK.get().is_some_and(|last| last.elapsed() < SIGNAL_PERIOD) {
         return false;
     }
@@ -79,7 +83,17 @@ pub fn refusal(kind: ErrorKind, message: impl Into<String>) -> PyErr {
     exception(relaxis::Error::new(kind, message))
 }
 
-/// Issues a warning on the line that called the package's Python function.
+/// Issues a warning on the line that called into the package.
 pub fn warn<Category: pyo3::PyTypeInfo>(py: Python, message: &str) -> PyResult<()> {
-    py.import("warnings")?.call_method1("warn", (message, py.get_type::<Category>(), 2)).map(drop)
+    let is_own = |depth: &usize| {
+        let module = || {
+            let frame = py.import("sys")?.call_method1("_getframe", (depth,))?;
+            frame.getattr("f_globals")?.get_item("__name__")?.extract::<String>()
+        };
+        module().is_ok_and(|module| module.starts_with("relaxis."))
+    };
+    let level = 1 + (0..).take_while(is_own).count();
+    py.import("warnings")?
+        .call_method1("warn", (message, py.get_type::<Category>(), level))
+        .map(drop)
 }

@@ -3,11 +3,17 @@
 #![forbid(unsafe_code)]
 
 mod errors;
+mod filter;
 mod graph;
+mod inputs;
+mod known;
+mod memory;
 mod numbers;
 mod products;
 mod rings;
+mod sequences;
 mod solve;
+mod system;
 
 /// The native part of relaxis. Import from `relaxis` itself.
 #[pyo3::pymodule(name = "_native")]

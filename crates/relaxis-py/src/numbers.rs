@@ -1,15 +1,11 @@
-//! Python's numbers and sequences, in and out.
+//! Python's numbers, in and out.
 
-use crate::errors::{exception, refusal};
-use numpy::{
-    Element, PyArrayDescrMethods, PyReadonlyArray1, PyUntypedArray, PyUntypedArrayMethods,
-};
+use crate::errors::exception;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{IntoPyDict, PyBytes, PyDict, PyFloat, PyInt, PyList, PySet, PyString, PyType};
+use pyo3::types::{IntoPyDict, PyBytes, PyDict, PyFloat, PyInt, PyType};
 use pyo3::{IntoPyObjectExt, intern};
-use relaxis::ErrorKind;
 use relaxis::ring::{Complex64, Integer, Rational};
 
 /// A number before a ring is chosen.
@@ -33,6 +29,12 @@ impl Number {
         } else {
             Self::read_other(value)
         }
+    }
+
+    /// About the memory that the number takes beyond a word.
+    #[inline]
+    pub fn digit_bytes(&self) -> usize {
+        if let Self::Exact(value) = self { digit_bytes(value) } else { 0 }
     }
 
     /// The scalars of NumPy, Sage and the standard library.
@@ -71,9 +73,15 @@ impl Number {
     }
 }
 
-fn is_masked(value: &Bound<PyAny>) -> PyResult<bool> {
+pub fn is_masked(value: &Bound<PyAny>) -> PyResult<bool> {
     let masks = || value.py().import("numpy.ma")?.call_method1("is_masked", (value,))?.is_truthy();
     Ok(value.hasattr(intern!(value.py(), "mask"))? && masks()?)
+}
+
+/// About the memory that a large number or a fraction takes.
+pub fn digit_bytes(value: &Rational) -> usize {
+    let digits = [value.numerator(), value.denominator()].map(|part| part.to_le_bytes().len());
+    size_of::<Rational>() + digits[0] + digits[1]
 }
 
 fn signed(py: Python) -> PyResult<Bound<PyDict>> {
@@ -103,64 +111,4 @@ pub fn rational<'py>(py: Python<'py>, value: &Rational) -> PyResult<Bound<'py, P
     }
     let denominator = integer(py, &value.denominator())?;
     FRACTION.import(py, "fractions", "Fraction")?.call1((numerator, denominator))
-}
-
-/// `values` as an array, if it is one. A list is told apart without importing NumPy.
-pub fn as_array<'a, 'py>(values: &'a Bound<'py, PyAny>) -> Option<&'a Bound<'py, PyUntypedArray>> {
-    if values.is_instance_of::<PyList>() { None } else { values.cast().ok() }
-}
-
-/// Hands each number of a sequence or a one-dimensional array to `take`.
-pub fn read_all(
-    values: &Bound<PyAny>,
-    mut take: impl FnMut(Number) -> PyResult<()>,
-) -> PyResult<()> {
-    if let Some(array) = as_array(values) {
-        if array.ndim() != 1 {
-            let message = format!("expected an array of one dimension, not {}", array.ndim());
-            return Err(refusal(ErrorKind::InvalidArgument, message));
-        }
-        if is_masked(values)? {
-            return Err(refusal(ErrorKind::InvalidArgument, "the array has masked values"));
-        }
-        match array.dtype().kind() {
-            b'u' | b'b' => return read_array(values, |value| take(Number::Unsigned(value))),
-            b'i' => return read_array(values, |value| take(Number::Signed(value))),
-            b'f' => return read_array(values, |value| take(Number::Real(value))),
-            b'c' => return read_array(values, |value| take(Number::Complex(value))),
-            b'O' => {}
-            _ => {
-                return Err(PyTypeError::new_err(format!(
-                    "expected numbers, not {}",
-                    array.dtype()
-                )));
-            }
-        }
-    }
-    // These iterate, but not over values in order.
-    if values.is_instance_of::<PyString>()
-        || values.is_instance_of::<PyDict>()
-        || values.is_instance_of::<PySet>()
-    {
-        let name = values.get_type().name()?;
-        return Err(PyTypeError::new_err(format!("expected a sequence of numbers, not {name}")));
-    }
-    for (index, value) in values.try_iter()?.enumerate() {
-        take(Number::read(&value?)?)?;
-        if index % 4096 == 4095 {
-            values.py().check_signals()?;
-        }
-    }
-    Ok(())
-}
-
-fn read_array<T: Element + Copy>(
-    array: &Bound<PyAny>,
-    take: impl FnMut(T) -> PyResult<()>,
-) -> PyResult<()> {
-    let py = array.py();
-    // NumPy copies only if the width, byte order, stride or alignment needs it.
-    let plain =
-        py.import("numpy")?.call_method1("require", (array, numpy::dtype::<T>(py), "CAE"))?;
-    plain.extract::<PyReadonlyArray1<T>>()?.as_slice()?.iter().copied().try_for_each(take)
 }

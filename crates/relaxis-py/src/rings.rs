@@ -2,6 +2,7 @@
 
 use crate::errors::{exception, refusal};
 use crate::numbers::{self, Number};
+use crate::sequences;
 use numpy::{PyArray1, PyArrayDescr, PyArrayDescrMethods};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyTypeError;
@@ -66,6 +67,11 @@ pub trait Make {
 
 /// A ring whose elements cross to and from Python.
 pub trait PyRing: Ring {
+    /// About the most memory that a product takes for each output, without [`PyRing::digit_bytes`].
+    const BYTES_PER_TERM: usize;
+    /// Whether elements can be of any size.
+    const HAS_DIGITS: bool = false;
+
     fn element(&self, number: Number) -> PyResult<Self::Elem>;
 
     fn object<'py>(py: Python<'py>, value: &Self::Elem) -> Object<'py>;
@@ -86,8 +92,29 @@ pub trait PyRing: Ring {
 
     fn read_all(&self, values: &Bound<PyAny>) -> PyResult<Vec<Self::Elem>> {
         let mut elements = Vec::new();
-        numbers::read_all(values, |number| self.element(number).map(|value| elements.push(value)))?;
+        let take = |number| self.element(number).map(|value| elements.push(value));
+        sequences::read_all(values, size_of::<Self::Elem>(), take)?;
         Ok(elements)
+    }
+
+    /// About the memory that a large element takes.
+    fn digit_bytes(_value: &Self::Elem) -> usize {
+        0
+    }
+
+    /// The same ring with other rounding errors, if it has any.
+    fn shadow(&self) -> Option<Self> {
+        None
+    }
+
+    /// What a value from Python is in the shadow: another, if it may have been rounded.
+    fn shadow_of(value: Self::Elem) -> Self::Elem {
+        value
+    }
+
+    /// A value and its shadow, as the real numbers that an accuracy check compares.
+    fn compared(_value: &Self::Elem, _shadow: &Self::Elem) -> (f64, f64) {
+        (0.0, 0.0)
     }
 }
 
@@ -114,6 +141,13 @@ pub fn not_real(value: Complex64) -> PyErr {
 }
 
 impl PyRing for Rationals {
+    const BYTES_PER_TERM: usize = 400;
+    const HAS_DIGITS: bool = true;
+
+    fn digit_bytes(value: &Rational) -> usize {
+        numbers::digit_bytes(value)
+    }
+
     fn element(&self, number: Number) -> PyResult<Rational> {
         number.exact()
     }
@@ -140,6 +174,8 @@ impl PyRing for Rationals {
 macro_rules! residues {
     ($ring:ty, $word:ty) => {
         impl PyRing for $ring {
+            const BYTES_PER_TERM: usize = 20 * size_of::<$word>();
+
             #[inline]
             fn element(&self, number: Number) -> PyResult<$word> {
                 match number {
@@ -172,6 +208,24 @@ residues!(Mod32, u32);
 residues!(Mod64, u64);
 
 impl PyRing for Reals {
+    const BYTES_PER_TERM: usize = 96;
+
+    fn shadow(&self) -> Option<Self> {
+        Some(self.perturbed())
+    }
+
+    fn shadow_of(value: f64) -> f64 {
+        // Rounding seldom leaves the last ten bits zero, and small whole numbers are meant exactly.
+        let is_exact = value.to_bits().trailing_zeros() >= 10
+            || value.fract() == 0.0 && value.abs() <= 2f64.powi(53);
+        // A single step could be undone by the next rounding.
+        if is_exact { value } else { value * (1.0 - 4.0 * f64::EPSILON) }
+    }
+
+    fn compared(value: &f64, shadow: &f64) -> (f64, f64) {
+        (*value, *shadow)
+    }
+
     #[inline]
     fn element(&self, number: Number) -> PyResult<f64> {
         match number {
@@ -195,6 +249,20 @@ impl PyRing for Reals {
 }
 
 impl PyRing for Complexes {
+    const BYTES_PER_TERM: usize = 2 * Reals::BYTES_PER_TERM;
+
+    fn shadow(&self) -> Option<Self> {
+        Some(self.perturbed())
+    }
+
+    fn shadow_of(value: Complex64) -> Complex64 {
+        Complex64::new(Reals::shadow_of(value.re), Reals::shadow_of(value.im))
+    }
+
+    fn compared(value: &Complex64, shadow: &Complex64) -> (f64, f64) {
+        (value.norm(), value.norm() + (value - shadow).norm())
+    }
+
     #[inline]
     fn element(&self, number: Number) -> PyResult<Complex64> {
         match number {

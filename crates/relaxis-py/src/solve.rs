@@ -1,12 +1,12 @@
 //! Equations as text, behind `relaxis.solve` and `relaxis.explain`.
 
 use crate::errors::{self, AccuracyWarning, located, refusal};
-use crate::numbers::{self, Number};
-use crate::rings::{Choice, Object, PyRing, not_real};
+use crate::rings::{Choice, Object, PyRing};
+use crate::{inputs, memory};
 use numpy::PyArray1;
 use pyo3::prelude::*;
 use relaxis::ErrorKind;
-use relaxis::equation::{self, Domain, Note, NoteKind, Observer, Progress, Terms, Values};
+use relaxis::equation::{self, Domain, Note, NoteKind, Observer, Progress, Terms};
 use relaxis::ring::{Rational, Rationals};
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -34,6 +34,7 @@ impl Problem {
         inputs: Vec<(String, Bound<PyAny>)>,
         series: Option<&str>,
         max_memory: Option<u64>,
+        range: (usize, usize),
     ) -> PyResult<Self> {
         let domain = match Choice::new(r#mod, dtype)? {
             Choice::Exact => Domain::Exact,
@@ -49,14 +50,12 @@ impl Problem {
             .domain(domain)
             .egf(egf)
             .interrupt_when(on_signal())
-            .starts(values(starts)?)
-            .max_memory(max_memory.unwrap_or(equation::Problem::DEFAULT_MAX_MEMORY));
-        for (name, input) in inputs {
-            problem = problem.input(&name, values(&input)?);
-        }
+            .starts(inputs::values(starts)?)
+            .max_memory(memory::limit(max_memory, range.1));
         if let Some(name) = series {
             problem = problem.print(name);
         }
+        let problem = inputs::attach(py, problem, domain, inputs, range.0..range.1)?;
         Ok(Self { problem, text, domain })
     }
 
@@ -94,21 +93,6 @@ fn on_signal() -> impl Fn() -> bool + Send + Sync {
         }
         heard.load(Relaxed)
     }
-}
-
-fn values(sequence: &Bound<PyAny>) -> PyResult<Values> {
-    let mut values = Values::new();
-    numbers::read_all(sequence, |number| {
-        match number {
-            Number::Signed(value) => values.push_i64(value),
-            Number::Unsigned(value) => values.push_u64(value),
-            Number::Exact(value) => values.push(value),
-            Number::Real(value) => values.push_f64(value),
-            Number::Complex(value) => return Err(not_real(value)),
-        }
-        Ok(())
-    })?;
-    Ok(values)
 }
 
 #[derive(Default)]
