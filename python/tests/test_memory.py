@@ -49,6 +49,8 @@ print(relaxis.solve("1/(1 - 2*x)", 3))
         "relaxis.SemiRelaxed(np.broadcast_to(1, 10**9))",
         "relaxis.SemiRelaxed(np.ones(10**4), dtype=float, width=10**4)",
         "push_for_ever(relaxis.Relaxed(mod=998244353), *np.ones((2, 10**5), int))",
+        "push_for_ever(relaxis.Relaxed(dtype=complex), *np.ones((2, 10**5)))",
+        "push_for_ever(relaxis.Relaxed(mod=2**64, method='nested'), *np.ones((2, 10**4), int))",
         "push_for_ever(relaxis.SemiRelaxed(lambda k: 1, mod=998244353), np.ones(10**5, int))",
     ],
 )

@@ -167,3 +167,11 @@ def test_overflow_is_the_warning_that_solve_gives():
         relaxis.solve("C = 1 + x*C^2", 700, dtype=float)
     lazy, solved = caught
     assert str(lazy.message) == str(solved.message)
+
+
+def test_a_rounded_start_chooses_a_branch_without_a_warning():
+    system = relaxis.System(dtype=float)
+    a = system.unknown("A")
+    system.equate(a * a, 2 + system.x)
+    a.starts_with([-(2**0.5)])
+    np.testing.assert_allclose(a[:2], [-(2**0.5), -(8**-0.5)])

@@ -2,8 +2,8 @@
 
 use crate::errors::refusal;
 use crate::known::Known;
-use crate::memory::{self, Growth};
-use crate::products::{allow, expect_length, in_slices};
+use crate::memory;
+use crate::products::{Room, expect_length, in_slices};
 use crate::rings::{Make, Object, PyRing};
 use crate::sequences::{self, Meter, as_array};
 use numpy::PyUntypedArrayMethods;
@@ -42,16 +42,9 @@ impl Make for Filter<'_, '_> {
         }
         let products = new_products(&ring, &kernel.values, self.method, width)?;
         let (method, vector, reach) = (self.method, self.width.is_some(), kernel.values.len());
+        let room = Room::new(&ring, method, width);
         let open = (!kernel.tail.is_ended()).then_some(Open { kernel, inputs: Vec::new() });
-        Ok(Box::new(Components {
-            ring,
-            method,
-            products,
-            vector,
-            reach,
-            open,
-            growth: Growth::default(),
-        }))
+        Ok(Box::new(Components { ring, method, products, vector, reach, open, room }))
     }
 }
 
@@ -78,7 +71,7 @@ struct Components<R: PyRing> {
     /// How much of the kernel the products have.
     reach: usize,
     open: Option<Open<R>>,
-    growth: Growth,
+    room: Room,
 }
 
 /// A kernel whose end has not come. When more of it is needed, twice as much is read, and new
@@ -94,12 +87,8 @@ impl<R: PyRing> Components<R> {
     fn prepare(&mut self, py: Python, count: usize) -> PyResult<()> {
         let end = self.index() + count;
         let forgets = matches!(self.method, Method::Auto | Method::Multiway { .. });
-        let kept = if forgets && self.open.is_none() {
-            end.min(2 * self.reach + COMPONENT / 8)
-        } else {
-            end
-        };
-        allow::<R>(&mut self.growth, kept, self.products.len())?;
+        let kept = if forgets && self.open.is_none() { end.min(2 * self.reach) } else { end };
+        self.room.allow(kept)?;
         if self.open.is_some() && end > self.reach { self.lengthen(py, end) } else { Ok(()) }
     }
 
@@ -111,7 +100,7 @@ impl<R: PyRing> Components<R> {
             return Err(error);
         }
         let width = self.products.len();
-        memory::allow(inputs.len().saturating_mul(R::BYTES_PER_TERM))?;
+        memory::allow(end.next_power_of_two().saturating_mul(self.room.bytes_per_term))?;
         let mut products = new_products(&self.ring, &kernel.values, self.method, width)?;
         in_slices(py, inputs.len(), |at| drop(products[at % width].push(inputs[at].clone())))?;
         (self.products, self.reach) = (products, kernel.values.len());

@@ -115,23 +115,39 @@ impl Make for Method {
 
     fn make<R: PyRing>(self, ring: R) -> PyResult<Self::Made> {
         let product = product::Relaxed::with_method(&ring, self);
-        Ok(Box::new(Pairs { product, ring, growth: Growth::default() }))
+        Ok(Box::new(Pairs { room: Room::new(&ring, self, 1), product, ring }))
     }
 }
 
 struct Pairs<R: PyRing> {
     ring: R,
     product: product::Relaxed<R>,
+    room: Room,
+}
+
+/// The memory of products, whose stores double as their length does.
+pub struct Room {
+    pub bytes_per_term: usize,
+    has_digits: bool,
     growth: Growth,
 }
 
-/// Refuses to let `width` products grow to `terms` each, if the memory will not last.
-#[inline]
-pub fn allow<R: PyRing>(growth: &mut Growth, terms: usize, width: usize) -> PyResult<()> {
-    if R::HAS_DIGITS {
-        memory::watch()?;
+impl Room {
+    pub fn new<R: PyRing>(ring: &R, method: Method, width: usize) -> Self {
+        let copies =
+            if let Method::Nested { levels, .. } = method { 3 << (levels - 2).min(4) } else { 1 };
+        let bytes_per_term = copies * width * ring.bytes_per_term();
+        Self { bytes_per_term, has_digits: R::HAS_DIGITS, growth: Growth::default() }
     }
-    growth.allow(terms, || width * R::BYTES_PER_TERM)
+
+    /// Refuses to let the products grow to `terms`, if the memory will not last.
+    #[inline]
+    pub fn allow(&mut self, terms: usize) -> PyResult<()> {
+        if self.has_digits {
+            memory::watch()?;
+        }
+        self.growth.allow(terms.next_power_of_two(), || self.bytes_per_term)
+    }
 }
 
 impl<R: PyRing> Full for Pairs<R> {
@@ -140,14 +156,14 @@ impl<R: PyRing> Full for Pairs<R> {
     }
 
     fn push<'py>(&mut self, a: &Bound<'py, PyAny>, b: &Bound<'py, PyAny>) -> Object<'py> {
-        allow::<R>(&mut self.growth, self.product.index() + 1, 1)?;
+        self.room.allow(self.product.index() + 1)?;
         R::object(a.py(), &self.product.push(self.ring.read(a)?, self.ring.read(b)?))
     }
 
     fn extend<'py>(&mut self, a: &Bound<'py, PyAny>, b: &Bound<'py, PyAny>) -> Object<'py> {
         let (mut values, others) = (self.ring.read_all(a)?, self.ring.read_all(b)?);
         expect_length(others.len(), values.len())?;
-        allow::<R>(&mut self.growth, self.product.index() + values.len(), 1)?;
+        self.room.allow(self.product.index() + values.len())?;
         in_slices(a.py(), values.len(), |k| {
             values[k] = self.product.push(values[k].clone(), others[k].clone());
         })?;

@@ -67,10 +67,12 @@ pub trait Make {
 
 /// A ring whose elements cross to and from Python.
 pub trait PyRing: Ring {
-    /// About the most memory that a product takes for each output, without [`PyRing::digit_bytes`].
-    const BYTES_PER_TERM: usize;
     /// Whether elements can be of any size.
     const HAS_DIGITS: bool = false;
+
+    /// About the most memory that a product takes for each term, up to the next power of two, and
+    /// without [`PyRing::digit_bytes`].
+    fn bytes_per_term(&self) -> usize;
 
     fn element(&self, number: Number) -> PyResult<Self::Elem>;
 
@@ -141,8 +143,11 @@ pub fn not_real(value: Complex64) -> PyErr {
 }
 
 impl PyRing for Rationals {
-    const BYTES_PER_TERM: usize = 400;
     const HAS_DIGITS: bool = true;
+
+    fn bytes_per_term(&self) -> usize {
+        440
+    }
 
     fn digit_bytes(value: &Rational) -> usize {
         numbers::digit_bytes(value)
@@ -174,7 +179,15 @@ impl PyRing for Rationals {
 macro_rules! residues {
     ($ring:ty, $word:ty) => {
         impl PyRing for $ring {
-            const BYTES_PER_TERM: usize = 20 * size_of::<$word>();
+            fn bytes_per_term(&self) -> usize {
+                // The usual primes have transforms of their own, and other moduli need several.
+                let modulus = self.characteristic();
+                if modulus < 1 << 30 && modulus % (1 << 23) == 1 {
+                    60
+                } else {
+                    36 * size_of::<$word>()
+                }
+            }
 
             #[inline]
             fn element(&self, number: Number) -> PyResult<$word> {
@@ -208,7 +221,9 @@ residues!(Mod32, u32);
 residues!(Mod64, u64);
 
 impl PyRing for Reals {
-    const BYTES_PER_TERM: usize = 96;
+    fn bytes_per_term(&self) -> usize {
+        200
+    }
 
     fn shadow(&self) -> Option<Self> {
         Some(self.perturbed())
@@ -249,7 +264,9 @@ impl PyRing for Reals {
 }
 
 impl PyRing for Complexes {
-    const BYTES_PER_TERM: usize = 2 * Reals::BYTES_PER_TERM;
+    fn bytes_per_term(&self) -> usize {
+        360
+    }
 
     fn shadow(&self) -> Option<Self> {
         Some(self.perturbed())

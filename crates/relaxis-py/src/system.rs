@@ -72,7 +72,7 @@ impl Make for Memory {
 struct Run<R: PyRing> {
     system: System<R>,
     series: Vec<SeriesId>,
-    /// What a value from Python is in this run.
+    /// What a constant or a known coefficient is in this run.
     image: fn(R::Elem) -> R::Elem,
 }
 
@@ -240,8 +240,9 @@ impl<R: PyRing> AnySystem for Shadowed<R> {
             Statement::Equate(f, g) => {
                 run.system.equate(run.get(f)?, run.get(g)?).map_err(exception)
             }
+            // The equations verify these, so the shadow too gets them as they are.
             Statement::Starts(f, _) => starts.iter().enumerate().try_for_each(|(k, value)| {
-                run.system.initial(run.get(f)?, k, (run.image)(value.clone())).map_err(exception)
+                run.system.initial(run.get(f)?, k, value.clone()).map_err(exception)
             }),
         };
         // Both runs take the same part of a statement that fails.
