@@ -1,6 +1,6 @@
 //! Lists in brackets, as JSON, Python, NumPy, R, PARI and Mathematica print them, and JSON objects.
 
-use super::cells::{cells, content, lines};
+use super::cells::{cells, content, lines, unquote};
 use super::{Fault, Read, Sink, Wanted, list, offset};
 use serde_json::value::RawValue;
 use std::collections::BTreeMap;
@@ -65,7 +65,7 @@ fn items<'a>(body: &'a str, mut index: usize, sink: &mut Sink<'a, '_>) -> Read<'
             if cell.text.starts_with(['[', '{']) {
                 return Err(Fault::new(
                     cell.text,
-                    "lists are nested; give one flat list of numbers",
+                    "lists or objects are nested; give one flat list of numbers, or a CSV file",
                 ));
             }
             sink.term(index, cell.text)?;
@@ -83,7 +83,8 @@ fn items<'a>(body: &'a str, mut index: usize, sink: &mut Sink<'a, '_>) -> Read<'
     }
 }
 
-/// An object with one list, or with the list `terms` and its first index `from`.
+/// An object with one list, or with the list `terms` and its first index `from`. pandas writes
+/// objects from index to value in the place of lists, or the lists `index` and `data`.
 fn object<'a>(body: &'a str, wanted: Wanted, sink: &mut Sink<'a, '_>) -> Read<'a> {
     let mut objects =
         serde_json::Deserializer::from_str(body).into_iter::<BTreeMap<String, &RawValue>>();
@@ -99,13 +100,24 @@ fn object<'a>(body: &'a str, wanted: Wanted, sink: &mut Sink<'a, '_>) -> Read<'a
     if let Some(line) = lines(&body[objects.byte_offset()..]).next() {
         return Err(Fault::new(line, "there is more after the end of the object"));
     }
-    let lists = || fields.iter().filter(|(_, value)| value.get().starts_with('['));
+    if wanted.column.is_none() && is_keyed(&body[..objects.byte_offset()]) {
+        return keyed(&body[..objects.byte_offset()], sink);
+    }
+    let has_lists = fields.values().any(|value| value.get().starts_with('['));
+    let is_list = |text: &str| if has_lists { text.starts_with('[') } else { is_keyed(text) };
+    let lists = || fields.iter().filter(|(_, value)| is_list(value.get()));
     let named = |name: &str| lists().find(|(key, _)| key.eq_ignore_ascii_case(name));
+    let counts_from_0 = |(_, index): (_, &&RawValue)| {
+        let indices = serde_json::from_str::<Vec<usize>>(index.get());
+        indices.is_ok_and(|indices| indices.iter().copied().eq(0..indices.len()))
+    };
     let chosen = match wanted.column {
         Some(column) => named(column),
         None => named(wanted.name)
             .or(named("terms"))
-            .or(lists().next().filter(|_| lists().count() == 1)),
+            .or(lists().next().filter(|_| lists().count() == 1))
+            .or(named("data")
+                .filter(|_| lists().count() == 2 && named("index").is_some_and(counts_from_0))),
     };
     let Some((_, list)) = chosen else {
         return Err(Fault::new(
@@ -113,9 +125,29 @@ fn object<'a>(body: &'a str, wanted: Wanted, sink: &mut Sink<'a, '_>) -> Read<'a
             "no list in this object is clearly the one; choose it as PATH:KEY",
         ));
     };
+    if !has_lists {
+        return keyed(list.get(), sink);
+    }
     let from = match fields.get("from").or(fields.get("offset")) {
         Some(from) => list::first_index(from.get())?,
         None => 0,
     };
     items(list.get(), from, sink)
+}
+
+/// The keys and values of JSON text, if it is an object without lists or objects in it.
+fn entries(object: &str) -> Option<impl Iterator<Item = (&str, &str)>> {
+    let inner = object.strip_prefix('{')?.strip_suffix('}')?;
+    let pairs = inner.split(',').map(|pair| pair.split_once(':').unwrap_or((pair, pair)));
+    (!inner.contains(['[', '{']))
+        .then(|| pairs.map(|(key, value)| (unquote(key.trim()), unquote(value.trim()))))
+}
+
+/// Whether JSON text is an object from indices to values.
+fn is_keyed(object: &str) -> bool {
+    entries(object).is_some_and(|mut entries| entries.all(|(key, _)| key.parse::<u32>().is_ok()))
+}
+
+fn keyed<'a>(object: &'a str, sink: &mut Sink<'a, '_>) -> Read<'a> {
+    sink.unsorted(entries(object).into_iter().flatten())
 }

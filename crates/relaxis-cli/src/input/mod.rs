@@ -92,6 +92,23 @@ impl<'a> Sink<'a, '_> {
         self.is_empty = false;
         (self.take)(index, cell, self.marks.number(cell, &self.scope, &mut self.notes)?)
     }
+
+    /// Takes the cells of indices and values in any order.
+    fn unsorted(&mut self, terms: impl Iterator<Item = (&'a str, &'a str)>) -> Read<'a> {
+        let mut sorted = Vec::new();
+        for (index, value) in terms {
+            let too_many = |_| Fault::new(index, "there is no memory to sort so many terms");
+            sorted.try_reserve(1).map_err(too_many)?;
+            sorted.push((list::first_index(index)?, value));
+        }
+        sorted.sort_unstable_by_key(|&(index, value)| (index, value.as_ptr()));
+        if let Some(&[_, (index, value)]) = sorted.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            let message =
+                format!("the index {index} comes twice; remove a column that is no index");
+            return Err(Fault::new(value, message));
+        }
+        sorted.into_iter().try_for_each(|(index, value)| self.term(index, value))
+    }
 }
 
 /// Gives `take` each term in rising order of index, and at least one. Those left out are zero.

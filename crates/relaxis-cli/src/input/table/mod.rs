@@ -62,26 +62,11 @@ pub fn read<'a>(
         let mut rows = lines(data).zip(first.unwrap_or(0)..);
         return rows.try_for_each(|(line, k)| sink.term(k, cell(line, value)));
     };
-    let mut terms = lines(data).map(|line| Ok((first_index(cell(line, index))?, line)));
+    let mut terms = lines(data).map(|line| (cell(line, index), cell(line, value)));
     if run.is_some_and(|run| run.rises()) {
-        return terms
-            .try_for_each(|term| term.and_then(|(k, line)| sink.term(k, cell(line, value))));
+        return terms.try_for_each(|(index, value)| sink.term(first_index(index)?, value));
     }
-    let mut sorted = Vec::new();
-    for term in terms {
-        let (k, line) = term?;
-        let too_many =
-            |_| Fault::new(line, "there is no memory to sort so many rows by their index");
-        sorted.try_reserve(1).map_err(too_many)?;
-        sorted.push((k, line));
-    }
-    sorted.sort_unstable_by_key(|&(k, line)| (k, line.as_ptr()));
-    if let Some(&[_, (k, line)]) = sorted.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-        let label = header.label(index);
-        let message = format!("the index {k} comes twice; if {label} is no index, remove it");
-        return Err(Fault::new(cell(line, index), message));
-    }
-    sorted.into_iter().try_for_each(|(k, line)| sink.term(k, cell(line, value)))
+    sink.unsorted(terms)
 }
 
 /// The fault of a cell in a line that is neither a row of values nor clearly part of the header.
