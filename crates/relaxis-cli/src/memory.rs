@@ -106,7 +106,7 @@ fn group_left() -> Option<u64> {
 
 /// The least that is left in the control groups `groups` and those above them, in either version.
 ///
-/// A group's usage includes its cache of files, which the kernel takes back before it ends a process.
+/// A group's usage includes its cache of files, which the kernel takes back when it must.
 fn left_in_groups(root: &Path, groups: &str) -> Option<u64> {
     let least = |line: &str| {
         let (controllers, group) = line.split_once(':')?.1.split_once(":/")?;

@@ -6,7 +6,8 @@
 use crate::errors::{exception, refusal};
 use crate::numbers::Number;
 use crate::rings::not_real;
-use crate::sequences::{self, Tail};
+use crate::sequences;
+use crate::tail::Tail;
 use pyo3::prelude::*;
 use relaxis::ErrorKind;
 use relaxis::equation::{Domain, Problem, Terms, Values};

@@ -2,7 +2,7 @@
 
 use crate::errors;
 use crate::rings::PyRing;
-use crate::sequences::Tail;
+use crate::tail::Tail;
 use pyo3::prelude::*;
 use relaxis::{Error, ErrorKind};
 

@@ -9,11 +9,13 @@ mod inputs;
 mod known;
 mod memory;
 mod numbers;
+mod operations;
 mod products;
 mod rings;
 mod sequences;
 mod solve;
 mod system;
+mod tail;
 
 /// The native part of relaxis. Import from `relaxis` itself.
 #[pyo3::pymodule(name = "_native")]

@@ -1,14 +1,15 @@
-//! A system over any ring. Over floats it has a shadow, with other rounding errors, which shows where
-//! coefficients cannot be trusted.
+//! A system over any ring. Over floats it has a shadow, with other rounding errors, which shows
+//! where coefficients cannot be trusted.
 
 use crate::errors::{self, AccuracyWarning, exception, refusal};
 use crate::known::Known;
 use crate::memory::{self, Growth};
+use crate::operations::{binary, unary};
 use crate::rings::{Make, Object, PyRing};
 use pyo3::prelude::*;
 use relaxis::ErrorKind;
 use relaxis::ring::{AccuracyCheck, Doubt};
-use relaxis::series::{Elementary, Series, SeriesId, System};
+use relaxis::series::{Series, SeriesId, System};
 use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -268,53 +269,4 @@ impl<R: PyRing> AnySystem for Shadowed<R> {
         self.check_accuracy(py, f, end)?;
         if stop.is_some() { R::sequence(py, values) } else { R::object(py, &values[0]) }
     }
-}
-
-fn unary<'s, R: PyRing>(name: &str, f: Series<'s, R>) -> PyResult<Series<'s, R>> {
-    use Elementary::*;
-    Ok(match name {
-        "derivative" => f.derivative(),
-        "integral" => f.integral(),
-        "revert" => f.revert(),
-        "multisets" => f.multisets(),
-        "sets" => f.sets(),
-        "cycles" => f.cycles(),
-        "exp" => f.apply(Exp),
-        "log" => f.apply(Log),
-        "sin" => f.apply(Sin),
-        "cos" => f.apply(Cos),
-        "tan" => f.apply(Tan),
-        "sinh" => f.apply(Sinh),
-        "cosh" => f.apply(Cosh),
-        "tanh" => f.apply(Tanh),
-        "asin" => f.apply(Asin),
-        "acos" => f.apply(Acos),
-        "atan" => f.apply(Atan),
-        "asinh" => f.apply(Asinh),
-        "acosh" => f.apply(Acosh),
-        "atanh" => f.apply(Atanh),
-        "lambert_w" => f.apply(LambertW),
-        _ => return Err(unknown_operation(name)),
-    })
-}
-
-fn binary<'s, R: PyRing>(
-    name: &str,
-    f: Series<'s, R>,
-    g: Series<'s, R>,
-) -> PyResult<Series<'s, R>> {
-    Ok(match name {
-        "+" => f + g,
-        "-" => f - g,
-        "*" => f * g,
-        "/" => f / g,
-        "**" => f.pow_series(g),
-        "compose" => f.compose(g),
-        "termwise" => f.termwise(g),
-        _ => return Err(unknown_operation(name)),
-    })
-}
-
-fn unknown_operation(name: &str) -> PyErr {
-    refusal(ErrorKind::UnknownName, format!("unknown function `{name}`"))
 }

@@ -54,7 +54,7 @@ fn time_of_day(text: &str) -> Option<i64> {
     Some(seconds - zone / 100 * 3600 - zone % 100 * 60)
 }
 
-/// The year, month and day, with the day before the month and after it where a text leaves that open.
+/// The year, month and day: with the day before the month and after it, where that is open.
 fn readings(text: &str) -> Option<[[i64; 3]; 2]> {
     let number = |part: &str| part.parse::<u16>().ok().map(i64::from);
     let month = |part: &str| {

@@ -211,8 +211,11 @@ pub fn may_be_column(data: &str) -> Option<&str> {
 /// Whether there are several lines, each an index that counts up and a value.
 pub fn may_be_pairs(data: &str) -> bool {
     let mut indices = Indices::default();
-    let mut is_pair = |line| matches!(split(line, None).take(3).collect::<Vec<_>>()[..], [index, _] if indices.next(index).is_ok());
-    lines(data).nth(1).is_some() && lines(data).all(&mut is_pair)
+    let is_pair = |line| {
+        let mut row = split(line, None);
+        row.next().is_some_and(|index| indices.next(index).is_ok()) && row.count() == 1
+    };
+    lines(data).nth(1).is_some() && lines(data).all(is_pair)
 }
 
 /// Refuses a column in which every line may be one number, and some have marks inside.

@@ -120,7 +120,7 @@ impl<'a> Header<'a> {
         Ok(Some(header))
     }
 
-    /// Clears the labels that span several columns, as a title or a merged cell does: they name none.
+    /// Clears the labels that span several columns, as a merged cell does: they name none.
     fn clear_group_labels(&mut self) {
         let mut named_below = HashSet::new();
         for names in self.rows.iter_mut().rev() {

@@ -3,19 +3,20 @@
 
 mod header;
 mod names;
+mod pairs;
 mod roles;
 mod survey;
 
 pub use header::Header;
 pub use names::Name;
-pub use roles::Columns;
-pub use survey::Survey;
+pub use pairs::Pairs;
 
 use super::cells::{lines, split};
 use super::list::first_index;
 use super::marks::{self, Scope};
 use super::{Fault, Number, Read, Sink, Wanted, offset, quoted};
-use roles::Named;
+use roles::{Columns, Named};
+use survey::Survey;
 
 pub fn read<'a>(
     header: Header<'a>,
