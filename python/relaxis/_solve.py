@@ -106,6 +106,6 @@ def explain(
     inputs: Mapping[str, Known] | None = None,
     series: str | None = None,
 ) -> str:
-    """Say how `solve` computes each part of these equations, and at what cost."""
+    """Say how `solve` reads these equations, how it computes each part, and at what cost."""
     known, stop = list((inputs or {}).items()), natural("n", n)
     return Problem(equations, mod, dtype, egf, starts, known, series, None, (0, stop)).explain(stop)

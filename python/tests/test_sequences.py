@@ -128,6 +128,8 @@ def test_text_that_needs_every_value_needs_an_end():
     assert relaxis.solve("a(n) = Sum_{k=n..500} G(k)", 2, inputs={"G": ones(100)}) == [100, 99]
     with pytest.raises(relaxis.Error, match="give a list"):
         relaxis.solve(text, 4, mod=7, inputs={"G": itertools.repeat(1)})
+    with pytest.raises(relaxis.Error, match="give a list"):
+        relaxis.solve("a(n) = G(n + 10^7)", 2, inputs={"G": itertools.repeat(1)})
 
 
 def test_a_lazy_series_feeds_an_equation():

@@ -175,3 +175,9 @@ def test_a_rounded_start_chooses_a_branch_without_a_warning():
     system.equate(a * a, 2 + system.x)
     a.starts_with([-(2**0.5)])
     np.testing.assert_allclose(a[:2], [-(2**0.5), -(8**-0.5)])
+
+
+def test_a_constant_that_underflows_is_a_warning():
+    system = relaxis.System(dtype=float)
+    with pytest.warns(relaxis.AccuracyWarning):
+        (800 * (system.x - 1)).exp()[800]

@@ -1,7 +1,7 @@
 //! The known series of equations as text.
 //!
 //! A problem takes finite lists, and may read them at any index. So a series without an end is cut,
-//! and the cut is moved on until other values past it no longer change the terms.
+//! and the cut is moved on until a trial run no longer reads past it.
 
 use crate::errors::{exception, refusal};
 use crate::numbers::Number;
@@ -10,19 +10,17 @@ use crate::sequences;
 use crate::tail::Tail;
 use pyo3::prelude::*;
 use relaxis::ErrorKind;
-use relaxis::equation::{Domain, Problem, Terms, Values};
+use relaxis::equation::{Domain, Problem, Values};
 use std::ops::Range;
 
 /// About the memory of a value in a list, and in its copies.
 const VALUE_BYTES: usize = 24;
 /// The first cut is this far past the last term, which is enough for a few derivatives.
 const MARGIN: usize = 8;
-/// How many other values are put past the cut: first a few, which is quick to disagree.
-const FILLS: [usize; 2] = [1 << 6, 1 << 20];
 /// The cut is moved no further than this past the last term, or than `MAX_RATIO` times as far.
 const MAX_REACH: usize = 1 << 20;
 const MAX_RATIO: usize = 16;
-/// The least modulus of a trial.
+/// The modulus of the trial for exact terms.
 const PRIME: u128 = 998_244_353;
 
 fn push(values: &mut Values, number: Number) -> PyResult<()> {
@@ -77,9 +75,11 @@ pub fn attach(
         for Open { name, head, .. } in open.extract_if(.., |input| input.tail.is_ended()) {
             problem = problem.input(&name, head);
         }
-        let is_enough = |open: &[Open]| py.detach(|| is_enough(&problem, domain, open, &range));
-        if open.is_empty() || is_enough(&open).map_err(exception)? {
-            return Ok(open.into_iter().fold(problem, |all, one| all.input(&one.name, one.head)));
+        let cut_short =
+            |all: Problem, one: &Open| all.input(&one.name, one.head.clone().unfinished());
+        let whole = open.iter().fold(problem.clone(), cut_short);
+        if open.is_empty() || py.detach(|| is_enough(&whole, domain, &range)).map_err(exception)? {
+            return Ok(whole);
         }
         let mut failures = open.iter().map(|input| input.tail.failure(py));
         let is_stuck = failures.clone().all(|failure| failure.is_some());
@@ -97,51 +97,11 @@ pub fn attach(
     }
 }
 
-/// Whether the outcome is the same with other values past the cuts.
-fn is_enough(
-    problem: &Problem,
-    domain: Domain,
-    open: &[Open],
-    range: &Range<usize>,
-) -> relaxis::Result<bool> {
-    let run = |domain: Domain, fill: usize| {
-        let filled = |problem: Problem, (seed, input): (u64, &Open)| {
-            let mut values = input.head.clone();
-            let count = if fill == FILLS[1] { fill + values.len() } else { fill };
-            (0..count as u64).for_each(|k| push_filler(&mut values, domain, seed << 40 | k));
-            problem.input(&input.name, values)
-        };
-        match (1..).zip(open).fold(problem.clone().domain(domain), filled).terms(range.clone()) {
-            Err(error) if error.kind() == ErrorKind::Interrupted => Err(error),
-            outcome => Ok(outcome.map_err(|error| (error.kind(), error.index()))),
-        }
-    };
-    // Under a small modulus, other values could give the same terms by chance.
-    let wide =
-        if matches!(domain, Domain::Modulo(..PRIME)) { Domain::Modulo(PRIME) } else { domain };
-    let (domain, plain) = match run(wide, 0)? {
-        Err(_) if wide != domain => (domain, run(domain, 0)?),
-        plain => (wide, plain),
-    };
-    for fill in FILLS {
-        let is_same = match (&plain, &run(domain, fill)?) {
-            (Ok(Terms::Floats(a)), Ok(Terms::Floats(b))) => {
-                a.iter().zip(b).all(|(a, b)| a.is_nan() == b.is_nan())
-            }
-            (plain, other) => plain == other,
-        };
-        if !is_same {
-            return Ok(false);
-        }
-    }
-    Ok(true)
-}
-
-/// Appends a value that shows in any term that depends on it. A NaN does so whatever the rounding.
-fn push_filler(values: &mut Values, domain: Domain, key: u64) {
-    let mixed = key.wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    match domain {
-        Domain::Float => values.push_f64(f64::NAN),
-        _ => values.push_u64(1 + ((mixed ^ mixed >> 29).wrapping_mul(mixed | 1) >> 35)),
+/// Whether a run reads nothing past the cuts.
+fn is_enough(problem: &Problem, domain: Domain, range: &Range<usize>) -> relaxis::Result<bool> {
+    let domain = if domain == Domain::Exact { Domain::Modulo(PRIME) } else { domain };
+    match problem.clone().domain(domain).terms(range.clone()) {
+        Err(error) if error.kind() == ErrorKind::Interrupted => Err(error),
+        outcome => Ok(outcome.err().is_none_or(|error| error.kind() != ErrorKind::Unfinished)),
     }
 }

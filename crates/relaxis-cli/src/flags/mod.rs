@@ -67,7 +67,7 @@ pub struct Solve {
     /// How to write the terms
     #[arg(long, value_enum, default_value = "list", ignore_case = true)]
     pub format: Format,
-    /// Print how each part would be computed and at what cost, in place of the terms
+    /// Print how the text is read and how each part would be computed, in place of the terms
     #[arg(long)]
     pub explain: bool,
     #[command(flatten)]

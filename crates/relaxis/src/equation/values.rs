@@ -2,6 +2,7 @@
 
 use crate::ring::Rational;
 use crate::ring::exact::big::RBig;
+use crate::{Error, ErrorKind, Result};
 
 /// A list of numbers: an input series, or the first terms of a solution.
 ///
@@ -9,7 +10,10 @@ use crate::ring::exact::big::RBig;
 /// fractions and mixtures are held too, in more space. Outside [`Domain::Float`](super::Domain), a
 /// double must be a whole number up to 2^53, since any other may already be rounded.
 #[derive(Clone, Debug, Default)]
-pub struct Values(Store);
+pub struct Values {
+    store: Store,
+    is_unfinished: bool,
+}
 
 #[derive(Clone, Debug)]
 enum Store {
@@ -41,9 +45,20 @@ impl Values {
         Self::default()
     }
 
+    /// Makes this the beginning of a longer input. A term that needs a later value then fails with
+    /// [`ErrorKind::Unfinished`], where a finished list goes on with zeros.
+    #[must_use]
+    pub fn unfinished(self) -> Self {
+        Self { is_unfinished: true, ..self }
+    }
+
+    pub(crate) fn is_unfinished(&self) -> bool {
+        self.is_unfinished
+    }
+
     /// How many values there are.
     pub fn len(&self) -> usize {
-        match &self.0 {
+        match &self.store {
             Store::Unsigned(values) => values.len(),
             Store::Signed(values) => values.len(),
             Store::Floats(values) => values.len(),
@@ -59,7 +74,7 @@ impl Values {
     /// Appends an unsigned word.
     #[inline]
     pub fn push_u64(&mut self, value: u64) {
-        match &mut self.0 {
+        match &mut self.store {
             Store::Unsigned(values) => values.push(value),
             Store::Signed(values) if value <= i64::MAX as u64 => values.push(value as i64),
             Store::Floats(values) if value <= WHOLE => values.push(value as f64),
@@ -70,12 +85,13 @@ impl Values {
     /// Appends a signed word.
     #[inline]
     pub fn push_i64(&mut self, value: i64) {
-        match &mut self.0 {
+        match &mut self.store {
             _ if value >= 0 => self.push_u64(value as u64),
             Store::Signed(values) => values.push(value),
             Store::Floats(values) if value.unsigned_abs() <= WHOLE => values.push(value as f64),
             Store::Unsigned(values) if values.iter().all(|&old| old <= i64::MAX as u64) => {
-                self.0 = Store::Signed(values.iter().map(|&v| v as i64).chain([value]).collect());
+                self.store =
+                    Store::Signed(values.iter().map(|&v| v as i64).chain([value]).collect());
             }
             _ => self.push_mixed(Entry::Exact(value.into())),
         }
@@ -84,13 +100,15 @@ impl Values {
     /// Appends a double.
     #[inline]
     pub fn push_f64(&mut self, value: f64) {
-        match &mut self.0 {
+        match &mut self.store {
             Store::Floats(values) => values.push(value),
             Store::Unsigned(values) if values.iter().all(|&old| old <= WHOLE) => {
-                self.0 = Store::Floats(values.iter().map(|&v| v as f64).chain([value]).collect());
+                self.store =
+                    Store::Floats(values.iter().map(|&v| v as f64).chain([value]).collect());
             }
             Store::Signed(values) if values.iter().all(|old| old.unsigned_abs() <= WHOLE) => {
-                self.0 = Store::Floats(values.iter().map(|&v| v as f64).chain([value]).collect());
+                self.store =
+                    Store::Floats(values.iter().map(|&v| v as f64).chain([value]).collect());
             }
             _ => self.push_mixed(Entry::Float(value)),
         }
@@ -109,15 +127,16 @@ impl Values {
     }
 
     fn push_mixed(&mut self, value: Entry) {
-        if let Store::Mixed(values) = &mut self.0 {
+        if let Store::Mixed(values) = &mut self.store {
             values.push(value);
         } else {
-            self.0 = Store::Mixed((0..self.len()).map(|k| self.stored(k)).chain([value]).collect());
+            self.store =
+                Store::Mixed((0..self.len()).map(|k| self.stored(k)).chain([value]).collect());
         }
     }
 
     fn stored(&self, index: usize) -> Entry {
-        match &self.0 {
+        match &self.store {
             Store::Unsigned(values) => Entry::Exact(values[index].into()),
             Store::Signed(values) => Entry::Exact(values[index].into()),
             Store::Floats(values) => Entry::Float(values[index]),
@@ -127,40 +146,47 @@ impl Values {
 
     /// The value at `index`, which is zero past the end. A double is exact if it is a whole number
     /// that cannot have been rounded.
-    pub(crate) fn entry(&self, index: usize) -> Entry {
-        match (index < self.len()).then(|| self.stored(index)) {
+    pub(crate) fn entry(&self, index: usize) -> Result<Entry> {
+        Ok(match (index < self.len()).then(|| self.stored(index)) {
             Some(Entry::Float(value)) if value.fract() == 0.0 && value.abs() <= WHOLE as f64 => {
                 Entry::Exact((value as i64).into())
             }
+            None if self.is_unfinished => {
+                let message = format!(
+                    "value {index} of an input is needed, and only {} are known",
+                    self.len()
+                );
+                return Err(Error::new(ErrorKind::Unfinished, message));
+            }
             entry => entry.unwrap_or(Entry::Exact(RBig::ZERO)),
-        }
+        })
     }
 
     pub(crate) fn rational(&self, index: usize) -> Option<RBig> {
-        if let Entry::Exact(value) = self.entry(index) { Some(value) } else { None }
+        if let Ok(Entry::Exact(value)) = self.entry(index) { Some(value) } else { None }
     }
 
     /// The values, if they are all unsigned words.
     pub(crate) fn words(&self) -> Option<&[u64]> {
-        if let Store::Unsigned(values) = &self.0 { Some(values) } else { None }
+        if let Store::Unsigned(values) = &self.store { Some(values) } else { None }
     }
 }
 
 impl From<Vec<u64>> for Values {
     fn from(values: Vec<u64>) -> Self {
-        Self(Store::Unsigned(values))
+        Self { store: Store::Unsigned(values), is_unfinished: false }
     }
 }
 
 impl From<Vec<i64>> for Values {
     fn from(values: Vec<i64>) -> Self {
-        Self(Store::Signed(values))
+        Self { store: Store::Signed(values), is_unfinished: false }
     }
 }
 
 impl From<Vec<f64>> for Values {
     fn from(values: Vec<f64>) -> Self {
-        Self(Store::Floats(values))
+        Self { store: Store::Floats(values), is_unfinished: false }
     }
 }
 

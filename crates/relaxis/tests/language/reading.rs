@@ -2,6 +2,7 @@
 
 use crate::{check, plan, refusal};
 use relaxis::ErrorKind;
+use relaxis::equation::{Domain, Problem, Values};
 
 #[test]
 fn an_index_takes_the_integers_in_its_range() {
@@ -76,4 +77,58 @@ fn nothing_is_dropped() {
         assert_eq!(refusal(text).kind(), ErrorKind::Syntax, "{text}");
     }
     assert_eq!(refusal("A = 1 + x*A^2; A(0) = 2").kind(), ErrorKind::Contradiction);
+}
+
+#[test]
+fn a_value_after_a_case_is_no_index() {
+    check(&["a(n) = 1 if n = 0, 3 if n is odd, 0 otherwise"], "1 3 0 3 0");
+    check(&["a(n) = 5 if n = 1, 2 otherwise", "a(0) = 2, a(1) = 5, a(2..4) = 2"], "2 5 2 2 2");
+}
+
+#[test]
+fn operators_mean_what_they_do_at_home() {
+    check(&["a(n) = if(n == n % 3, 1, 0)"], "1 1 1 0 0 0");
+    check(&["a[n_] := Round[n/2]"], "0 0 1 2 2 2 3 4");
+    check(&["a(n) = n choose 2", "a(n) = (n+1 choose 2) - n"], "0 0 1 3 6");
+}
+
+#[test]
+fn two_readings_are_refused_or_shown() {
+    for text in [
+        "a(n) = 2^n - 1 (3.1)",
+        "a(n) = 2^n - 1 [3]",
+        "a(n) = 1 + n choose 2",
+        "a(n) = n!!!",
+        "√1-4x",
+        "Numerators: a(n) = n/4",
+    ] {
+        assert!(refusal(text).span().is_some(), "{text}");
+    }
+    for text in [
+        "y' = k*y, y(0) = 1",
+        r"a_n = \{n/3\}",
+        "e^-x^2/2",
+        "a(n) = Sum_{k=0..n} [k = n mod 3]",
+        "a(n) = Sum_{i=1..n} Sum_{j=1..n} j + i",
+    ] {
+        assert!(plan(text).contains("warning: "), "{}", plan(text));
+    }
+}
+
+#[test]
+fn an_unfinished_input_is_never_taken_to_end() {
+    let run = |text: &str, domain, count| {
+        let input = Values::from(vec![0u64, 1, 1, 1]).unfinished();
+        Problem::parse(text)?.input("G", input).domain(domain).terms(0..count).map(crate::show)
+    };
+    for domain in [Domain::Exact, Domain::Modulo(7), Domain::Float] {
+        assert_eq!(run("1/(1 - G)", domain, 4).unwrap(), "1 1 2 4");
+        for (text, count) in [("1/(1 - G)", 5), ("a(n) = G(n + 10^7)", 1), ("G'", 4)] {
+            assert_eq!(
+                run(text, domain, count).unwrap_err().kind(),
+                ErrorKind::Unfinished,
+                "{text}"
+            );
+        }
+    }
 }

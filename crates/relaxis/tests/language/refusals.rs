@@ -97,7 +97,7 @@ fn recurrences_without_one_solution() {
             ),
             ("a(n) = a(n)", "does not determine a(0)", "a(n) = a(n)"),
             ("a(n) = a(n)^2 + 1", "other than linearly", "a(n)^2"),
-            ("a(n) = 1 for n < 3", "nothing determines a(3)", ""),
+            ("a(n) = 1 for n < 3", "nothing determines a(3)", "a(n) = 1"),
         ],
     );
     refuses(

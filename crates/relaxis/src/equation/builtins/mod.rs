@@ -176,6 +176,11 @@ pub(crate) static BUILTINS: &[Builtin] = &[
     reserved("floor", Meaning::Rounding(Rounding::Floor), ROUNDINGS),
     reserved("ceiling ceil", Meaning::Rounding(Rounding::Ceiling), ROUNDINGS),
     reserved("round", Meaning::Rounding(Rounding::Nearest), ROUNDINGS),
+    yielding(
+        "round_even",
+        Formula("ceiling(u/2 - 1/4) + floor(u/2 + 1/4)"),
+        "Also `Round[u]`: halves go to the even side, where `round` takes them away from 0.",
+    ),
     reserved("abs", Meaning::Abs, NUMBERS),
     reserved("sign sgn", counting(|n| Ok(n[0].signum()), |_| RBig::NEG_ONE), NUMBERS),
     Builtin { arity: (2, MANY), ..reserved("min", Meaning::Min, NUMBERS) },

@@ -148,13 +148,16 @@ impl<R: Coefficients> Builder for System<R> {
         let arithmetic = Arithmetic::new(ring.scalars(), true);
         let element = move |k: usize| match list.words().and_then(|words| words.get(k)) {
             Some(&word) => Ok(ring.word(word)),
-            None => ring.element(&arithmetic.entry(list.entry(k), &name, k)?).map_err(|error| {
+            None => ring.element(&arithmetic.entry(list.entry(k)?, &name, k)?).map_err(|error| {
                 Error::new(
                     ErrorKind::NotInvertible,
                     format!("the value of {name} at index {k} needs a {error}"),
                 )
             }),
         };
+        if values.is_unfinished() {
+            return Ok(self.sequence(element).id());
+        }
         if values.len() <= 2 * length + SURPLUS {
             return Ok(System::polynomial(
                 self,

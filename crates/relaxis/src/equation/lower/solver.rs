@@ -98,7 +98,8 @@ fn system<R: Coefficients>(
 
 /// Whether another route may get past an error. None has exact values that this one lacks.
 fn may_differ(error: &Error) -> bool {
-    !matches!(error.kind(), ErrorKind::Interrupted | ErrorKind::Limit | ErrorKind::Unsupported)
+    use ErrorKind::*;
+    !matches!(error.kind(), Interrupted | Limit | Unsupported | Unfinished)
 }
 
 /// Whether an error is left to the caller, though another route may get past it.

@@ -76,7 +76,7 @@ fn starts(evaluator: &mut Evaluator, setup: &Setup) -> Result<Vec<Number>> {
     }
     let start = |k| {
         let term =
-            evaluator.memory.arithmetic.entry(setup.starts.entry(k), "the first terms", k)?;
+            evaluator.memory.arithmetic.entry(setup.starts.entry(k)?, "the first terms", k)?;
         over_factorial(evaluator, term, if setup.egf { k } else { 0 })
     };
     (0..setup.starts.len()).map(start).collect()

@@ -96,7 +96,11 @@ impl Evaluator<'_> {
         }
         if let Some(values) = self.memory.sequences.inputs.get(name) {
             let index = usize::try_from(index).unwrap_or(usize::MAX);
-            return self.memory.arithmetic.entry(values.entry(index), self.model.name(name), index);
+            return self.memory.arithmetic.entry(
+                values.entry(index)?,
+                self.model.name(name),
+                index,
+            );
         }
         if let Some(value) =
             self.streams.filter(|_| self.is_near(index)).and_then(|run| run.term(name, index))

@@ -5,7 +5,7 @@ use super::token::{Symbol, Token, Tokens, holds, inside, outermost, span_of, spl
 use super::tree::{Syntax, Tree};
 use super::words::{INTEGRALS, PRODUCTS, STRUCTURAL, SUMS};
 use crate::equation::limits::{MAX_DEPTH, MAX_NESTING};
-use crate::equation::{Span, syntax_error};
+use crate::equation::{Span, ambiguous, syntax_error};
 use crate::{Error, Result};
 
 const RELATIONS: &[&str] = &["<", "<=", ">", ">=", "=", "!=", "|", "∤", "divides", "in"];
@@ -70,6 +70,17 @@ impl<'t, 'a> Parser<'t, 'a> {
         let (above, below) = (self.within(&tokens[..i], Self::sum)?, &tokens[i + 1..]);
         let below = self.within(below, Self::sum)?;
         if tokens[i].is("choose") {
+            // Only TeX's, or one in brackets, takes all that is beside it.
+            let is_loose = |side: &Tree| {
+                side.syntax == Syntax::Sum
+                    || side.syntax == Syntax::Product && side.children[1].syntax != Syntax::Beside
+            };
+            if self.nesting == 0
+                && tokens[i].span.len() == "choose".len()
+                && (is_loose(&above) || is_loose(&below))
+            {
+                return Err(ambiguous("binomial(a + b, k)", "a + binomial(b, k)", span_of(tokens)));
+            }
             return Ok(Tree::call("binomial", vec![above, below], span_of(tokens)));
         }
         let [above, below] = [above, below].map(|part| Syntax::Group('{').over([part]));

@@ -248,6 +248,12 @@ impl<'a> Lexer<'a, '_> {
                 );
             }
             '\\' => self.command()?,
+            '!' if rest.starts_with("!!!") => {
+                return Err(syntax_error(
+                    "a triple factorial is not supported: write it as a Product",
+                    here.start..here.start + 3,
+                ));
+            }
             // As a statement, `n!=1` is a factorial and an equation.
             '!' if second == '=' && (after_space || self.brackets > 0 || self.is_condition) => {
                 self.emit(2, [Symbol::Sign("!=")])

@@ -95,7 +95,11 @@ fn pieces<'t, 'a>(tokens: Tokens<'t, 'a>) -> Vec<Piece<'t, 'a>> {
             next.is_number() || next.is("...") || i > 0 && tokens[i - 1].is("...")
         });
         let is_list = part.get(1).is_some_and(|sign| sign.is("=")) && (is_guard || is_choice(part));
-        tokens[i].is(",") && is_list && is_item && ends(i + 2)
+        // In `1 if n = 0, 3 otherwise` the 3 is the next value.
+        let is_value = tokens
+            .get(i + 2)
+            .is_some_and(|next| next.is_any(CONDITIONALS) || next.is_any(FALLBACKS) && ends(i + 3));
+        tokens[i].is(",") && is_list && is_item && ends(i + 2) && !is_value
     };
     for i in outermost(tokens).chain([tokens.len()]) {
         let token = tokens.get(i);
@@ -178,6 +182,15 @@ fn sides<'a>(tokens: Tokens<'_, 'a>) -> Result<Vec<Tree<'a>>> {
             _ => parser.whole(side)?,
         };
         sides.push(tree);
+    }
+    // `a(0..2) = 1` is `a(0) = ... = a(2) = 1`.
+    if let ([head, _], Some((name, [index]))) = (&sides[..], sides[0].called())
+        && index.syntax == Syntax::Range
+    {
+        let [first, last] =
+            [0, 1].map(|i| Tree::call(name, vec![index.children[i].clone()], head.span.clone()));
+        let dots = Syntax::Dots.of([], index.span.clone());
+        sides.splice(..1, [first, dots, last]);
     }
     if sides.len() > 2 && sides[0] == sides[1] {
         sides.remove(1);

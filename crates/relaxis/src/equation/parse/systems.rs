@@ -80,6 +80,9 @@ impl<'t, 'a> Parser<'t, 'a> {
                 let range = Syntax::Relation(vec!["|"]).over([index.clone(), number.clone()]);
                 (Syntax::Fold { is_product: false, is_open: false }, vec![body.clone(), range])
             }
+            [_] if head.name() == Some("Round") && is_square => {
+                return Ok(Tree::call("round_even", group.children, span));
+            }
             [_, _] if head.name() == Some("Eq") => (Syntax::Relation(vec!["="]), group.children),
             [_, _, _] if is(&["subs", "subst"]) => (Syntax::Substitute, group.children),
             [_, _] if is(&["subs"]) && group.children[0].is_condition() => {

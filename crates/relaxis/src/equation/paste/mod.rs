@@ -126,7 +126,19 @@ fn is_product(label: &str) -> bool {
 /// read or changed, or if what follows does not itself say what it defines.
 fn is_title(words: &str, next: &str) -> bool {
     const OPENINGS: &[&str] = &["for", "if", "when", "otherwise", "else", "then", "thereafter"];
-    const MEANINGFUL: &[&str] = &["generating", "exponential", "dirichlet", "only", "egf", "gf"];
+    const MEANINGFUL: &[&str] = &[
+        "generating",
+        "exponential",
+        "dirichlet",
+        "only",
+        "egf",
+        "gf",
+        "numerator",
+        "numerators",
+        "denominator",
+        "denominators",
+        "unsigned",
+    ];
     const CONNECTING: &[&str] = &["of", "in", "from", "to", "with", "mod", "modulo", "by"];
     let (lower, next) = (words.to_lowercase(), next.to_lowercase());
     let all: Vec<&str> =

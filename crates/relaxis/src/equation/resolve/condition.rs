@@ -171,17 +171,22 @@ impl<'t> Resolver<'t, '_> {
         }
         let b = &self.number(right)?;
         let equality = if sign == "=" { Relation::Equal } else { Relation::Unequal };
-        let is_reduced =
-            |tree: &Tree| tree.children.last().is_some_and(|last| last.syntax == Syntax::Mod);
+        let is_reduced = |tree: &Tree| {
+            let tree = if tree.syntax == Syntax::Minus { &tree.children[0] } else { tree };
+            tree.children.last().is_some_and(|last| last.syntax == Syntax::Mod)
+        };
+        let text = &self.shared.text[left.span.start.min(right.span.end)..right.span.end];
         Ok(match (sign, b.call()) {
-            // `d == 1 mod 4` is a congruence.
+            // `d == 1 mod 4` is a congruence, and `k == n % 2` is not.
             ("=" | "!=", Some((_, [value, modulus])))
-                if is_reduced(if right.syntax == Syntax::Minus {
-                    &right.children[0]
-                } else {
-                    right
-                }) && !is_reduced(left) =>
+                if is_reduced(right)
+                    && !is_reduced(left)
+                    && self.site.is_none()
+                    && !text.contains('%') =>
             {
+                if value.indices != 0 && !text.contains(['≡', '≢']) && !text.contains("equiv") {
+                    self.doubt(span, "a congruence", "a comparison with the remainder, mod(a, m)");
+                }
                 leaves(equality, minus(a, value), modulus.clone(), 0, span)
             }
             ("=" | "!=", _) => compare(equality, a, b, span),

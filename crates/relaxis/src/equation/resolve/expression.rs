@@ -212,13 +212,11 @@ impl<'t, 's> Resolver<'t, 's> {
                 // The node covers its brackets, so that quotations of the text are balanced.
                 let mut inner = self.expression(only)?;
                 Arc::make_mut(&mut inner).span = span.clone();
-                if *bracket == '['
-                    && !inner.is_series
+                if !inner.is_series
                     && !inner.is_whole()
                     && only.any(&|part| part.syntax == Syntax::Over || part.is_any(&["sqrt"]))
                 {
-                    let text = self.shared.quote(&only.span);
-                    self.doubt(span, &format!("({text})"), &format!("floor({text})"));
+                    self.doubt_brackets(*bracket, only, span);
                 }
                 return Ok(inner);
             }
@@ -262,6 +260,20 @@ impl<'t, 's> Resolver<'t, 's> {
             _ => return Err(syntax_error("expected an expression here", span.clone())),
         };
         Ok(kind.at(span))
+    }
+
+    /// Warns of brackets around a fraction that may stand for its floor or its fractional part.
+    fn doubt_brackets(&self, bracket: char, inner: &Tree, span: &Span) {
+        let (before, own) = self.shared.text.split_at_checked(span.start).unwrap_or_default();
+        let is_plain = own.starts_with('{')
+            && !self.shared.text.contains('\\')
+            && !before.trim_end().ends_with(['^', '_']);
+        let text = self.shared.quote(&inner.span);
+        if bracket == '[' {
+            self.doubt(span, &format!("({text})"), &format!("floor({text})"));
+        } else if is_plain || own.starts_with("\\{") {
+            self.doubt(span, &format!("({text})"), &format!("the fractional part, mod({text}, 1)"));
+        }
     }
 
     /// Conditions and their values, and then the value for the rest.

@@ -80,7 +80,14 @@ impl<'t> Resolver<'t, '_> {
         // Only `2k - 1` and its like are often meant to lie under the sign as a whole.
         let is_monomial = !body
             .any(&|part| matches!(part.syntax, Syntax::Group('(' | '[') | Syntax::Fold { .. }));
-        let is_doubtful = |next: &&Tree| is_product || !value.is_series && next.literal().is_some();
+        let has_outer = |next| {
+            self.scope[..outer]
+                .iter()
+                .any(|entry| entry.0 != "n" && !entry.1.is_series && is_free(entry.0, next))
+        };
+        let is_doubtful = |&next: &&'t Tree<'t>| {
+            is_product || !value.is_series && (next.literal().is_some() || has_outer(next))
+        };
         if let Some(next) = self.trailing.first().filter(is_doubtful).filter(|_| is_monomial) {
             let (whole, own) = (tree.span.start..next.span.end, tree.span.start..value.span.end);
             let taken = format!(

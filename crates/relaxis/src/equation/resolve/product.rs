@@ -239,6 +239,15 @@ impl<'t> Resolver<'t, '_> {
             {
                 return Err(ambiguous("f(a*b)", "f(a)*b, with brackets", span.clone()));
             }
+            // Nobody writes the root or logarithm of 1.
+            if !last.is_group()
+                && taken.len() == 1
+                && last.base.literal() == Some(1)
+                && !self.trailing.is_empty()
+                && self.shared.text.as_bytes().get(span.end) != Some(&b'}')
+            {
+                return Err(ambiguous("f(1 + a)", "f(1) + a", span.clone()));
+            }
             let argument =
                 product(taken.into_iter().map(|part| Operand::plain(part.value)).collect(), span);
             let mut value = self.builtin(Some(function), vec![argument], span)?;
@@ -302,6 +311,10 @@ impl<'t> Resolver<'t, '_> {
             if is_one && right.base.literal().is_some() {
                 return Err(ambiguous("a^(1/2)", "a/2", span));
             }
+            let is_loose = |tree: &Tree| matches!(tree.syntax, Syntax::Minus | Syntax::Power);
+            if left.base.name() == Some("e") && exponent.is_some_and(is_loose) {
+                self.doubt(&span, "(e^a)/b", "e^(a/b)");
+            }
         }
         if right.joint != Joint::Beside {
             return Ok(());
@@ -313,11 +326,12 @@ impl<'t> Resolver<'t, '_> {
         {
             return Err(ambiguous("(a/b)*c", "a/(b*c)", span));
         }
-        if right.base.syntax == Syntax::Group('(')
-            && right.exponent.is_none()
-            && !is_tight
-            && right.base.bare().literal().is_some_and(|n| n > 0)
-        {
+        let after = self.shared.text.get(span.end..).unwrap_or_default().trim_start_matches(' ');
+        let is_label = matches!(right.base.parts(), (Syntax::Group('(' | '['), [only]) if matches!(only.syntax, Syntax::Number(_)))
+            && (right.base.bare().literal().is_some()
+                || after.is_empty()
+                || after.starts_with(['\n', '\r', ';', ',', '.']));
+        if is_label && right.exponent.is_none() && !is_tight {
             return Err(ambiguous("a*2 for a product", "an equation without its number", span));
         }
         let (Some(exponent), Some(next)) = (exponent, right.base.name()) else { return Ok(()) };

@@ -369,6 +369,16 @@ impl<'t, 's> Roles<'t, 's> {
             .or(first)
             .or(unusual.map(|mention| mention.word).find(is_open))
             .or(usual().find(|_| all.iter().any(|m| is_unknown(&m))));
+        if let Some(letter) = self.variable.filter(|letter| !VARIABLES.contains(letter)) {
+            let is_prime = |tree: &Tree| {
+                tree.syntax == Syntax::Derivative && tree.children[2].syntax == Syntax::Dots
+            };
+            let has_primes =
+                self.statements.iter().flat_map(|own| &own.sides).any(|side| side.any(&is_prime));
+            if has_primes && self.mentions.iter().flatten().all(|m| m.parameter() != Some(letter)) {
+                self.shared.warn(format!("`{letter}` is read as the variable, not as a number: if it is one, give it a value, as in {letter} = 2"));
+            }
+        }
         let variables: HashSet<&str> =
             declared.iter().flatten().copied().chain(self.variable).collect();
         for (&i, declared) in open.iter().zip(declared) {

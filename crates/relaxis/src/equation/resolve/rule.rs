@@ -69,7 +69,14 @@ impl<'t> Reader<'t> {
         let bare = terms.iter().filter(|term| term_at(term) == Some((rule.name, 1, 0))).count();
         match terms.iter().find(is_cut) {
             Some(term) if bare > 1 => {
-                Err(ambiguous("a_{n-1}", "a_n - 1", term.span.start..term.span.end + 1))
+                let sign = if text[term.span.end..].starts_with('+') { '+' } else { '-' };
+                let end =
+                    term.span.end + text[term.span.end..].chars().next().map_or(0, char::len_utf8);
+                Err(ambiguous(
+                    &format!("a_{{n{sign}1}}"),
+                    &format!("a_n {sign} 1"),
+                    term.span.start..end,
+                ))
             }
             _ => Ok(()),
         }

@@ -87,9 +87,9 @@ pub(super) fn quotient<T: Scalar>(a: T, b: T) -> T {
     T::from_complex(Complex64::new(step(re, direction.re), step(im, direction.im)))
 }
 
-/// A neighbour of a value that is known to be inexact.
+/// A neighbour of a value that is known to be inexact, and may have underflowed to 0.
 pub(super) fn nudge<T: Scalar>(x: T) -> T {
-    x * (1.0 + f64::EPSILON)
+    x * (1.0 + f64::EPSILON) + T::from(0f64.next_up())
 }
 
 #[cfg(test)]

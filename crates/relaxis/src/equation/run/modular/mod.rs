@@ -37,7 +37,7 @@ enum Setback {
 impl From<Error> for Setback {
     fn from(error: Error) -> Self {
         match error.kind() {
-            ErrorKind::Interrupted | ErrorKind::Limit => Self::Final(error),
+            ErrorKind::Interrupted | ErrorKind::Limit | ErrorKind::Unfinished => Self::Final(error),
             _ => Self::Modulus(error),
         }
     }
