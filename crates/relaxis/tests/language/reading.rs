@@ -132,3 +132,40 @@ fn an_unfinished_input_is_never_taken_to_end() {
         }
     }
 }
+
+#[test]
+fn a_parameter_may_be_substituted_into() {
+    check(
+        &["W = x + Z(W); Z(f) = (f(x)^2 + f(x^2))/2", "W = x + Z(W); Z(F) = (F^2(x) + F(x^2))/2"],
+        "0 1 1 1 2 3 6 11",
+    );
+    check(&["h(x); h(u) = u(1 - u)", "g(1)*x; g(k) = 1 - x^k"], "0 1 -1 0");
+    check(&["x_{n+1} = g(x_n), g(x) = x^2 - 2x + 1, x_0 = 3"], "3 4 9 64");
+}
+
+#[test]
+fn a_remark_makes_no_sequence_of_a_series() {
+    for text in [
+        "f(x) = 1/(1+x), x > -1",
+        "f(x) = 1/(1+x^2) for all x",
+        "G(s) = (1+s)^2/4, G(1) = 1",
+        "G(s) = 1/2 + s*G(s)/2, G(1) = 1",
+    ] {
+        assert!(
+            matches!(refusal(text).kind(), ErrorKind::Syntax | ErrorKind::Unsupported),
+            "{text}"
+        );
+    }
+    check(&["y' + k y = 0, k = 2, y(0) = 1", "a(n) = (-k)^n/n!, k = 2"], "1 -2 2 -4/3");
+}
+
+#[test]
+fn and_binds_tighter_than_or() {
+    check(
+        &[
+            "a(n) = 1 if n > 2 and n < 5 or n = 0, otherwise 0",
+            "a(n) = 1 if n < 1 or n > 2 and n < 5, otherwise 0",
+        ],
+        "1 0 0 1 1 0",
+    );
+}

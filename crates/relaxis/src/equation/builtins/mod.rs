@@ -207,6 +207,10 @@ pub(crate) static BUILTINS: &[Builtin] = &[
         )
     },
     yielding("isprime is_prime PrimeQ", factoring(is_prime, |_| RBig::ZERO), TESTS),
+    Builtin {
+        arity: (2, 2),
+        ..yielding("KroneckerDelta kronecker_delta δ", Formula("1 - abs(sign(u - v))"), TESTS)
+    },
     yielding("EvenQ", Formula("1 - mod(u, 2)"), TESTS),
     yielding("OddQ", Formula("mod(u, 2)"), TESTS),
     yielding("Boole", Formula("abs(sign(u))"), TESTS),

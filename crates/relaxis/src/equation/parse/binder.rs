@@ -90,6 +90,24 @@ fn end_at<'a>(header: &mut Vec<Tree<'a>>, upper: Tree<'a>) -> Option<()> {
     Some(())
 }
 
+/// Turns the range `a <= 2k <= b` into `a/2 <= k <= b/2`.
+fn unscale<'a>(range: &mut Tree<'a>) {
+    if let (Syntax::Relation(_), [low, middle, high]) = range.parts()
+        && let (Syntax::Product, [scale, index]) = middle.parts()
+        && let Some(index) =
+            Some(if index.syntax == Syntax::Beside { &index.children[0] } else { index })
+                .filter(|index| index.name().is_some())
+        && scale.literal().is_some_and(|scale| scale > 0)
+        && low.literal().is_some()
+    {
+        let over = |end: &Tree<'a>| {
+            Syntax::Product
+                .over([Syntax::Group('(').over([end.clone()]), Syntax::Over.over([scale.clone()])])
+        };
+        range.children = vec![over(low), index.clone(), over(high)];
+    }
+}
+
 /// The body and ranges in the arguments of `sum(...)`, as each algebra system orders them.
 pub(super) fn fold_arguments<'a>(mut parts: Vec<Tree<'a>>) -> Option<Vec<Tree<'a>>> {
     let is_range = |tree: &Tree| tree.is_condition();
@@ -189,6 +207,7 @@ impl<'t, 'a> Parser<'t, 'a> {
         if upper.is_some_and(|upper| end_at(&mut header, upper).is_none()) || header.is_empty() {
             return Err(expected(self));
         }
+        header.iter_mut().for_each(unscale);
         header.insert(0, self.term()?);
         self.node(Syntax::Fold { is_product, is_open: true }, header, start)
     }

@@ -101,6 +101,19 @@ fn pieces<'t, 'a>(tokens: Tokens<'t, 'a>) -> Vec<Piece<'t, 'a>> {
             .is_some_and(|next| next.is_any(CONDITIONALS) || next.is_any(FALLBACKS) && ends(i + 3));
         tokens[i].is(",") && is_list && is_item && ends(i + 2) && !is_value
     };
+    // An `and` between two conditions stays in the range, so that an `or` beside it binds less.
+    let joins = |part: Tokens, is_guard: bool, i: usize| {
+        let next = || {
+            &tokens[i + 1..][..outermost(&tokens[i + 1..])
+                .find(|&j| is_break(&tokens[i + 1 + j]))
+                .unwrap_or(tokens.len() - i - 1)]
+        };
+        let is_test = |next: Tokens| {
+            compares(next)
+                || matches!(next, [index, sign, ..] if index.is_any(INDICES) && sign.is_any(&["=", "mod"]))
+        };
+        tokens[i].is("and") && !part.is_empty() && (is_guard || compares(part)) && is_test(next())
+    };
     for i in outermost(tokens).chain([tokens.len()]) {
         let token = tokens.get(i);
         // In `for n > 1 a(n) = ...` nothing but a space ends the range.
@@ -110,7 +123,10 @@ fn pieces<'t, 'a>(tokens: Tokens<'t, 'a>) -> Vec<Piece<'t, 'a>> {
             (start, is_guard) = (i, false);
         }
         if token.is_some_and(|token| {
-            !is_break(token) && !is_aside(i) || goes_on(&tokens[start.min(i)..i], is_guard, i)
+            let part = &tokens[start.min(i)..i];
+            !is_break(token) && !is_aside(i)
+                || goes_on(part, is_guard, i)
+                || joins(part, is_guard, i)
         }) {
             continue;
         }
@@ -126,8 +142,12 @@ fn pieces<'t, 'a>(tokens: Tokens<'t, 'a>) -> Vec<Piece<'t, 'a>> {
                 && is_choice(part)
                 && pieces.last().is_some_and(|last| {
                     let left = split(last.tokens, "=")[0];
-                    (2..last.tokens.len()).contains(&left.len())
-                        && left.iter().any(|token| token.symbol == part[0].symbol)
+                    let is_indexed = |i: usize| {
+                        let index = inside(&left[i..]).unwrap_or(&left[i..=i]);
+                        (left[i - 1].is("_") || left[i - 1].word().is_some() && left[i].is_open())
+                            && index.iter().any(|token| token.symbol == part[0].symbol)
+                    };
+                    left.len() < last.tokens.len() && (1..left.len()).any(is_indexed)
                 });
             let is_guard = is_guard || is_case || compares(part);
             match listed(part).filter(|_| !is_guard) {

@@ -18,7 +18,7 @@ const PLAIN: &[(&str, &[Symbol])] = &[
     ("lt", &[Sign("<")]),
     ("gt", &[Sign(">")]),
     ("ne neq", &[Sign("!=")]),
-    ("equiv coloneqq triangleq", &[Sign("=")]),
+    ("equiv coloneqq triangleq gets leftarrow", &[Sign("=")]),
     ("mid vert", &[Sign("|")]),
     ("nmid", &[Sign("∤")]),
     ("dots ldots cdots dotsc", &[Sign("...")]),

@@ -226,8 +226,15 @@ pub(super) fn rename_operators(tokens: &mut [Token], is_known: &dyn Fn(&str) -> 
     if is_known("D") || !operators.iter().all(is_operator) {
         operators.clear();
     }
+    // A contest's `MOD = 10^9+7` is a name.
+    let moduli: Vec<usize> = named("MOD");
+    let is_named = moduli.iter().any(|&i| is_head(tokens, i, i + 1));
     let choices: Vec<usize> =
         (0..tokens.len()).filter(|&i| tokens[i].is("if") && arguments(i).len() > 1).collect();
     operators.into_iter().for_each(|i| tokens[i].symbol = Symbol::Word("diff"));
+    moduli
+        .into_iter()
+        .filter(|_| is_named)
+        .for_each(|i| tokens[i].symbol = Symbol::Word("MODULUS"));
     choices.into_iter().for_each(|i| tokens[i].symbol = Symbol::Word("piecewise"));
 }

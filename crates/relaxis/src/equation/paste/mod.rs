@@ -57,10 +57,14 @@ static LABEL: [Shape; 1] = shapes! {
         |found, _| !is_product(&found["cut"]);
 };
 
-static SHAPES: [Shape; 17] = shapes! {
+static SHAPES: [Shape; 19] = shapes! {
     ["`", "math>"] => r"(?m)(?<cut>^[ \t]*```.*|`|</?math>)";
     ["(*", "/*"] => r"(?s)(?<cut>\(\*.*?\*\)|/\*.*?\*/)";
     ["\\tag", "\\label"] => r"(?<cut>\\(?:tag\*?|label)\{[^{}]*\})";
+    // PARI's comment, in a text that is no TeX.
+    [r" \\ "] => r"(?m) (?<cut>\\\\ [^=\\\n]*)$", |_, pasted| {
+        !["\\begin", "_{", "^{", "&"].iter().any(|sign| pasted.text.contains(sign))
+    };
     ["='"] => r"(?<cut>(?:my\( *)?\b[a-z] *= *'[a-z] *\+ *O\('?[a-z]\^\d+\)\)? *;)";
     ["d-finite"] => r"^\s*(?<cut>(?:Conjecture:? )?D-finite(?: with recurrence)?:?)";
     // Signatures and credits.
@@ -96,6 +100,10 @@ static SHAPES: [Shape; 17] = shapes! {
         r"|differential|equation|relation|recurrence|formula)\b))*)", |found, pasted| {
         pasted.subject = found.name("name").map(|name| name.as_str().to_owned());
         pasted.is_announced = false;
+        true
+    };
+    ["then "] => r"(?is)^\s*let\b.*[.,;]\s+(?<cut>then)\s+(?<name>[a-z]\w*)[^=,;]*=", |found, pasted| {
+        pasted.subject = Some(found["name"].split('_').next().unwrap_or_default().to_owned());
         true
     };
     ["let ", "define ", "solve "] => r"(?i)^\s*(?<cut>let|define|solve) +[a-z\\]";

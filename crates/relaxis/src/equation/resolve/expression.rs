@@ -36,6 +36,8 @@ pub(super) struct Resolver<'t, 's> {
     pub variable: Option<&'t str>,
     /// The indices and parameters in scope, innermost last.
     pub scope: Vec<(&'t str, Expr)>,
+    /// How many of the first are parameters, and how many slots the indices take.
+    pub parameters: usize,
     pub slots: usize,
     /// The terms after the one in hand, of which an open sum may take some.
     pub trailing: &'t [Tree<'t>],
@@ -67,7 +69,16 @@ impl<'t, 's> Resolver<'t, 's> {
         lexicon: &'s Lexicon<'s>,
         variable: Option<&'t str>,
     ) -> Self {
-        Self { shared, lexicon, variable, scope: Vec::new(), slots: 0, trailing: &[], site: None }
+        Self {
+            shared,
+            lexicon,
+            variable,
+            scope: Vec::new(),
+            parameters: 0,
+            slots: 0,
+            trailing: &[],
+            site: None,
+        }
     }
 
     /// The place in the text of a tree.

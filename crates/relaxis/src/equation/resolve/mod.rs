@@ -122,7 +122,8 @@ fn model(
             (Topic::Rule(letter), _) => names[i] = reader.rule(statement, letter)?,
             (_, Some(guard)) => {
                 Resolver::new(shared, lexicon, *variable).expression(&statement.sides[0])?;
-                return Err(syntax_error("only a recurrence can have a range", guard.span.clone()));
+                let message = "only a recurrence can have a range: leave it out for a series, or write a(n) for a sequence";
+                return Err(syntax_error(message, guard.span.clone()));
             }
             (Topic::Series(variable), _) if statement.sides.len() > 1 => {
                 names[i] = reader.equation(statement, variable)?

@@ -122,13 +122,17 @@ impl<'t> Resolver<'t, '_> {
             (Syntax::Derivative, _) => return self.call_derivative(head, group, span),
             _ => return Ok(None),
         };
-        if self.local(word, span).is_some() {
-            return if is_subscript { Err(misplaced()) } else { Ok(None) };
+        if let Some(value) = self.local(word, span) {
+            return match is_subscript {
+                true => Err(misplaced()),
+                false if self.is_parameter(word) => self.call_parameter(value, group, span),
+                false => Ok(None),
+            };
         }
         let (own, count) = (self.lexicon.find(word), group.children.len());
         let is_binomial = word == "C" && count == 2 && !self.lexicon.helpers.contains_key(word);
         if let Some(function) = self.function(if is_binomial { "binomial" } else { word }) {
-            if is_subscript {
+            if is_subscript && word != "δ" {
                 return Err(syntax_error(format!("`{word}` takes no subscript"), span.clone()));
             }
             let arguments = self.arguments(group)?;
@@ -193,6 +197,32 @@ impl<'t> Resolver<'t, '_> {
             }
             _ => substitute(series, argument, span),
         }))
+    }
+
+    pub fn is_parameter(&self, word: &str) -> bool {
+        self.scope.iter().rposition(|entry| entry.0 == word).is_some_and(|at| at < self.parameters)
+    }
+
+    /// `f(x^2)` in the body of a helper `Z(f)`, unless the group is a factor, as in `u(1 - u)`.
+    fn call_parameter(
+        &mut self,
+        value: Expr,
+        group: &'t Tree<'t>,
+        span: &Span,
+    ) -> Result<Option<Expr>> {
+        let [argument] = &group.children[..] else { return Err(several(span)) };
+        let is_parameter = |part: &Tree| part.name().is_some_and(|word| self.is_parameter(word));
+        if argument.syntax == Syntax::Call && is_parameter(&argument.children[0]) {
+            return Err(ambiguous("u*(...) for a product", "subs(u, x, ...)", span.clone()));
+        }
+        if argument.syntax == Syntax::Sum || argument.any(&is_parameter) {
+            return Ok(None);
+        }
+        let inner = self.expression(argument)?;
+        if !inner.is_series && argument.literal() != Some(0) {
+            return Ok(None);
+        }
+        Ok(Some(substitute(value, inner, span)))
     }
 
     /// `A'(x^2)` or `(x/A)'(0)`, unless the group is a factor.
@@ -263,7 +293,7 @@ impl<'t> Resolver<'t, '_> {
             if is_built_in { Some("x") } else { self.variable },
         );
         inner.scope = helper.parameters.iter().copied().zip(arguments).collect();
-        inner.slots = self.slots;
+        (inner.slots, inner.parameters) = (self.slots, inner.scope.len());
         inner.site = if is_built_in { Some(span.clone()) } else { self.site.clone() };
         Ok(inner.expression(helper.body)?.kind.clone().at(span))
     }

@@ -276,7 +276,8 @@ impl<'t> Resolver<'t, '_> {
                 Ok(Some(at(&factor.value)))
             }
             Kind::Power(series, power)
-                if matches!(series.kind, Kind::Series(_))
+                if (matches!(series.kind, Kind::Series(_))
+                    || series.is_series && self.is_parameter(name))
                     && is_applied
                     && next.base.span.start <= exponent.span.end =>
             {

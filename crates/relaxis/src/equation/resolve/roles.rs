@@ -229,10 +229,22 @@ impl<'t, 's> Roles<'t, 's> {
     fn index_letter(&self, i: usize) -> Option<&'t str> {
         let (statement, mentions) = (&self.statements[i], &self.mentions[i]);
         let is_free = |word: &str| {
-            is_letter(word) && !self.bare.contains(word) && mentions.iter().any(|m| m.word == word)
+            let is_plain = |m: &Mention| m.group.is_none() && self.lexicon.lacks(m);
+            (is_letter(word) || self.uses(word).all(is_plain))
+                && !self.bare.contains(word)
+                && mentions.iter().any(|m| m.word == word)
         };
         let is_sequence = |word: &str| self.lexicon.role(word) == Some(Role::Sequence);
         let counts = |name: &str, letter: &str| {
+            // Neither `x > 0` nor `G(1) = 1` makes an index of such a letter.
+            let is_continuous = VARIABLES.contains(&letter) || letter == "s";
+            let looks_back =
+                mentions.iter().any(|m| m.word == name && m.parameter() != Some(letter));
+            let is_counted = |m: &Mention| {
+                m.word == letter
+                    && m.is_counted
+                    && (!is_continuous || statement.span.contains(&m.span.start))
+            };
             let is_shift = |tree: &Tree| match tree.parts() {
                 (Syntax::Sum, [first, by]) => {
                     first.name() == Some(letter) && by.literal().is_some()
@@ -251,7 +263,10 @@ impl<'t, 's> Roles<'t, 's> {
                     tree.name().is_some_and(|word| word != letter && !VARIABLES.contains(&word))
                 };
                 match self.topics[*at] {
-                    Topic::Initial => letter != "x" && m.arguments().iter().any(is_late),
+                    Topic::Initial => {
+                        (!is_continuous || letter != "x" && looks_back)
+                            && m.arguments().iter().any(is_late)
+                    }
                     Topic::Rule(_) => {
                         m.arguments().iter().any(|tree| tree.any(&is_index))
                             && !self.lexicon.helpers.contains_key(name)
@@ -260,8 +275,8 @@ impl<'t, 's> Roles<'t, 's> {
                 }
             };
             let has_calculus = self.uses(name).any(|m| m.is_primed);
-            !statement.guards.is_empty()
-                || mentions.iter().any(|m| m.word == letter && m.is_counted || indexes(m))
+            !statement.guards.is_empty() && (!is_continuous || looks_back)
+                || mentions.iter().any(|m| is_counted(m) || indexes(m))
                 || !has_calculus && self.uses[name].iter().any(is_term)
         };
         if let Some(Head { name, order: 0, arguments: Some([argument]) }) =
@@ -330,6 +345,16 @@ impl<'t, 's> Roles<'t, 's> {
 
     /// Finds the variable of each statement about series, and the series that are defined or primed.
     fn variables(&mut self) {
+        // The x of `g(x) = x^2` is no variable beside a sequence x.
+        for i in self.open() {
+            let is_taken = |word| self.lexicon.role(word) == Some(Role::Sequence);
+            if Head::all(&self.statements[i]).any(|head| {
+                self.lexicon.helpers.contains_key(head.name)
+                    && head.parameter().is_some_and(is_taken)
+            }) {
+                self.topics[i] = Topic::Abbreviation;
+            }
+        }
         let open = self.open();
         for mention in open.iter().flat_map(|&i| &self.mentions[i]).filter(|m| m.is_primed) {
             self.lexicon.add(mention.word, Role::Series);
@@ -368,7 +393,14 @@ impl<'t, 's> Roles<'t, 's> {
             }))
             .or(first)
             .or(unusual.map(|mention| mention.word).find(is_open))
-            .or(usual().find(|_| all.iter().any(|m| is_unknown(&m))));
+            .or(usual().find(|_| all.iter().any(|m| is_unknown(&m))))
+            .or(VARIABLES.iter().copied().find(|word| {
+                self.lexicon.helpers.values().any(|helper| {
+                    !helper.parameters.contains(word)
+                        && helper.body.mentions(word)
+                        && !self.lexicon.defines(word)
+                })
+            }));
         if let Some(letter) = self.variable.filter(|letter| !VARIABLES.contains(letter)) {
             let is_prime = |tree: &Tree| {
                 tree.syntax == Syntax::Derivative && tree.children[2].syntax == Syntax::Dots
