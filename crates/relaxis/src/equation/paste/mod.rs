@@ -50,10 +50,19 @@ macro_rules! shapes {
     }),*]};
 }
 
-static SHAPES: [Shape; 16] = shapes! {
+/// The number before an equation, which may stand before or after the other shapes.
+static LABEL: [Shape; 1] = shapes! {
+    [") ", ". ", "):"] => r"(?m)(?:^|;|[,.] )[ \t]*(?<cut>(?:(?:Eq\.?|Equation) ?)?"
+        r"\(\d+(?:\.\d+)*[a-z]?\):?|^[ \t]*\d+\.)[ \t]+[A-Za-z\\][^=;\n]*=",
+        |found, _| !is_product(&found["cut"]);
+};
+
+static SHAPES: [Shape; 17] = shapes! {
     ["`", "math>"] => r"(?m)(?<cut>^[ \t]*```.*|`|</?math>)";
     ["(*", "/*"] => r"(?s)(?<cut>\(\*.*?\*\)|/\*.*?\*/)";
     ["\\tag", "\\label"] => r"(?<cut>\\(?:tag\*?|label)\{[^{}]*\})";
+    ["='"] => r"(?<cut>(?:my\( *)?\b[a-z] *= *'[a-z] *\+ *O\('?[a-z]\^\d+\)\)? *;)";
+    ["d-finite"] => r"^\s*(?<cut>(?:Conjecture:? )?D-finite(?: with recurrence)?:?)";
     // Signatures and credits.
     ["19", "20"] => r"(?<cut>(?:\s-|\bFrom)\s+_?[A-Z][^=,\n]*, [A-Z][a-z]{2} \d\d? \d{4}\b:?"
         r"|[\[(][A-Za-z_][^=\[\]()\n]*, [A-Z][a-z]{2} \d\d? \d{4}\.?[\])])";
@@ -67,9 +76,7 @@ static SHAPES: [Shape; 16] = shapes! {
     [" is "] => r"(?i)(?<cut>,? where (?:phi(?:\(\w?\))? is (?:the )?Euler(?:'s)? (?:totient|phi)"
         r"|mu(?:\(\w?\))? is the M(?:oe|o|ö)bius|sigma(?:\(\w?\))? is the sum.of.divisors)"
         r" function(?: A\d{6})?)";
-    // The number of an equation, before or after it.
-    [") ", ". ", "):"] => r"(?m)^[ \t]*(?<cut>(?:(?:Eq\.?|Equation) ?)?\(\d+(?:\.\d+)*[a-z]?\):?"
-        r"|\d+\.)[ \t]+[A-Za-z\\].*=", |found, _| !is_product(&found["cut"]);
+    // The number after an equation.
     [" (", "\t("] => r"(?m)=.*(?:[ \t][ \t]|\t|[.,] |quad ?)(?<cut>\(\d+(?:\.\d+)*[a-z]?\))[ \t.]*$";
     [":", ". "] => r"^\s*(?<cut>(?:\d+(?:st|nd|rd|th)[- ])?[A-Za-z][^=<>+*/^_\\:;.\n]*(?::|\.\s))"
         r"\s*(?<next>(?s:.*))", |found, _| is_title(&found["cut"], &found["next"]);
@@ -80,8 +87,8 @@ static SHAPES: [Shape; 16] = shapes! {
         r"|[eo]?\.?g\.f\b\.?|[eo]gf[\s:]|[:=]))*)", |found, pasted| {
         let words = found["cut"].to_lowercase();
         pasted.egf = ["e.g.f", "egf", "exponential"].iter().any(|word| words.contains(word));
-        pasted.is_announced = true;
-        true
+        pasted.is_announced = !words.contains("gf :=") && !words.contains("gf:=");
+        pasted.is_announced
     };
     ["satisf", "defined", "given", "such that"] => r"(?i)^\s*(?<cut>(?:(?:the )?sequence |"
         r"(?<name>\w+)(?:\(\w\))?(?:\s*=\s*\w+(?:\(\w\))?)?[\s,]+)?(?:which |that |is )?"
@@ -152,7 +159,12 @@ impl Pasted {
         let mut pasted = Self::default();
         pasted.copy_formulas(text);
         let lower = if text.len() <= LONGEST_PASTE { text.to_lowercase() } else { String::new() };
-        for shape in SHAPES.iter().filter(|shape| shape.signs.iter().any(|s| lower.contains(s))) {
+        for shape in LABEL
+            .iter()
+            .chain(&SHAPES)
+            .chain(&LABEL)
+            .filter(|shape| shape.signs.iter().any(|s| lower.contains(s)))
+        {
             for found in shape.pattern.captures_iter(&pasted.text.clone()) {
                 if (shape.read)(&found, &mut pasted) {
                     pasted.cut(found.name("cut").map_or(0..0, |cut| cut.range()));

@@ -148,6 +148,12 @@ impl<'t> Resolver<'t, '_> {
                     let series = self.name(word, span)?;
                     Ok(Some(substitute(series, self.expression(&group.children[0])?, span)))
                 }
+                // SymPy's S(1)/2.
+                None if ["S", "Integer"].contains(&word)
+                    && matches!(&group.children[..], [only] if only.literal().is_some()) =>
+                {
+                    self.expression(group).map(Some)
+                }
                 None if count > 1 && word.chars().count() == 1 => Err(several(span)),
                 None => Err(self.unknown(
                     word,
@@ -156,8 +162,8 @@ impl<'t> Resolver<'t, '_> {
                 )),
             };
         };
-        let [argument] = &self.arguments(group)?[..] else { return Err(several(span)) };
-        let (role, argument) = (self.lexicon.names[id].role, argument.clone());
+        let [argument] = &group.children[..] else { return Err(several(span)) };
+        let (role, argument) = (self.lexicon.names[id].role, self.expression(argument)?);
         let is_own_place = match role {
             Role::Sequence => Linear::of(&argument).is_some(),
             _ => matches!(argument.kind, Kind::Variable(_) | Kind::Integer(0)) || is_subscript,
@@ -296,5 +302,5 @@ impl<'t> Resolver<'t, '_> {
 }
 
 fn several(span: &Span) -> Error {
-    unsupported("a series or sequence has one argument; more are not supported", span)
+    unsupported("a series has one variable and a sequence one index; more are not supported", span)
 }

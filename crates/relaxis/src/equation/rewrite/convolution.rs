@@ -3,6 +3,7 @@
 use super::separate::{Part, separate};
 use super::{Rewrite, Rewrites};
 use crate::equation::Span;
+use crate::equation::builtins::BINOMIAL_PRODUCT;
 use crate::equation::form::*;
 
 /// A sum of a fixed number of terms, up to this, is quicker as it stands.
@@ -11,6 +12,15 @@ const SHORT: i64 = 32;
 const MAX_EDGE: usize = 3;
 /// A shortcut that begins later is of no use.
 const LATEST: i64 = 1 << 20;
+
+/// The ways to find a sum, the quickest first, with their names and costs.
+const METHODS: [(Rewrite, (&str, &str)); 5] = [
+    (Rewrite::PrefixSums, ("prefix sum", "O(n)")),
+    (Rewrite::BinomialProducts, ("binomial convolution on the online product", "O(n log² n)")),
+    (Rewrite::Convolutions, ("convolution on the online product", "O(n log² n)")),
+    (Rewrite::HalfSquares, ("half of an online square", "O(n log² n)")),
+    (Rewrite::ScalarProducts, ("scalar products", "O(n²)")),
+];
 
 /// An expression with a linear form in place of an index. What is linear in it is tidied.
 pub(super) fn replace(expr: &Expr, slot: usize, value: Linear) -> Expr {
@@ -26,6 +36,19 @@ pub(super) fn replace(expr: &Expr, slot: usize, value: Linear) -> Expr {
         (_, Kind::Index(_)) => value.to_expr(&expr.span),
         _ => expr.map(&mut |child| replace(child, slot, value)),
     }
+}
+
+/// The c of a factor function(`line` + c) of a product, and the other factors.
+fn without(expr: &Expr, function: &str, line: Linear) -> Option<(i64, Expr)> {
+    let offset = |factor: &Operand| match &factor.expr.kind {
+        Kind::Call(own, argument) if own.name() == function && !factor.inverted => {
+            Linear::of(&argument[0])?.plus(&line, -1)?.as_constant()
+        }
+        _ => None,
+    };
+    let mut rest = factors(expr);
+    let factor = rest.remove(rest.iter().position(|factor| offset(factor).is_some())?);
+    Some((offset(&factor)?, product(rest, &expr.span)))
 }
 
 /// A sum over k from the floor of one line in n to that of another.
@@ -70,26 +93,22 @@ pub(super) fn shortcut(
         _ => return None,
     }
     (range.from < LATEST).then_some(())?;
-    let mut method = (Rewrite::PrefixSums as u8, ("prefix sum", "O(n)"));
-    for part in separate(fold, rewrites.has(Rewrite::SplitWeights))? {
-        let (rewrite, name, value) = match &part.right {
-            None => (Rewrite::PrefixSums, method.1, range.prefix(&part)?),
-            Some((_, lag)) if lag.slot != slot => return None,
-            Some(_) => match range.convolution(&part) {
-                Some(value) => (
-                    Rewrite::Convolutions,
-                    ("convolution on the online product", "O(n log² n)"),
-                    value,
-                ),
-                None => (
-                    Rewrite::HalfSquares,
-                    ("half of an online square", "O(n log² n)"),
-                    range.half(&part)?,
-                ),
-            },
+    let mut method = (0, METHODS[0].1);
+    for mut part in separate(fold, rewrites.has(Rewrite::SplitWeights))? {
+        let mut apply = |rewrite| match (rewrite, &part.right) {
+            _ if !rewrites.has(rewrite) => None,
+            (Rewrite::PrefixSums, None) => range.prefix(&part),
+            (_, Some((_, lag))) if lag.slot != slot => None,
+            (Rewrite::BinomialProducts, _) => range.binomial(&mut part),
+            (Rewrite::Convolutions, _) => range.convolution(&part),
+            (Rewrite::HalfSquares, _) => range.half(&part),
+            (Rewrite::ScalarProducts, _) => range.scalar_product(&part),
+            _ => None,
         };
-        rewrites.has(rewrite).then_some(())?;
-        method = method.max((rewrite as u8, name));
+        let (value, own) = METHODS
+            .iter()
+            .find_map(|&(rewrite, own)| Some((apply(rewrite)?, (rewrite as u8, own))))?;
+        method = method.max(own);
         terms.push(Operand::plain(product(
             [factors(&part.outer), vec![Operand::plain(value)]].concat(),
             range.span,
@@ -210,13 +229,53 @@ impl Range<'_> {
         ))
     }
 
-    /// With u(i) = v(i) from 0 and t = i + j, the pairs with 2i < t are half of those with i ≠ j. The
+    /// Takes the pieces of one binomial out of a part that runs over its whole row, but for the ends.
+    fn binomial(&mut self, part: &mut Part) -> Option<Expr> {
+        let (right, _) = part.right.as_ref().filter(|right| right.1.stride == 1)?;
+        (self.first.slope == 0 && self.last.slope == self.last.below).then_some(())?;
+        let (n, k) = (Linear::new(self.slot, 1, 0), Linear::new(self.fold.slot, 1, 0));
+        let (top, outer) = without(&part.outer, "factorial", n)?;
+        let (low, u) = without(&part.left, "inverse_factorial", k)?;
+        let (high, v) = without(right, "inverse_factorial", n.plus(&k, -1)?)?;
+        (top == low + high && top > -LATEST).then_some(())?;
+        let (first, lowest) = (self.first.at(0).max(-low), (-self.last.at(0)).max(-high));
+        let factors = [
+            (replace(&u, self.fold.slot, Linear { constant: first, ..k }), first + low),
+            (self.right(&v, lowest), lowest + high),
+        ]
+        .map(|(value, shift)| {
+            times(&monomial(integer(shift, self.span)), &self.series(value, 1, None))
+        });
+        (self.from, part.outer) = (self.from.max(-top), outer);
+        let series = Kind::Call(&BINOMIAL_PRODUCT, factors.into()).at(self.span);
+        Some(coefficient(series, self.shifted(top), false, self.span))
+    }
+
+    fn scalar_product(&self, part: &Part) -> Option<Expr> {
+        let (right, _) = part.right.as_ref().filter(|right| right.1.stride == 1)?;
+        let is_inside = self.first.slope >= 0 && self.last.slope <= self.last.below;
+        (is_inside && self.fold.scalar_product().is_none()).then_some(())?;
+        let (base, lowest) = (self.first.at(self.from), self.from - self.last.at(self.from));
+        let k = Linear::new(self.fold.slot, 1, 0);
+        let lag = Linear::new(self.slot, 1, -lowest).plus(&k, -1)?;
+        let [u, v] = [
+            (self.left(part, base), Linear { constant: -base, ..k }),
+            (self.right(right, lowest), lag),
+        ]
+        .map(|(value, index)| {
+            coefficient(self.series(value, 1, None), index.to_expr(self.span), false, self.span)
+        });
+        let extent = Extent::Between(self.line(self.first), self.line(self.last));
+        Some(Kind::Fold(Fold::sum(self.fold.slot, extent, times(&u, &v))).at(self.span))
+    }
+
+    /// With u(i) = v(i) from 0, the pairs u(i)·v(j) with i < j are half of those with i ≠ j. The
     /// few by which the range differs from them are added or taken away.
     fn half(&mut self, part: &Part) -> Option<Expr> {
         let (right, _) =
             part.right.as_ref().filter(|right| right.1.stride == 1 && self.first.slope == 0)?;
         (self.last.below == 2 * self.last.slope && self.last.at(0).abs() < SHORT).then_some(())?;
-        let (first, span, slot) = (self.first.at(0), self.span, self.fold.slot);
+        let (first, span) = (self.first.at(0), self.span);
         let u = self.left(part, first);
         let is_same = |lowest: &i64| {
             let (own, other) = (factors(&u), factors(&self.right(right, *lowest)));
@@ -227,20 +286,17 @@ impl Range<'_> {
         };
         let lowest = (first - 4..=first + 4).find(is_same)?;
         self.from = self.from.max(2 * (self.last.at(0).abs() + first.abs() + lowest.abs() + 1));
-        let (series, top) = (self.series(u.clone(), 1, None), self.shifted(-first - lowest));
-        let two = integer(2, span);
-        let at = |first: Expr, last: Expr, body: &Expr| {
-            Kind::Fold(Fold::sum(slot, Extent::Between(first, last), body.clone())).at(span)
+        let read =
+            |series, less| coefficient(series, self.shifted(-first - lowest - less), false, span);
+        let apart = |gap: i64| {
+            read(self.series(times(&u, &self.left(part, first + gap.abs())), 2, None), gap.abs())
         };
-        let rounded = |function| call(function, [over(&top, &two)], span);
-        let middle = at(rounded("ceiling"), rounded("floor"), &times(&u, &u));
-        let pairs = minus(&coefficient(times(&series, &series), top.clone(), false, span), &middle);
-        let (end, last, body) =
-            (plus(&rounded("ceiling"), first), self.line(self.last), times(&part.left, right));
-        let band = minus(
-            &at(end.clone(), last.clone(), &body),
-            &at(plus(&last, 1), plus(&end, -1), &body),
-        );
-        Some(sum(vec![Operand::plain(over(&pairs, &two)), Operand::plain(band)], span))
+        let series = self.series(u.clone(), 1, None);
+        let pairs = over(&minus(&read(times(&series, &series), 0), &apart(0)), &integer(2, span));
+        // The range holds the pairs with j − i at least this.
+        let least = first - lowest - self.last.constant.div_euclid(self.last.slope);
+        let band =
+            (least.min(1)..least.max(1)).map(|gap| Operand { inverted: gap > 0, expr: apart(gap) });
+        Some(sum([Operand::plain(pairs)].into_iter().chain(band).collect(), span))
     }
 }
