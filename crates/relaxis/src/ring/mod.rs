@@ -13,6 +13,7 @@ pub(crate) mod exact;
 pub(crate) mod float;
 pub(crate) mod ledger;
 pub(crate) mod modular;
+pub(crate) mod primes;
 pub(crate) mod wide;
 
 pub use custom::{Arithmetic, Custom};

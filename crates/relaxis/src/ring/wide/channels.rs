@@ -1,11 +1,9 @@
 //! Large integers as residues modulo transform primes.
 
-use super::{Wide, is_prime};
+use super::Wide;
+use crate::ring::primes::transform_primes;
 use crate::ring::{Mod32, Ring};
 use std::sync::{Mutex, PoisonError};
-
-/// Every prime is between 2 to this power and the next.
-const PRIME_BITS: u32 = 29;
 
 /// Fields that together hold an integer, which is wanted modulo a [`Wide`] number.
 pub(crate) struct Channels {
@@ -21,13 +19,8 @@ fn field(place: usize) -> Mod32 {
     static FIELDS: Mutex<Vec<Mod32>> = Mutex::new(Vec::new());
     let mut fields = FIELDS.lock().unwrap_or_else(PoisonError::into_inner);
     if fields.len() <= place {
-        let with_order = |order: u32| {
-            let odd = (1 << (PRIME_BITS - order)..2 << (PRIME_BITS - order)).rev().step_by(2);
-            odd.map(move |factor: u32| (factor << order) + 1)
-        };
-        let primes = (1..PRIME_BITS).rev().flat_map(with_order).filter(|&p| is_prime(p.into()));
         let known = fields.len();
-        fields.extend(primes.take(place + 1).skip(known).flat_map(Mod32::new));
+        fields.extend(transform_primes().take(place + 1).skip(known).flat_map(Mod32::new));
     }
     fields[place].clone()
 }

@@ -69,27 +69,6 @@ impl Wide {
     }
 }
 
-/// Whether a number up to 2^64 is prime. No composite of that size passes Miller and Rabin's test
-/// to the first twelve prime bases.
-fn is_prime(n: u128) -> bool {
-    const BASES: [u64; 12] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37];
-    let Ok(word @ 2..) = u64::try_from(n) else { return false };
-    if let Some(&factor) = BASES.iter().find(|&&base| word.is_multiple_of(base)) {
-        return word == factor;
-    }
-    let (Ok(ring), twos) = (Mod64::new(n), (word - 1).trailing_zeros()) else { return false };
-    BASES.iter().all(|base| {
-        let first = ring.pow(base, (word - 1) >> twos);
-        let squares = std::iter::successors(Some(first), |power| Some(ring.mul(power, power)));
-        first == 1 || squares.take(twos as usize).any(|power| power == word - 1)
-    })
-}
-
-/// Whether a modulus is a prime so large that a run seldom reaches it as an index.
-pub(crate) fn is_large_prime(modulus: u128) -> bool {
-    modulus > 1 << 26 && is_prime(modulus)
-}
-
 /// How often `factor` divides `n` ≠ 0, and what is left of `n`.
 #[inline]
 pub(crate) fn strip(mut n: u64, factor: u64) -> (u32, u64) {
@@ -103,17 +82,6 @@ pub(crate) fn strip(mut n: u64, factor: u64) -> (u32, u64) {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn primes_are_told_from_pseudoprimes() {
-        for n in 0..3000u128 {
-            assert_eq!(is_prime(n), n > 1 && (2..n).all(|d| n % d != 0), "{n}");
-        }
-        for composite in [67_902_031, 3_215_031_751, 3_825_123_056_546_413_051, 1 << 64] {
-            assert!(!is_prime(composite), "{composite}");
-        }
-        assert!([998_244_353, (1 << 61) - 1, (1 << 64) - 59].into_iter().all(is_prime));
-    }
 
     #[test]
     fn products_are_repeated_sums() {

@@ -5,7 +5,7 @@
 use super::arithmetic::SHORT;
 use super::value::{FAR, Term, Value, collect, exponent, multiply, past_constant};
 use crate::ring::Ring;
-use crate::ring::wide::is_large_prime;
+use crate::ring::primes::is_large_prime;
 use crate::series::machine::{Flow, Machine};
 use crate::series::node::{Divisor, Head, Lead, Linear, NodeId, ONE, Op, Stream, Termwise};
 use crate::series::{Elementary, System, decide};

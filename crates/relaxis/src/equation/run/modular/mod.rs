@@ -14,7 +14,7 @@ use super::source::Source;
 use super::{Problem, Terms};
 use crate::equation::lower::Shortcuts;
 use crate::ring::ledger::Ledger;
-use crate::ring::wide::is_large_prime;
+use crate::ring::primes::is_large_prime;
 use crate::ring::{Mod32, Mod64};
 use crate::{Error, ErrorKind, Result};
 use checked::Checked;
