@@ -268,7 +268,7 @@ impl<'a, T: Scalar> Accurate<'a, T> {
         self.layers += 1;
         for (in_block, in_window) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
             let parts = pairs.iter().zip(&layers).filter_map(|(&(a, w), [of_a, of_w])| {
-                Some((layer(a, of_a, in_block)?, layer(w, of_w, in_window)?))
+                Some((layer(a, of_a.as_ref(), in_block)?, layer(w, of_w.as_ref(), in_window)?))
             });
             self.add(&parts.collect::<PerPair<_>>(), target);
         }
@@ -313,6 +313,10 @@ fn peel<T: Scalar>(size: usize, operand: &Spectrum<T>, tilt: Tilt) -> Option<[Sp
 }
 
 /// Layer `index` of an operand. One that was not peeled is its own first layer.
-fn layer<'a, S>(whole: &'a S, layers: &'a Option<[S; 2]>, index: usize) -> Option<&'a S> {
-    layers.as_ref().map(|layers| &layers[index]).or((index == 0).then_some(whole))
+pub(super) fn layer<'a, S>(
+    whole: &'a S,
+    layers: Option<&'a [S; 2]>,
+    index: usize,
+) -> Option<&'a S> {
+    layers.map(|layers| &layers[index]).or((index == 0).then_some(whole))
 }

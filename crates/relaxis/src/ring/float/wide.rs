@@ -8,6 +8,7 @@ mod operand;
 #[cfg(test)]
 mod product_tests;
 mod ring;
+mod strands;
 mod tiles;
 
 use super::scalar::{binary_exponent, times_power_of_two};

@@ -1,8 +1,7 @@
 //! A block or window of wide doubles, and the ways to see it as plain ones.
 
-use super::{LIMIT, Wide, noisy};
+use super::{LIMIT, Wide, noisy, strands};
 use crate::ring::float::memo::Memo;
-use crate::ring::float::scalar::times_power_of_two;
 use crate::ring::float::spectrum::Spectrum;
 use crate::ring::float::tilt::Tilt;
 use smallvec::SmallVec;
@@ -36,6 +35,7 @@ pub(crate) struct Operand<'a> {
     fingerprint: u64,
     tilt: OnceLock<Tilt>,
     views: Memo<Tilt, Levelled>,
+    strands: OnceLock<Option<Box<[Operand<'static>; 2]>>>,
 }
 
 /// An operand divided by the ramp of a tilt.
@@ -48,9 +48,7 @@ pub(super) struct Levelled {
     pub is_level: bool,
     /// Whether a stretch has only zeros.
     pub has_holes: bool,
-    /// Whether no value is more than [`MODERATE`] bits below the top.
-    pub is_moderate: bool,
-    spectrum: OnceLock<Box<Spectrum<f64>>>,
+    spectrum: OnceLock<(Box<Spectrum<f64>>, bool)>,
 }
 
 impl Operand<'_> {
@@ -84,6 +82,24 @@ impl Operand<'_> {
         Operand { borrowed: Some(&values[inner]), span, ..Operand::default() }
     }
 
+    /// The larger and the smaller of its interleaved sequences, if they are far apart.
+    pub(super) fn strands(&self) -> Option<&[Operand<'static>; 2]> {
+        let only = |pattern: &[bool], large: bool| {
+            let places = self.values().iter().zip(pattern.iter().cycle());
+            let all: Vec<_> = places
+                .map(|(&x, &is_large)| if is_large == large { x } else { Wide::ZERO })
+                .collect();
+            let inner = span(&all);
+            let span = self.span.start + inner.start..self.span.start + inner.end;
+            Operand { values: all[inner].to_vec().into(), span, ..Operand::default() }
+        };
+        let split = || {
+            strands::find(self.values())
+                .map(|pattern| Box::new([true, false].map(|large| only(&pattern, large))))
+        };
+        self.strands.get_or_init(split).as_deref()
+    }
+
     pub(super) fn plain(&self) -> Option<&Spectrum<f64>> {
         self.plain.as_ref()
     }
@@ -114,7 +130,7 @@ impl Operand<'_> {
         self.plain().unwrap_or_else(|| self.marks.get_or_init(marks))
     }
 
-    fn spectrum(&self, size: usize, double: impl Fn(Wide, i64) -> f64) -> Spectrum<f64> {
+    fn spectrum(&self, size: usize, mut double: impl FnMut(Wide, i64) -> f64) -> Spectrum<f64> {
         let values = self.values().iter().zip(self.span()).map(|(&x, i)| double(x, i as i64));
         Spectrum::new(size, std::iter::repeat_n(0.0, self.span.start).chain(values))
     }
@@ -138,35 +154,46 @@ impl Operand<'_> {
     pub(super) fn levelled(&self, size: usize, tilt: Tilt) -> &Levelled {
         self.views.get(tilt, || {
             let (values, ramp) = (self.values(), tilt.ramp(size));
-            let (stretch, mut lowest) = (values.len().div_ceil(STRETCHES).max(1), 2 * LIMIT);
-            let mut peaks = SmallVec::<[i64; STRETCHES]>::new();
-            for (values, start) in values.chunks(stretch).zip(self.span().step_by(stretch)) {
-                let values = values.iter().zip(start as i64..).filter(|(x, _)| !x.is_zero());
-                let heights = values.map(|(x, i)| x.exponent + ramp.bits(-i));
-                peaks.extend(heights.inspect(|&height| lowest = lowest.min(height)).max());
-            }
-            let highest = |peaks: &[i64]| peaks.iter().copied().max().unwrap_or(lowest);
-            let (top, body) = (highest(&peaks), highest(peaks.get(1..).unwrap_or_default()));
+            let stretch = values.len().div_ceil(STRETCHES).max(1);
+            let peak = |(values, start): (&[Wide], usize)| {
+                let heights =
+                    values.iter().zip(start as i64..).map(|(x, i)| x.exponent + ramp.bits(-i));
+                Some(heights.fold(i64::MIN, i64::max)).filter(|&peak| peak > -2 * LIMIT)
+            };
+            let stretches = values.chunks(stretch).zip(self.span().step_by(stretch));
+            let peaks: SmallVec<[i64; STRETCHES]> = stretches.filter_map(peak).collect();
+            let highest = |peaks: &[i64]| peaks.iter().copied().max();
+            let top = highest(&peaks).unwrap_or_default();
+            let body = peaks.get(1..).and_then(highest).unwrap_or(top);
             let floor = peaks.iter().copied().min().unwrap_or(top);
             Levelled {
                 top,
                 depth: top - floor,
                 is_level: body - floor <= LEVEL && top - body <= HEAD,
                 has_holes: peaks.len() < values.len().div_ceil(stretch),
-                is_moderate: top - lowest <= MODERATE,
                 spectrum: OnceLock::new(),
             }
         })
     }
 
-    /// The levelled values, in units of their top, without those that are not moderate there.
-    pub(super) fn levelled_spectrum(&self, size: usize, tilt: Tilt) -> &Spectrum<f64> {
+    /// The levelled values that are [`MODERATE`] in units of their top, and whether all are.
+    pub(super) fn levelled_spectrum(&self, size: usize, tilt: Tilt) -> (&Spectrum<f64>, bool) {
         let (Levelled { top, spectrum, .. }, ramp) = (self.levelled(size, tilt), tilt.ramp(size));
-        let level = |x: Wide, i: i64| match ramp.at(-i) {
-            (bits, _) if x.exponent + bits < top - MODERATE => 0.0,
-            (bits, fraction) => times_power_of_two(x.mantissa * fraction, x.exponent + bits - top),
-        };
-        spectrum.get_or_init(|| Box::new(self.spectrum(size, level).in_units(*top)))
+        let (spectrum, is_whole) = spectrum.get_or_init(|| {
+            let mut is_whole = true;
+            let spectrum = self.spectrum(size, |x, i| {
+                let (bits, fraction) = ramp.at(-i);
+                let exponent = x.exponent + bits - top;
+                is_whole &= exponent >= -MODERATE || x.is_zero();
+                if exponent < -MODERATE {
+                    0.0
+                } else {
+                    Wide { exponent, ..x }.to_moderate() * fraction
+                }
+            });
+            (Box::new(spectrum.in_units(*top)), is_whole)
+        });
+        (spectrum, *is_whole)
     }
 }
 

@@ -24,6 +24,7 @@ fn families(n: usize) -> Vec<(&'static str, Vec<Wide>)> {
         ("box", all(&mut |i| only((end / 9.0..end / 5.0).contains(&i), Wide::exp(5e3 - i)))),
         ("hills", all(&mut |i| Wide::exp(900.0 * (i / 150.0).sin()))),
         ("interleaved", all(&mut |i| Wide::ONE / factorial(i * (i % 2.0)))),
+        ("three strands", all(&mut |i| Wide::exp([0.0, -2.0, 0.7][i as usize % 3] * i))),
         ("scattered", all(&mut |_| Wide::new(rng.f64() - 0.5, rng.i64(-3000..3000)))),
     ]
 }

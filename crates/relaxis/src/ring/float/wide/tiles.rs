@@ -9,12 +9,12 @@
 use super::operand::{MODERATE, Operand};
 use super::{Wide, direct, noisy};
 use crate::ring::Reals;
-use crate::ring::float::accurate::{self, Accurate};
+use crate::ring::float::accurate::{self, Accurate, layer};
 use crate::ring::float::fft::Transformer;
 use crate::ring::float::noise::Noise;
 use crate::ring::float::scalar::times_power_of_two;
 use crate::ring::float::spectrum::View;
-use crate::ring::float::sum::{Multiplier, PerPair, reach};
+use crate::ring::float::sum::{self, Multiplier, PerPair, reach};
 use crate::ring::float::tilt::Tilt;
 use std::ops::Range;
 
@@ -40,8 +40,6 @@ pub(super) fn add_sum(
     let keys = || pairs.iter().flat_map(|(a, w)| [a.fingerprint(), w.fingerprint()]);
     let noise = noise.map(|noise| keys().fold(noise, Noise::with));
     let mut tiler = Tiler { size, noise, fft };
-    let marks =
-        || pairs.iter().map(|(a, w)| (a.marks(size), w.marks(size))).collect::<PerPair<_>>();
     let plain: Option<PerPair<_>> = pairs.iter().map(|(a, w)| a.plain().zip(w.plain())).collect();
     match plain {
         Some(plain) if out.iter().all(|x| x.is_moderate(2 * MODERATE)) => {
@@ -49,17 +47,7 @@ pub(super) fn add_sum(
             Accurate::add_sum(Reals::new(), tiler.multiplier(), &plain, &mut sums);
             out.iter_mut().zip(sums).for_each(|(x, sum)| *x = sum.into());
         }
-        _ => {
-            let mut known: Vec<_> = out.iter().map(|x| x.exponent).collect();
-            // An output with no terms would keep every tile in question.
-            if pairs.iter().flat_map(|(a, w)| [a, w]).any(|x| x.values().contains(&Wide::ZERO)) {
-                let mut by = Multiplier { noise: None, ..tiler.multiplier() };
-                by.multiply(&marks(), [View::Support { wild: false }; 2]);
-                let counts = known.iter_mut().zip(by.outputs::<f64>(out.len()));
-                counts.filter(|(_, count)| *count < 0.5).for_each(|(known, _)| *known = DONE);
-            }
-            tiler.add(pairs, out, &mut known);
-        }
+        _ => tiler.add_strands(pairs, out),
     }
     if let Some(noise) = noise {
         for (sum, t) in out.iter_mut().zip(0..).filter(|(sum, _)| !sum.is_zero()) {
@@ -68,9 +56,13 @@ pub(super) fn add_sum(
     }
     if pairs.iter().any(|(a, w)| a.is_wild() || w.is_wild()) {
         let mut wild = vec![0.0; out.len()];
-        Multiplier { noise: None, ..tiler.multiplier() }.add_wild(&marks(), &mut wild);
+        tiler.multiplier().add_wild(&marks(size, pairs), &mut wild);
         out.iter_mut().zip(wild).for_each(|(sum, x)| *sum = *sum + x.into());
     }
+}
+
+fn marks<'a>(size: usize, pairs: &[Pair<'a>]) -> PerPair<sum::Pair<'a, f64>> {
+    pairs.iter().map(|(a, w)| (a.marks(size), w.marks(size))).collect()
 }
 
 struct Tile<'a> {
@@ -126,6 +118,29 @@ struct Tiler<'a> {
 impl Tiler<'_> {
     fn multiplier(&mut self) -> Multiplier<'_> {
         Multiplier { size: self.size, gain: 1.0, noise: self.noise, fft: self.fft }
+    }
+
+    /// Adds interleaved sequences apart, the larger ones first.
+    fn add_strands(&mut self, pairs: &[Pair], sums: &mut [Wide]) {
+        let operands = || pairs.iter().flat_map(|&(a, w)| [a, w]);
+        if operands().any(|operand| operand.strands().is_some()) {
+            for (i, j) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+                let parts = pairs
+                    .iter()
+                    .filter_map(|&(a, w)| layer(a, a.strands(), i).zip(layer(w, w.strands(), j)));
+                self.add_strands(&parts.collect::<PerPair<_>>(), sums);
+            }
+            return;
+        }
+        let mut known: Vec<_> = sums.iter().map(|x| x.exponent).collect();
+        // An output with no terms would keep every tile in question.
+        if operands().any(|operand| operand.values().iter().any(|x| x.is_zero())) {
+            let (marks, mut by) = (marks(self.size, pairs), self.multiplier());
+            by.multiply(&marks, [View::Support { wild: false }; 2]);
+            let counts = known.iter_mut().zip(by.outputs::<f64>(sums.len()));
+            counts.filter(|(_, count)| *count < 0.5).for_each(|(known, _)| *known = DONE);
+        }
+        self.add(pairs, sums, &mut known);
     }
 
     fn add(&mut self, pairs: &[Pair], sums: &mut [Wide], known: &mut [i64]) {
@@ -197,15 +212,13 @@ impl Tiler<'_> {
         const SAFE: i64 = 100 - MODERATE;
         let (size, tilt) = (self.size, tiles[0].tilt);
         let (unit, ramp) = (tiles.iter().map(|tile| tile.top).max().unwrap_or(0), tilt.ramp(size));
-        let is_whole = tiles.iter().all(|Tile { pair: (a, w), top, .. }| {
-            unit - top < 200 && [a, w].iter().all(|x| x.levelled(size, tilt).is_moderate)
-        });
-        let pairs: PerPair<_> = tiles
-            .iter()
-            .map(|Tile { pair: (a, w), .. }| {
-                (a.levelled_spectrum(size, tilt), w.levelled_spectrum(size, tilt))
-            })
-            .collect();
+        let mut is_whole = tiles.iter().all(|tile| unit - tile.top < 200);
+        let mut pairs = PerPair::new();
+        for Tile { pair: (a, w), .. } in tiles {
+            let [a, w] = [a, w].map(|operand| operand.levelled_spectrum(size, tilt));
+            is_whole &= a.1 && w.1;
+            pairs.push((a.0, w.0));
+        }
         let height =
             |known: i64, t: usize| known.saturating_sub(unit + ramp.bits((size + t) as i64) + 1);
         let least = |(t, &known): (usize, &i64)| match known {
