@@ -140,6 +140,11 @@ impl Values {
         if let Entry::Exact(value) = self.entry(index) { Some(value) } else { None }
     }
 
+    /// The values, if they are all doubles.
+    pub(crate) fn floats(&self) -> Option<&[f64]> {
+        if let Store::Floats(values) = &self.0 { Some(values) } else { None }
+    }
+
     /// The values, if they are all unsigned words.
     pub(crate) fn words(&self) -> Option<&[u64]> {
         if let Store::Unsigned(values) = &self.0 { Some(values) } else { None }

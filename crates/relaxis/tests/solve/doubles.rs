@@ -4,6 +4,7 @@ use crate::differential::seeds;
 use crate::{parse, record};
 use fastrand::Rng;
 use relaxis::equation::{Domain, NoteKind, Problem, Terms};
+use std::f64::consts::{PI, TAU};
 use std::ops::Range;
 
 /// The terms as doubles, and the index from which they are in doubt.
@@ -46,13 +47,20 @@ fn assert_right(problem: &Problem, range: Range<usize>, expected: &[f64], tolera
 
 /// The Poisson term at its mean, by Stirling's series.
 fn poisson_peak(rate: f64) -> f64 {
-    (1.0 / (360.0 * rate.powi(3)) - 1.0 / (12.0 * rate)).exp()
-        / (std::f64::consts::TAU * rate).sqrt()
+    (1.0 / (360.0 * rate.powi(3)) - 1.0 / (12.0 * rate)).exp() / (TAU * rate).sqrt()
 }
 
 #[test]
 fn poisson_terms_follow_from_a_first_one_that_is_no_double() {
-    for (text, rate) in [("exp(800*(x-1))", 800), ("exp(100000*(x-1))", 100_000)] {
+    for (text, rate) in [
+        ("exp(800*(x-1))", 800),
+        ("exp(100000*(x-1))", 100_000),
+        ("exp(-3000)*exp(1000*x)*exp(2000*x)", 3000),
+        ("P' = 5000*P; P(0) = exp(-5000)", 5000),
+        ("a(0) = exp(-800); a(n) = 800/n*a(n-1)", 800),
+        ("a(n) = exp(-2000)*2000^n/n!", 2000),
+        ("Sum_{k>=0} exp(-900)*900^k/k!*x^k", 900),
+    ] {
         assert_right(&parse(text), rate..rate + 1, &[poisson_peak(rate as f64)], 1e-11);
     }
 }
@@ -68,6 +76,14 @@ fn a_compound_poisson_distribution_sums_to_one_and_has_its_mean() {
     let moment = |power| terms.iter().zip(0..).map(|(p, k)| p * f64::from(k).powi(power)).sum();
     assert!(doubt.is_none() && terms.iter().all(|&p| p >= 0.0));
     assert!(is_near(moment(0), 1.0, 1e-9) && is_near(moment(1), 1e5 * mean, 1e-9));
+}
+
+#[test]
+fn panjers_recursion_agrees_with_its_generating_function() {
+    let series = solve(&parse("exp(800*(x/(2-x) - 1))"), 0..2500).0;
+    let recursion = parse("g(0) = exp(-800); g(n) = 800/n*Sum_{k=1..n} k/2^k*g(n-k)");
+    assert!(is_near(series.iter().sum(), 1.0, 1e-12));
+    assert_right(&recursion, 0..2500, &series, 1e-11);
 }
 
 #[test]
@@ -88,11 +104,28 @@ fn functions_of_constants_beyond_the_range() {
         ("LambertW(e*exp(x))", [1.0, 0.5]),
         ("A = LambertW(e + x*A)", [1.0, 0.5 / e]),
         ("LambertW(1000*exp(1000+x))", [1000.0, 1000.0 / 1001.0]),
+        ("sinh(-1000+x)/cosh(999)", [-e, e]),
+        ("sin(10^-400*(1+x))*10^400", [1.0, 1.0]),
         ("1/(exp(2*x)/(10^30*exp(x)))", [1e30, -1e30]),
+        ("(sqrt(2+x) - sqrt(2))/x*sqrt(2)", [0.5, -0.0625]),
+        ("Gamma(1/10^400)/10^400*(1+x)", [1.0, 1.0]),
+        ("a(n) = 2^(10^6/3 + n)/2^(1/3)/2^333333", [1.0, 2.0]),
+        ("a(n) = Gamma(1/10^30 - n - 1)/10^30", [-1.0, 0.5]),
+        ("a(n) = Gamma(-1/2 - n)/sqrt(Pi)", [-2.0, 4.0 / 3.0]),
         ("asinh(exp(2000+x)/2)", [2000.0, 1.0]),
+        ("log(exp(-900)*(1+x))", [-900.0, 1.0]),
+        ("(10^999*(1+3*x))^(1/3)/10^333", [1.0, 1.0]),
     ] {
         assert_right(&parse(text), 0..2, &expected, 1e-13);
     }
+}
+
+#[test]
+fn a_floor_that_is_not_close_is_sure() {
+    let multiples: Vec<_> = (0..40_000).map(|n| (f64::from(n) * PI).floor()).collect();
+    assert_right(&parse("a(n) = floor(n*Pi)"), 0..40_000, &multiples, 0.0);
+    let derangements = exact(&parse("exp(-x)/(1-x)").egf(true), 60).unwrap();
+    assert_right(&parse("a(n) = round(n!/e)"), 1..60, &derangements[1..], 1e-14);
 }
 
 #[test]
@@ -108,9 +141,14 @@ fn what_is_lost_is_warned_of_at_its_index() {
         ("a(0) = 0.1; a(n) = 11*a(n-1) - 1", 7..11),
         ("a(0) = 1 - 1/e; a(n) = 1 - n*a(n-1)", 9..14),
         ("a(0) = 1; a(1) = (1-sqrt(5))/2; a(n) = a(n-1) + a(n-2)", 17..26),
+        ("1 + x + (exp(10^-20) - 1)*x^2", 2..3),
         ("1 + x + (exp(x + 10^-30) - exp(x - 10^-30))*x^2", 2..3),
+        ("a(n) = 2^(1/10^30) - 3^(1/10^30)", 0..1),
+        ("a(n) = floor(log(n + 996)/log(10))", 4..5),
+        ("a(n) = if(log(n + 2) >= 3*log(2), 2, 1)", 6..7),
         ("exp(x)*exp(-0.9*x)", 5..9),
         ("1/(1 - 10^100*x)", 4..5),
+        ("exp(x - 10^19)*exp(10^19)", 0..1),
     ] {
         let doubt = solve(&parse(text), 0..40).1;
         assert!(doubt.is_some_and(|index| indices.contains(&index)), "{text}: {doubt:?}");

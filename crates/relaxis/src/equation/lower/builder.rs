@@ -139,11 +139,11 @@ impl<R: Coefficients> Builder for System<R> {
             }),
         };
         if values.len() <= 2 * length + SURPLUS {
-            return Ok(System::polynomial(
-                self,
-                (0..values.len()).map(element).collect::<Result<Vec<_>>>()?,
-            )
-            .id());
+            let elements = match values.floats().and_then(|floats| self.ring().doubles(floats)) {
+                Some(elements) => elements,
+                None => (0..values.len()).map(element).collect::<Result<_>>()?,
+            };
+            return Ok(System::polynomial(self, elements).id());
         }
         let power = |k: usize| self.x().pow(k as i128);
         let is_nonzero = |&k: &usize| values.rational(k).is_none_or(|value| !value.is_zero());

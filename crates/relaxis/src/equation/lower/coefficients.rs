@@ -17,6 +17,11 @@ pub(crate) trait Coefficients: Ring {
     /// The image of an unsigned word.
     fn word(&self, value: u64) -> Self::Elem;
 
+    /// The images of a list of doubles, in a ring that takes any.
+    fn doubles(&self, _values: &[f64]) -> Option<Vec<Self::Elem>> {
+        None
+    }
+
     /// The number that an element is.
     fn number(element: &Self::Elem) -> Number;
 
@@ -129,6 +134,10 @@ impl Coefficients for WideReals {
 
     fn word(&self, value: u64) -> Wide {
         i64::try_from(value).map_or_else(|_| self.fraction(&value.into()), |n| self.integer(n))
+    }
+
+    fn doubles(&self, values: &[f64]) -> Option<Vec<Wide>> {
+        Some(values.iter().map(|&value| self.input(value.into())).collect())
     }
 
     fn number(element: &Wide) -> Number {

@@ -9,6 +9,7 @@ use crate::equation::values::Entry;
 use crate::ring::Ring;
 use crate::ring::exact::big::{BitTest, RBig, Sign};
 use crate::ring::float::{Wide, WideReals};
+use crate::series::Elementary;
 use crate::{Error, ErrorKind, Result};
 
 /// In a ring that rounds, a power of more bits than this is rounded too.
@@ -143,11 +144,22 @@ impl Arithmetic {
             (Some(value), Scalars::Floats(ring)) => {
                 Ok(Number::Float(ring.rounded(value, function, argument)))
             }
-            _ => {
-                let message = format!("{function}({argument:?}) is not a real number");
-                Err(Error::new(ErrorKind::NotInRing, message))
-            }
+            _ => Err(not_real(format!("{function}({argument:?})"))),
         }
+    }
+
+    /// A function at a rounded number, with the same errors as at the constant term of a series.
+    pub fn elementary(&self, function: Elementary, x: Wide) -> Result<Number> {
+        let (point, value) = function.rational_point();
+        let value = match (&self.scalars, function) {
+            _ if x == (point as f64).into() => return Ok(Number::Small(value)),
+            (Scalars::Floats(ring), Elementary::Exp) => ring.exp(&x),
+            (Scalars::Floats(ring), Elementary::Log) => ring.log(&x),
+            (Scalars::Floats(ring), _) => function.of_float(ring, &x),
+            _ => None,
+        };
+        let call = || format!("{function:?}({x:?})").to_lowercase();
+        value.map(Number::Float).ok_or_else(|| not_real(call()))
     }
 
     /// Whether a value is known to be zero. A residue of zero may stand for any multiple.
@@ -317,22 +329,13 @@ impl Arithmetic {
                 Err(_) => {}
             }
         }
-        if self.rounds() {
+        if let Scalars::Floats(ring) = self.scalars {
             let base = self.wide(base)?;
             if base.is_zero() && exponent.sign() == Sign::Negative {
                 return Err(division_by_zero());
             }
-            let is_negative = base.parts().0 < 0.0;
-            let size = || base.abs().powf(exponent.to_f64().value());
-            let power = match count {
-                Some(count) => Some(base.pow(count)),
-                None if !is_negative => Some(size()),
-                None => exponent
-                    .denominator()
-                    .bit(0)
-                    .then(|| if exponent.numerator().bit(0) { -size() } else { size() }),
-            };
-            return self.rounded(power, "the power of ", power.unwrap_or(base));
+            let missing = || not_real(format!("this power of {base:?}"));
+            return ring.power(base, &exponent).map(Number::Float).ok_or_else(missing);
         }
         if !exponent.is_int() {
             self.rational(base)?;
@@ -346,6 +349,10 @@ impl Arithmetic {
         self.is_exact = was;
         if sign == Sign::Negative { self.div(&Number::Small(1), &power?) } else { power }
     }
+}
+
+fn not_real(what: String) -> Error {
+    Error::new(ErrorKind::NotInRing, format!("{what} is not a real number"))
 }
 
 /// Of two terms without a value, the one to blame: the other is usually the one being computed.

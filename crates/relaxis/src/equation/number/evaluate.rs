@@ -209,15 +209,8 @@ impl Evaluator<'_> {
             }
             Kind::Call(function, arguments) => self.call(function, arguments, indices),
             Kind::Compare(relation, a, b) => {
-                let (a, b, arithmetic) = (
-                    self.exactly(a, indices)?,
-                    self.exactly(b, indices)?,
-                    &mut self.memory.arithmetic,
-                );
-                let order = match (&a, &b) {
-                    (Number::Small(a), Number::Small(b)) => a.cmp(b),
-                    _ => arithmetic.rational(&a)?.cmp(&arithmetic.rational(&b)?),
-                };
+                let (a, b) = (self.exactly(a, indices)?, self.exactly(b, indices)?);
+                let order = self.memory.arithmetic.compare(&a, &b)?;
                 Ok(Number::Small(relation.holds(order).into()))
             }
             Kind::If(test, yes, no) => {
@@ -294,7 +287,7 @@ impl Evaluator<'_> {
                 }
                 let x = arithmetic.wide(&first)?;
                 let value = match function.meaning {
-                    Meaning::Elementary(function) => function.of_wide(x),
+                    Meaning::Elementary(function) => return arithmetic.elementary(function, x),
                     _ if x.is_zero() => std::f64::consts::FRAC_PI_2.into(),
                     _ => Elementary::Atan.of_wide(Wide::ONE / x),
                 };

@@ -3,7 +3,7 @@
 use super::{Arithmetic, Number};
 use crate::Result;
 use crate::equation::builtins::exact;
-use crate::ring::exact::big::{IBig, RBig};
+use crate::ring::exact::big::{BitTest, IBig, RBig};
 use crate::ring::float::Wide;
 
 /// The tables end here; a larger argument is worked out exactly.
@@ -62,8 +62,7 @@ impl Factorials {
             _ => {
                 let n = arithmetic.rational(n)?;
                 if arithmetic.rounds() && !n.is_int() {
-                    let x = (n + RBig::ONE).to_f64().value();
-                    return arithmetic.rounded(Wide::gamma(x), "Gamma", x.into());
+                    return gamma(arithmetic, n + RBig::ONE);
                 }
                 let value = exact::factorial(&n, 1)?;
                 arithmetic.steps += exact::bits(&value) as u64 / 4;
@@ -143,6 +142,23 @@ impl Factorials {
         arithmetic.steps += exact::bits(&value) as u64 / if near.is_some() { 256 } else { 2 };
         Ok(value.into())
     }
+}
+
+/// Γ(x) for an x that is no integer, in a ring that rounds.
+fn gamma(arithmetic: &mut Arithmetic, x: RBig) -> Result<Number> {
+    // Near a pole, only the distance from it may be rounded: Γ(x)·Γ(1 − x) has the period 2.
+    let pole = x.round();
+    if x < RBig::from_parts((-1).into(), 2u8.into()) {
+        let distance = &x - RBig::from(pole.clone());
+        let [a, b, c] =
+            [RBig::ONE - &distance, distance, RBig::ONE - x].map(|x| gamma(arithmetic, x));
+        let above = arithmetic.mul(&a?, &b?)?;
+        let below = arithmetic.mul(&c?, &Number::Small(if pole.bit(0) { -1 } else { 1 }))?;
+        return arithmetic.div(&above, &below);
+    }
+    let x = arithmetic.wide(&x.into())?;
+    let value = if x.parts().1 < -100 { Some(Wide::ONE / x) } else { Wide::gamma(x.to_f64()) };
+    arithmetic.rounded(value, "Gamma", x)
 }
 
 /// binomial(n, k) from a neighbour in Pascal's triangle, by a path that stays inside it.

@@ -4,6 +4,7 @@
 //! Nothing here is generic over that ring.
 
 mod arithmetic;
+mod decisions;
 mod evaluate;
 mod factorials;
 mod rounding;

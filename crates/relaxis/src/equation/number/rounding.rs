@@ -65,6 +65,7 @@ impl Evaluator<'_> {
         }
         let error = match self.exactly(expr, indices) {
             Ok(value @ Number::Small(_)) => return Ok(value),
+            Ok(Number::Float(value)) => return self.rounded_float(function, value, expr, indices),
             Ok(value) => {
                 return Ok(function.of_exact(&[self.memory.arithmetic.rational(&value)?])?.into());
             }

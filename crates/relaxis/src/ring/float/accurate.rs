@@ -12,6 +12,7 @@
 //! 6. Sum the rest directly if they are few. Otherwise take the pairs apart and begin again.
 
 use super::Floats;
+use super::noise::Noise;
 use super::scalar::{Scalar, larger, times_power_of_two};
 use super::spectrum::{HEAD, Spectrum, View};
 use super::sum::{Multiplier, Pair, PerPair, reach, reaching};
@@ -185,9 +186,10 @@ impl<'a, T: Scalar> Accurate<'a, T> {
             let magnitudes: Vec<T> = self.by.outputs(reached.end);
             doubtful.retain(|&t| magnitudes[t].magnitude() < enough);
         }
+        let error = ERROR * noise * self.by.noise.map_or(1.0, |_| Noise::GAIN);
         for &t in &doubtful {
             // Even a doubtful value tells how large the output is at least.
-            let least = restore(values[t].magnitude() - ERROR * noise, t).min(f64::MAX);
+            let least = restore(values[t].magnitude() - error, t).min(f64::MAX);
             target.known[t] = larger(target.known[t], least);
             values[t] = T::default();
         }

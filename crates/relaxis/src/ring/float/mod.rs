@@ -13,7 +13,6 @@ mod spectrum;
 mod sum;
 mod tilt;
 #[cfg(feature = "equation")]
-#[allow(dead_code)]
 mod wide;
 
 use super::Ring;

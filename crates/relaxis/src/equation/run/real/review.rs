@@ -9,9 +9,6 @@ use crate::ring::float::{Wide, WideReals};
 use crate::ring::{AccuracyCheck, Doubt, Mod64};
 use std::ops::Range;
 
-/// The errors of a shadow may cancel by chance, so an estimate counts this many times.
-const SAFETY: f64 = 10.0;
-
 /// A problem that loses digits gets this many shadows. Any other has one.
 const SHADOWS: usize = 3;
 
@@ -60,7 +57,7 @@ impl<'a> Review<'a> {
             let mut value = terms[i].to_f64_in_units(self.unit(k, terms[i]));
             let steady = STEADY_LOSS * (k + 100) as f64 * self.check.scale(value);
             if let Some(&error) = errors.get(i).filter(|&&error| error > steady && self.has_room) {
-                if value.abs() <= SAFETY * error && self.is_zero(k..end, report)? {
+                if value.abs() <= WideReals::SAFETY * error && self.is_zero(k..end, report)? {
                     (terms[i], value, errors[i]) = (Wide::ZERO, 0.0, 0.0);
                 } else if self.shadows.len() < SHADOWS && error < value.abs() {
                     let rings = (1..SHADOWS as u64).map(WideReals::noisy);
@@ -93,7 +90,7 @@ impl<'a> Review<'a> {
             let shadows = shadow.terms(first..first + terms.len(), report)?;
             errors.truncate(shadows.len());
             for (i, largest) in errors.iter_mut().enumerate() {
-                let error = estimate(terms[i], shadows[i], units[i]);
+                let error = WideReals::error(terms[i], shadows[i]).to_f64_in_units(units[i]);
                 if error > *largest || error.is_nan() {
                     *largest = error;
                 }
@@ -108,21 +105,4 @@ impl<'a> Review<'a> {
         let start = || Follower::new(self.problem, &ring, self.range.clone());
         Ok(self.residues.get_or_insert_with(start).terms(wanted, report)?.first() == Some(&0))
     }
-}
-
-/// The error that a shadow suggests for a term, in units of 2^`unit`.
-#[inline]
-fn estimate(term: Wide, shadow: Wide, unit: i64) -> f64 {
-    const PART: f64 = SAFETY / WideReals::GAIN;
-    let ((value, exponent), (other, other_exponent)) = (term.parts(), shadow.parts());
-    // An error in an exponent moves the shadow by a power, and not by a multiple.
-    let bits = PART * (exponent - other_exponent) as f64;
-    let error = if exponent == other_exponent {
-        Wide::new(PART * (value - other), exponent)
-    } else if bits >= 1.0 && value != 0.0 && other != 0.0 {
-        Wide::new(value, exponent + bits as i64)
-    } else {
-        (term - shadow) * PART.into()
-    };
-    error.to_f64_in_units(unit).abs()
 }

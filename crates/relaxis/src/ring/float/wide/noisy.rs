@@ -33,7 +33,7 @@ fn last_place(x: Wide) -> i64 {
 }
 
 #[inline(always)]
-fn is_blurred(x: Wide) -> bool {
+pub(super) fn is_blurred(x: Wide) -> bool {
     fraction(x) & 1 == 1
 }
 
@@ -73,6 +73,7 @@ fn blur_edge(x: Wide, mantissa: f64) -> Wide {
 }
 
 /// A number from outside, which counts as rounded unless it is an integer below 2⁵³ or is short.
+#[inline]
 pub(super) fn input(noise: Noise, x: Wide) -> Wide {
     let is_whole = last_place(x) >= 0 && x.exponent < DIGITS.into();
     if is_whole || places(x) < SHORT { x } else { blur(noise, x, fraction(x)) }

@@ -72,6 +72,28 @@ fn each_output_is_accurate_relative_to_its_own_terms_and_noise_is_in_proportion(
 }
 
 #[test]
+fn the_far_ends_of_a_bell_keep_their_digits() {
+    for ring in [WideReals::default(), WideReals::noisy(3)] {
+        let mut row = vec![Wide::ONE; 2];
+        for _ in 0..12 {
+            let (n, size) = (2 * row.len() - 2, 1 << 14);
+            row.resize(size, Wide::ZERO);
+            let stages = [0..255, 255..2046, 2046..size];
+            row = stages
+                .into_iter()
+                .flat_map(|stage| product_range(&ring, &row, &row, stage))
+                .collect();
+            assert!(row.drain(n + 1..).all(Wide::is_zero));
+            let mut binomial = Wide::ONE;
+            for (k, &found) in row.iter().enumerate() {
+                assert!(((found / binomial).to_f64() - 1.0).abs() < 1e-5, "{n}, {k}: {found:?}");
+                binomial = binomial * ((n - k) as f64 / (k + 1) as f64).into();
+            }
+        }
+    }
+}
+
+#[test]
 fn nans_and_infinities_reach_only_their_own_outputs() {
     let rng = &mut Rng::with_seed(8);
     for round in 0..12 {

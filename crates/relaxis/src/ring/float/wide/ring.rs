@@ -22,6 +22,9 @@ impl WideReals {
     /// The errors of a noisy ring are at least this many times those of the plain one.
     pub const GAIN: f64 = Noise::GAIN;
 
+    /// Random errors may cancel by chance, so an estimate from them counts this many times.
+    pub const SAFETY: f64 = 10.0;
+
     /// The ring that adds a random error to each result that may be rounded, and to no other.
     pub fn noisy(seed: u64) -> Self {
         Self { noise: Some(Noise(0).with(seed)) }
@@ -37,8 +40,14 @@ impl WideReals {
     }
 
     /// A number from outside, which is taken to be rounded unless it has few digits.
+    #[inline]
     pub fn input(&self, value: Wide) -> Wide {
         self.noise.map_or(value, |noise| noisy::input(noise, value))
+    }
+
+    /// Whether this is a noisy ring, and has added an error to `value`.
+    pub fn is_blurred(&self, value: Wide) -> bool {
+        self.noise.is_some() && noisy::is_blurred(value)
     }
 
     /// The element for an exact number.
@@ -55,6 +64,45 @@ impl WideReals {
             }
             _ => nearest,
         }
+    }
+
+    /// `base` to a rational power, if that is real.
+    pub fn power(&self, base: Wide, exponent: &RBig) -> Option<Wide> {
+        let (above, below) = (exponent.numerator(), exponent.denominator());
+        if let (true, Ok(degree)) = (above.is_one(), u64::try_from(below)) {
+            return self.root(&base, degree);
+        }
+        if base.is_zero() || base == Wide::ONE {
+            return Some(base);
+        }
+        if base.mantissa < 0.0 && !below.bit(0) {
+            return None;
+        }
+        // The whole part of the exponent need not be rounded.
+        let whole = i64::try_from(exponent.trunc()).unwrap_or(0);
+        let (mut size, mut rest) = (base.abs().pow(whole), Wide::ZERO);
+        if !exponent.is_int() || whole == 0 {
+            rest = self.fraction(&(exponent - RBig::from(whole)));
+            size = size * base.abs().powf(rest.to_f64());
+        }
+        let size = self.rounded(size, ("power", whole, noisy::fingerprint(&[rest])), base.abs());
+        Some(if base.mantissa < 0.0 && above.bit(0) { -size } else { size })
+    }
+
+    /// The error of a `plain` result that the same result from a noisy ring suggests.
+    #[inline]
+    pub fn error(plain: Wide, noisy: Wide) -> Wide {
+        const PART: f64 = WideReals::SAFETY / WideReals::GAIN;
+        // An error in an exponent moves the result by a power, and not by a multiple.
+        let bits = PART * (plain.exponent - noisy.exponent) as f64;
+        let error = if plain.exponent == noisy.exponent {
+            Wide::new(PART * (plain.mantissa - noisy.mantissa), plain.exponent)
+        } else if bits >= 1.0 && !noisy.is_zero() {
+            Wide::new(plain.mantissa, plain.exponent + bits as i64)
+        } else {
+            (plain - noisy) * PART.into()
+        };
+        error.abs()
     }
 
     #[inline]
