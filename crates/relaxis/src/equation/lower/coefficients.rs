@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use crate::equation::builtins::exact;
 use crate::equation::number::{Modular, Number, Operation, Packed, Scalars};
+use crate::ring::adic::{Adic, Ball};
+use crate::ring::digits::may_be_zero;
 use crate::ring::exact::{big::RBig, residue};
 use crate::ring::float::{Wide, WideReals};
 use crate::ring::{Mod32, Mod64, Rational, Rationals, Ring};
@@ -48,22 +50,25 @@ pub(crate) trait Coefficients: Ring {
 }
 
 impl<R: Coefficients> Modular for R {
-    fn modulus(&self) -> u128 {
-        self.characteristic()
+    fn may_be_zero(&self, a: &Packed) -> bool {
+        R::own(&Number::Residue(*a)).is_some_and(|a| may_be_zero(self, &a))
     }
 
-    fn residue(&self, value: &Number) -> Option<Packed> {
-        packed(R::number(&self.element(value).ok()?))
+    fn operate(&self, operation: Operation, a: &Number, b: &Number) -> Result<Number> {
+        let (right, left) = (self.element(b)?, self.element(a)?);
+        let Some(value) = operation.apply(self, &left, &right) else {
+            let shown = match b {
+                Number::Residue(words) => words[0].to_string(),
+                _ => exact::show(&b.exact().unwrap_or_default()),
+            };
+            return Err(Error::not_invertible(shown, self.characteristic()));
+        };
+        Ok(R::number(&value))
     }
 
-    fn operate(&self, operation: Operation, a: &Packed, b: &Packed) -> Option<Packed> {
-        let (a, b) = (R::own(&Number::Residue(*a))?, R::own(&Number::Residue(*b))?);
-        packed(R::number(&operation.apply(self, &a, &b)?))
+    fn power(&self, base: &Number, count: u64) -> Result<Number> {
+        Ok(R::number(&self.pow(&self.element(base)?, count)))
     }
-}
-
-fn packed(number: Number) -> Option<Packed> {
-    if let Number::Residue(words) = number { Some(words) } else { None }
 }
 
 impl Coefficients for Rationals {
@@ -124,6 +129,24 @@ impl Coefficients for Mod64 {
 
     fn own(number: &Number) -> Option<u64> {
         if let Number::Residue(words) = number { Some(words[0]) } else { None }
+    }
+}
+
+impl Coefficients for Adic {
+    fn rational(&self, value: &RBig) -> Option<Ball> {
+        self.fraction(value)
+    }
+
+    fn word(&self, value: u64) -> Ball {
+        self.natural(value)
+    }
+
+    fn number(element: &Ball) -> Number {
+        Number::Residue(element.to_words())
+    }
+
+    fn own(number: &Number) -> Option<Ball> {
+        if let Number::Residue(words) = number { Some(Ball::from_words(*words)) } else { None }
     }
 }
 
