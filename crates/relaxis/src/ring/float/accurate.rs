@@ -12,6 +12,7 @@
 //! 6. Sum the rest directly if they are few. Otherwise take the pairs apart and begin again.
 
 use super::Floats;
+use super::noise::Noise;
 use super::scalar::{Scalar, larger, times_power_of_two};
 use super::spectrum::{HEAD, Spectrum, View};
 use super::sum::{Multiplier, Pair, PerPair, reach, reaching};
@@ -185,9 +186,10 @@ impl<'a, T: Scalar> Accurate<'a, T> {
             let magnitudes: Vec<T> = self.by.outputs(reached.end);
             doubtful.retain(|&t| magnitudes[t].magnitude() < enough);
         }
+        let error = ERROR * noise * self.by.noise.map_or(1.0, |_| Noise::GAIN);
         for &t in &doubtful {
             // Even a doubtful value tells how large the output is at least.
-            let least = restore(values[t].magnitude() - ERROR * noise, t).min(f64::MAX);
+            let least = restore(values[t].magnitude() - error, t).min(f64::MAX);
             target.known[t] = larger(target.known[t], least);
             values[t] = T::default();
         }
@@ -268,7 +270,7 @@ impl<'a, T: Scalar> Accurate<'a, T> {
         self.layers += 1;
         for (in_block, in_window) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
             let parts = pairs.iter().zip(&layers).filter_map(|(&(a, w), [of_a, of_w])| {
-                Some((layer(a, of_a, in_block)?, layer(w, of_w, in_window)?))
+                Some((layer(a, of_a.as_ref(), in_block)?, layer(w, of_w.as_ref(), in_window)?))
             });
             self.add(&parts.collect::<PerPair<_>>(), target);
         }
@@ -313,6 +315,10 @@ fn peel<T: Scalar>(size: usize, operand: &Spectrum<T>, tilt: Tilt) -> Option<[Sp
 }
 
 /// Layer `index` of an operand. One that was not peeled is its own first layer.
-fn layer<'a, S>(whole: &'a S, layers: &'a Option<[S; 2]>, index: usize) -> Option<&'a S> {
-    layers.as_ref().map(|layers| &layers[index]).or((index == 0).then_some(whole))
+pub(super) fn layer<'a, S>(
+    whole: &'a S,
+    layers: Option<&'a [S; 2]>,
+    index: usize,
+) -> Option<&'a S> {
+    layers.map(|layers| &layers[index]).or((index == 0).then_some(whole))
 }

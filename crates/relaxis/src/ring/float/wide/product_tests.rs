@@ -24,6 +24,7 @@ fn families(n: usize) -> Vec<(&'static str, Vec<Wide>)> {
         ("box", all(&mut |i| only((end / 9.0..end / 5.0).contains(&i), Wide::exp(5e3 - i)))),
         ("hills", all(&mut |i| Wide::exp(900.0 * (i / 150.0).sin()))),
         ("interleaved", all(&mut |i| Wide::ONE / factorial(i * (i % 2.0)))),
+        ("three strands", all(&mut |i| Wide::exp([0.0, -2.0, 0.7][i as usize % 3] * i))),
         ("scattered", all(&mut |_| Wide::new(rng.f64() - 0.5, rng.i64(-3000..3000)))),
     ]
 }
@@ -66,6 +67,28 @@ fn each_output_is_accurate_relative_to_its_own_terms_and_noise_is_in_proportion(
             }
             // The errors include those of the plain sum, which may be larger.
             assert!(noise > errors / 20.0, "{first} by {second}: {noise:e} for {errors:e}");
+        }
+    }
+}
+
+#[test]
+fn the_far_ends_of_a_bell_keep_their_digits() {
+    for ring in [WideReals::default(), WideReals::noisy(3)] {
+        let mut row = vec![Wide::ONE; 2];
+        for _ in 0..12 {
+            let (n, size) = (2 * row.len() - 2, 1 << 14);
+            row.resize(size, Wide::ZERO);
+            let stages = [0..255, 255..2046, 2046..size];
+            row = stages
+                .into_iter()
+                .flat_map(|stage| product_range(&ring, &row, &row, stage))
+                .collect();
+            assert!(row.drain(n + 1..).all(Wide::is_zero));
+            let mut binomial = Wide::ONE;
+            for (k, &found) in row.iter().enumerate() {
+                assert!(((found / binomial).to_f64() - 1.0).abs() < 1e-5, "{n}, {k}: {found:?}");
+                binomial = binomial * ((n - k) as f64 / (k + 1) as f64).into();
+            }
         }
     }
 }
