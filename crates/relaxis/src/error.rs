@@ -36,10 +36,11 @@ pub enum ErrorKind {
     Unsupported,
     /// A stated limit on size, depth, work or memory is passed.
     Limit,
-    /// A value past the end of an unfinished list of inputs is needed.
-    Unfinished,
+
     /// The caller asked the computation to stop.
     Interrupted,
+    /// A value past the end of an unfinished list of inputs is needed.
+    Unfinished,
 }
 
 /// A failure, with a message that names its cause.

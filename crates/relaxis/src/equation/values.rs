@@ -168,7 +168,7 @@ impl Values {
 
     /// The values, if they are all doubles.
     pub(crate) fn floats(&self) -> Option<&[f64]> {
-        if let Store::Floats(values) = &self.0 { Some(values) } else { None }
+        if let Store::Floats(values) = &self.store { Some(values) } else { None }
     }
 
     /// The values, if they are all unsigned words.

@@ -171,7 +171,7 @@ impl<R: Ring> Machine<R> {
     }
 
     /// Tries one step of `node`.
-    fn advance(&mut self, node: NodeId, ahead: usize) -> Result<(), Wait> {
+    pub fn advance(&mut self, node: NodeId, ahead: usize) -> Result<(), Wait> {
         let net = &mut self.net;
         let (index, settled) = (net.stores[node].len(), net.stores[node].open.is_empty());
         let op = &mut net.ops[node];

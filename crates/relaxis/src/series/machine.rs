@@ -7,7 +7,7 @@
 use super::compile::{Assumption, Compiled, Site};
 use super::graph::{self, ExprId, Kind, Span};
 use super::node::{Linear, NodeId, Op, Store, Workspace};
-use super::solve::{LastPivot, Solver};
+use super::solve::{Flat, LastPivot, Solver};
 use super::{System, decide};
 use crate::function::Reciprocals;
 use crate::ring::Ring;
@@ -71,6 +71,8 @@ pub(super) struct Network<R: Ring> {
     pub assumptions: Vec<Assumption>,
     pub solver: Solver,
     pub pivot: LastPivot<R::Elem>,
+    /// The groups that step without symbols, by the unknown that is asked for.
+    pub flats: HashMap<usize, Flat<R::Elem>>,
     /// Whether undetermined coefficients are taken as variables.
     pub symbolic: bool,
     /// The nodes that hold forms, or a failure that is only as lasting as those.
@@ -118,6 +120,7 @@ impl<R: Ring> Network<R> {
             assumptions: Vec::new(),
             solver: Solver::default(),
             pivot: None,
+            flats: HashMap::new(),
             symbolic: false,
             opened: Vec::new(),
             depth: 0,

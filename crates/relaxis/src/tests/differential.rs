@@ -131,3 +131,35 @@ fn every_route_agrees_with_the_reference() {
     assert!(faults.is_empty(), "{} faults:\n{}", faults.len(), faults.join("\n"));
     assert!(compared * 10 >= seeds().count() * 8, "the reference solves only {compared}");
 }
+
+/// Long enough for the steady state of every node, and for several sizes of blocks.
+const LONG: usize = 200;
+
+#[test]
+fn long_solutions_satisfy_their_equations() {
+    for seed in seeds().step_by(10) {
+        let residual = generate::residual(&mut Rng::with_seed(seed));
+        let terms = |problem: Problem| match problem.domain(Domain::Modulo(PRIME)).terms(0..LONG) {
+            Ok(Terms::Residues(terms)) => terms,
+            other => panic!("seed {seed}: {residual}: {other:?}"),
+        };
+        let solution = terms(parse(&format!("{residual} = 0; A(0) = 1"), &[1, -2, 3]));
+        let rest = terms(parse(&residual, &[1, -2, 3]).input("A", solution));
+        assert_eq!(rest, [0; LONG], "seed {seed}: {residual}");
+    }
+}
+
+#[test]
+fn long_runs_agree_without_the_rewrites() {
+    for seed in seeds().step_by(10) {
+        let text = generate::problem(&mut Rng::with_seed(seed)).0;
+        let mut problem = parse(&text, &[1, -2, 3]).domain(Domain::Modulo(PRIME));
+        if problem.program.model().is_ok_and(|model| model.needs_exact_terms()) {
+            continue;
+        }
+        let fast = problem.terms(0..LONG / 2).ok();
+        problem.program.rewrites = problem.program.rewrites.without(Rewrite::SHORTCUTS);
+        problem.program.is_steady = false;
+        assert_eq!(fast, problem.terms(0..LONG / 2).ok(), "seed {seed}: {text}");
+    }
+}

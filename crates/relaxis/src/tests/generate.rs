@@ -55,6 +55,10 @@ const GRAMMAR: &[(&str, &str)] = &[
         "sum",
         "Sum(<u>*#(k), k=<start>..n-<m>)¦Sum(<u>*#(n-k), k=<m>..n)¦Sum(<u>*#(k)*#(n-1-k), k=<start>..n-<m>)¦Sum(<u>*#(k)*#(n-k), k=1..n-1)¦Sum(#(k)*#(n-k), k=1..floor(n/2))¦Sum(#(k)*#(n-1-k), k=0..floor((n-<m>)/2))¦Sum(<u>*#(k)*#(n-k), k=1..floor(n/3))¦Sum(#(k)*#(n-k), k=ceiling(n/3)..n-1)¦Sum(<w>*#(k)*#(n-2*k), k=1..floor(n/2))¦Sum(<w>*#(k), k=floor(n/2)..n-1)¦Sum(<w>*#(n-k), k=1..min(n, 4))¦Sum(<w>*#(k), k|n, k<n)¦Sum(#(n-k)*Sum(d*#(d-1), d|k), k=1..n)¦Sum(Sum(#(k)*#(j)*#(n-1-k-j), j=0..n-1-k), k=0..n-1)¦Sum(#(floor(n/k)), k=2..n)¦Sum(<u>*#(k), k=0..n-1, k is even)¦Product(1 + k/n, k=1..<m>)¦Sum((#(k) + 1)*(#(n-1-k) - k), k=0..n-1)",
     ),
+    (
+        "residual",
+        "A(x)^3 + A(x) - 2 + x*<S>¦A(x)*exp(A(x) - 1) - 1 + x*<S>¦A(x)*A(3*x) - 1 + x*<S>¦A(x)^2 + x*A(x)*A'(x) + A(x^2) - 2 + x*<S>¦(A(x) - 1)/(1 + A(x)) + log(A(x))*(1 + x*<K>) + x*<S>¦sqrt(A(x))*(2 + x) + Integral(A(x)^2, x)/x - 3 + x*<S>",
+    ),
     ("first", "a(0) = <c>; a(1) = <c>"),
     (
         "one",
@@ -87,6 +91,12 @@ const KINDS: &[(&str, &str, usize)] = &[
     ("pair", "ab", 16),
     ("mixed", "a", 8),
 ];
+
+/// An expression that is 0 for one series A with A(0) = 1, which it does not give explicitly.
+pub fn residual(rng: &mut Rng) -> String {
+    let mut budget = rng.usize(..3);
+    expand(rng, "residual", "A", &mut budget)
+}
 
 fn expand(rng: &mut Rng, symbol: &str, unknowns: &str, budget: &mut usize) -> String {
     let all = GRAMMAR.iter().find(|rule| rule.0 == symbol).expect("a symbol of the grammar").1;

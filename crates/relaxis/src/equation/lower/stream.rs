@@ -9,6 +9,7 @@ use super::builder::Make;
 use super::context::lock;
 use super::expression::Lowering;
 use crate::Result;
+use crate::equation::Span;
 use crate::equation::form::*;
 use crate::equation::limits::MAX_REACH;
 use crate::equation::number::{Evaluator, Number};
@@ -106,7 +107,8 @@ impl Lowering<'_> {
         let series =
             match onset.filter(|onset| onset - first <= LONGEST_HEAD && self.needs_graph(expr)) {
                 Some(from) => self.spliced(expr, &steady, slot, first, from)?,
-                None => self.one_by_one(expr, slot, first, usize::MAX)?,
+                None if self.needs_graph(expr) => self.one_by_one(expr, slot, first, usize::MAX)?,
+                None => self.weighted(None, factors(expr), slot, first, &expr.span)?,
             };
         self.streams.borrow_mut().push((expr.clone(), slot, first, series));
         Ok(series)
@@ -174,13 +176,7 @@ impl Lowering<'_> {
             let count = Linear::along(index, slot).map_or(0, |line| from + line.1);
             if count == 0 { series } else { self.make(Make::Skip(series, count as usize)) }
         };
-        let known = |expr: &Expr| match expr.uses(slot) {
-            true => self.stream(expr, slot, from),
-            false => {
-                let ones = self.make(Make::Subtract(self.integer(1), self.make(Make::X)));
-                Ok(self.make(Make::Divide(self.constant(expr, &Indices::default())?, ones)))
-            }
-        };
+        let known = |expr: &Expr| self.stream(expr, slot, from);
         let inner = |expr: &Expr| self.termwise(expr, slot, from);
         let multiply = |a: Result<_>, b: Result<_>| Ok(self.make(Make::Termwise(a?, b?)));
         match &expr.kind {
@@ -213,18 +209,74 @@ impl Lowering<'_> {
             _ => {
                 let (live, rest): (Vec<_>, Vec<_>) =
                     factors(expr).into_iter().partition(|factor| self.needs_graph(&factor.expr));
-                let (weight, mut values) =
-                    (product(rest, &expr.span), live.iter().map(|factor| inner(&factor.expr)));
-                let first = values.next().unwrap_or_else(|| known(&integer(1, &expr.span)));
-                match (values.fold(first, multiply), &weight.kind) {
-                    (values, Kind::Integer(1)) => values,
-                    (values, _) if weight.uses(slot) => multiply(values, known(&weight)),
-                    (values, _) => Ok(self.make(Make::Multiply(
-                        values?,
-                        self.constant(&weight, &Indices::default())?,
-                    ))),
-                }
+                let values =
+                    live.iter().map(|factor| inner(&factor.expr)).reduce(multiply).transpose()?;
+                self.weighted(values, rest, slot, from, &expr.span)
             }
         }
+    }
+
+    /// A series, or else all ones, with coefficient i times some factors at the index `from` + i. Those
+    /// that are linear in the index become derivatives and integrals.
+    fn weighted(
+        &self,
+        values: Option<SeriesId>,
+        mut factors: Vec<Operand>,
+        slot: usize,
+        from: i64,
+        span: &Span,
+    ) -> Result<SeriesId> {
+        // A factor of 0 may stand before a term that has no value.
+        let has_terms = factors.iter().any(|factor| factor.expr.has_terms);
+        let line = |factor: &Operand| {
+            let (slope, constant) = Linear::along(&factor.expr, slot)
+                .filter(|line| line.0 != 0 && from.abs() < 1 << 30)?;
+            let first = slope * from + constant;
+            let has_no_zero = first.signum() == slope.signum();
+            let fits = if factor.inverted {
+                slope.abs() == 1 && has_no_zero
+            } else {
+                has_no_zero || !has_terms
+            };
+            fits.then_some((slope, first))
+        };
+        let lines: Vec<_> = factors.extract_if(.., |factor| line(factor).is_some()).collect();
+        let weight = product(factors, span);
+        let mut series = match (values, weight.uses(slot)) {
+            (None, true) => self.one_by_one(&weight, slot, from, usize::MAX)?,
+            (Some(values), true) => {
+                self.make(Make::Termwise(values, self.stream(&weight, slot, from)?))
+            }
+            (values, false) => {
+                let (one, x) = (self.integer(1), self.make(Make::X));
+                let ones = || self.make(Make::Divide(one, self.make(Make::Subtract(one, x))));
+                self.make(Make::Multiply(
+                    values.unwrap_or_else(ones),
+                    self.constant(&weight, &Indices::default())?,
+                ))
+            }
+        };
+        let times = |series, factor| self.make(Make::Multiply(series, self.integer(factor)));
+        for (factor, (slope, first)) in lines.iter().filter_map(|own| Some((own, line(own)?))) {
+            let (derivative, shift) = (|series| self.make(Make::Derivative(series)), first / slope);
+            series = if factor.inverted {
+                let integral = self.make(Make::Integral(self.shifted(series, shift - 1)));
+                times(self.make(Make::Skip(integral, shift as usize)), slope)
+            } else if first % slope == 0 && shift > 0 {
+                times(
+                    self.make(Make::Skip(
+                        derivative(self.shifted(series, shift)),
+                        shift as usize - 1,
+                    )),
+                    slope,
+                )
+            } else {
+                self.make(Make::Add(
+                    times(self.shifted(derivative(series), 1), slope),
+                    times(series, first),
+                ))
+            };
+        }
+        Ok(series)
     }
 }

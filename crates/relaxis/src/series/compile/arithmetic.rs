@@ -1,11 +1,9 @@
 //! Sums, products, quotients and integer powers, each by the cheapest kind of node.
 
-use super::value::{FAR, Term, Value, exponent, multiply, past_constant, times};
+use super::value::{Term, Value, exponent, multiply, past_constant, times};
 use crate::ring::Ring;
 use crate::series::machine::{Flow, Machine};
-use crate::series::node::{
-    self, Divisor, Lead, Linear, NodeId, ONE, Op, Product, Stream, Weighted,
-};
+use crate::series::node::{Divisor, Lead, Linear, NodeId, ONE, Op, Product, Stream, Weighted};
 use crate::series::{System, decide};
 use std::hash::{BuildHasher, Hash, Hasher};
 
@@ -247,39 +245,6 @@ impl<R: Ring> Machine<R> {
         body.divisor = Divisor::Lead(Lead { scale, stream });
         self.close_loop(node, body, known);
         Ok(quotient)
-    }
-
-    /// By repeated squaring, which never divides by an index.
-    pub(super) fn integer_power(
-        &mut self,
-        system: &System<R>,
-        base: &Value<R::Elem>,
-        power: i128,
-    ) -> Flow<Value<R::Elem>> {
-        let ring = self.ring.clone();
-        if let Some((shift, scale)) = base.as_monomial()
-            && (power >= 0 || ring.inverse(scale).is_some())
-        {
-            if power < 0 {
-                decide::may_divide(&ring);
-            }
-            let shift = exponent(i128::from(*shift).saturating_mul(power))?;
-            let scale = if shift == FAR { ring.one() } else { node::power(&ring, scale, power)? };
-            return Ok(Value::monomial(&ring, scale, shift));
-        }
-        let mut result = Value::one(&ring);
-        let base = if power < 0 { &self.quotient(system, &result, base)? } else { base };
-        let size = power.unsigned_abs();
-        for bit in (0..u128::BITS - size.leading_zeros()).rev() {
-            result = self.product(&result, &result)?;
-            if size >> bit & 1 == 1 {
-                result = self.product(&result, base)?;
-            }
-            if result.shift() == FAR {
-                break;
-            }
-        }
-        Ok(result)
     }
 
     /// A node whose body is built from the node itself, and given to [`Self::close_loop`].

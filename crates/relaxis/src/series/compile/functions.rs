@@ -6,10 +6,13 @@ use super::arithmetic::SHORT;
 use super::value::{FAR, Term, Value, collect, exponent, multiply, past_constant};
 use crate::ring::Ring;
 use crate::ring::primes::is_large_prime;
-use crate::series::machine::{Flow, Machine};
+use crate::series::machine::{Flow, Machine, Stop};
 use crate::series::node::{Divisor, Head, Lead, Linear, NodeId, ONE, Op, Stream, Termwise};
 use crate::series::{Elementary, System, decide};
 use crate::{Error, ErrorKind};
+
+/// A power of a known series that would take more products goes through the logarithm.
+const MAX_PRODUCTS: u32 = 9;
 
 impl<R: Ring> Machine<R> {
     /// Whether every index that a run reaches is a unit, and dividing by one is cheap.
@@ -247,11 +250,22 @@ impl<R: Ring> Machine<R> {
         // It also finds at once that the leading coefficient would be too large.
         let is_huge = base.as_monomial().is_none()
             && !ring.power_fits(&ring.integer(2), p.unsigned_abs().try_into().unwrap_or(u64::MAX));
-        if q == 1 && !is_huge && !is_long() || base.is_zero() {
+        let is_needed = q > 1 || is_huge || is_long();
+        // The logarithm of a known series costs as much as a few products.
+        let products = p.unsigned_abs().max(1).ilog2() + p.unsigned_abs().count_ones();
+        let is_quicker = products > MAX_PRODUCTS
+            && !base.is_rational()
+            && self.is_known(base)
+            && self.has_large_prime_modulus()
+            && !decide::is_in_term(&ring);
+        if !is_needed && !is_quicker || base.is_zero() {
             return self.integer_power(system, base, p);
         }
         decide::may_divide(&ring);
-        let (order, unit) = self.split(system, base, q)?;
+        let (order, unit) = match self.split(system, base, q) {
+            Err(Stop::Failed(_)) if !is_needed => return self.integer_power(system, base, p),
+            outcome => outcome?,
+        };
         if i128::from(order) % i128::from(q) != 0 {
             let message = format!(
                 "the root of degree {q} of a series that starts at x^{order} is not a power series"

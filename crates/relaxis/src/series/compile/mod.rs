@@ -6,6 +6,7 @@ mod cancel;
 mod functions;
 mod isolate;
 mod order;
+mod powers;
 mod sharpen;
 mod substitute;
 mod sums;
@@ -21,6 +22,7 @@ use crate::ring::Ring;
 use crate::{Error, ErrorKind, Result};
 pub(crate) use arithmetic::SHORT;
 use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use value::{Term, Value};
 
@@ -42,6 +44,8 @@ pub(super) struct Compiled<E> {
     integrands: FxHashMap<NodeId, Value<E>>,
     /// The products that are powers of one stream.
     powers: FxHashMap<Stream, (Stream, usize)>,
+    /// The powers of each stream that were asked for, by their exponents.
+    raised: BTreeMap<(Stream, u128), Stream>,
     /// What the residuals of equations are made of.
     residuals: FxHashMap<NodeId, Value<E>>,
     /// The place that is being compiled.
@@ -60,6 +64,7 @@ impl<E> Compiled<E> {
             termwise: FxHashMap::default(),
             integrands: FxHashMap::default(),
             powers: FxHashMap::default(),
+            raised: BTreeMap::new(),
             residuals: FxHashMap::default(),
             site: (0, 0),
             span: None,

@@ -10,7 +10,7 @@ pub(crate) struct Dirichlet<E> {
     sieved: Vec<E>,
     first: usize,
     /// Whether f_1 and g_1 are zero, once they are settled. One spares the other operand.
-    zeros: [Option<bool>; 2],
+    pub zeros: [Option<bool>; 2],
 }
 
 impl<E: Clone> Dirichlet<E> {

@@ -11,8 +11,8 @@ use std::collections::BTreeMap;
 
 /// `scale · x^start · stream`.
 #[derive(Clone, PartialEq)]
-pub(super) struct Summand<E> {
-    scale: E,
+pub(crate) struct Summand<E> {
+    pub scale: E,
     is_one: bool,
     pub start: usize,
     pub stream: Stream,
@@ -38,7 +38,7 @@ pub(crate) enum Divisor<E> {
 /// A polynomial plus multiples of shifted streams, over a divisor. A stream may be the node's own,
 /// which makes a linear recurrence.
 pub(crate) struct Linear<E> {
-    summands: Vec<Summand<E>>,
+    pub summands: Vec<Summand<E>>,
     polynomial: BTreeMap<usize, E>,
     /// The polynomial is zero from here on, but for terms that no run reaches.
     polynomial_end: usize,

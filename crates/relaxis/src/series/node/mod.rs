@@ -295,7 +295,7 @@ impl<R: Ring> Op<R> {
 
     /// The linear combination that gives coefficient `k`, and all later ones.
     #[inline(always)]
-    fn linear(&self, k: usize) -> Option<&Linear<R::Elem>> {
+    pub fn linear(&self, k: usize) -> Option<&Linear<R::Elem>> {
         match self {
             Self::Linear(op) if k > 0 => Some(op),
             Self::Unknown(op) if k >= op.explicit_from => op.body.as_ref(),

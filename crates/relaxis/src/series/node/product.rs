@@ -71,6 +71,16 @@ impl<R: Ring> Product<R> {
         Self { a, b, delay: 0, shape, core: None, quick_end: 0, bulk_end: 0 }
     }
 
+    /// The operands past their leading zeros, and the number of those.
+    pub fn operands(&self) -> (Stream, Stream, usize) {
+        (self.a, self.b, self.delay)
+    }
+
+    /// Drops the engine. The next step makes another.
+    pub fn restart(&mut self) {
+        (self.core, self.quick_end) = (None, 0);
+    }
+
     pub fn inputs(&self) -> Vec<NodeId> {
         vec![self.a.node, self.b.node]
     }

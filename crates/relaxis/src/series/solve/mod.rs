@@ -7,10 +7,13 @@
 
 mod eliminate;
 mod equations;
+mod flat;
+mod layout;
 mod search;
 mod steady;
 
 pub(super) use equations::Solver;
+pub(super) use flat::Flat;
 
 use super::graph::locate;
 use super::machine::{Flow, Machine, Stop};
@@ -26,6 +29,8 @@ use std::collections::{BTreeMap, BTreeSet};
 const MAX_ROWS: usize = 32;
 /// How many coefficients it takes to see how a system will go on.
 const SETTLING: usize = 4;
+/// The first coefficient that may be found without symbols.
+const FLAT_FROM: usize = 64;
 
 /// The coefficients of the equations that are not known to hold yet.
 struct Rows<E> {
@@ -48,12 +53,37 @@ impl<R: Ring> Machine<R> {
         decide::may_divide(&self.ring);
         let (mut group, drops) = (self.net.solver.take_group(wanted.unknown), self.drops());
         let result = self
-            .solve_in(system, &mut group, node, wanted, ahead)
+            .solve_flat(system, &group, wanted, ahead)
+            .and_then(|()| self.solve_in(system, &mut group, node, wanted, ahead))
             .and_then(|()| self.rearrange(&mut group, node, wanted));
         self.forgive(&mut group, wanted.index, self.drops() - drops);
         self.net.solver.put_group(wanted, group);
         self.net.solver.active = false;
         result
+    }
+
+    /// Goes on without symbols, if the group has settled down. That is tried at each power of two.
+    fn solve_flat(
+        &mut self,
+        system: &System<R>,
+        group: &equations::Group,
+        wanted: Variable,
+        ahead: usize,
+    ) -> Flow<()> {
+        let is_due = wanted.index >= FLAT_FROM && wanted.index.is_power_of_two();
+        let is_plain = !R::ROUNDS && self.ring.digits().is_none() && !self.net.symbolic;
+        let kept = self
+            .net
+            .flats
+            .remove(&wanted.unknown)
+            .filter(|flat| is_plain && self.is_current(flat, group));
+        if let Some(mut flat) =
+            kept.or_else(|| (is_due && is_plain).then(|| self.flatten(group))?)
+            && self.run_flat(system, &mut flat, group, ahead)?
+        {
+            self.net.flats.insert(wanted.unknown, flat);
+        }
+        Ok(())
     }
 
     fn solve_in(
