@@ -63,6 +63,7 @@ fn algebra_systems() {
     check(
         &[
             "a[n_] := Sum[k, {k, 1, n, 2}]",
+            "a(n) = sum(k=1, n, gcd(k, 2)==1)^2",
             "a[n_] := Sum[k Boole[OddQ[k]], {k, n}]",
             "a[n_] := If[EvenQ[n], n/2, (n+1)/2]^2",
             r"k = 2; a(n) = ((n+1)\k)^2",

@@ -169,3 +169,37 @@ fn and_binds_tighter_than_or() {
         "1 0 0 1 1 0",
     );
 }
+
+#[test]
+fn an_argument_without_brackets_ends_at_a_gap() {
+    check(&["sin x e^x", r"\sin t\, e^{t}"], "0 1 1 1/3 0");
+    check(&["sin 2 x", "sin k x; k = 2"], "0 2 0 -4/3");
+}
+
+#[test]
+fn a_solver_is_told_what_to_print() {
+    check(
+        &["DSolve[{u'[t] == v[t], v'[t] == -u[t], u[0] == 0, v[0] == 1}, v[t], t]"],
+        "1 0 -1/2 0",
+    );
+    check(
+        &["RecurrenceTable[{b[n] == n, a[n] == a[n-1] + b[n], a[0] == 0}, a, {n, 0, 9}]"],
+        "0 1 3 6",
+    );
+    for text in ["CoefficientList[Series[1/(1-2x), {x, 0, 9}], x]^2", "1/taylor(exp(x), x, 0, 2)"] {
+        assert_eq!(refusal(text).kind(), ErrorKind::Syntax, "{text}");
+    }
+}
+
+#[test]
+fn a_later_name_that_is_not_printed_gets_a_warning() {
+    assert!(plan("H(m) = Sum_{j=1..m} 1/j; a(n) = n!*H(n)").contains("not those of a"));
+    assert!(!plan("a(n) = n!*H(n); H(m) = Sum_{j=1..m} 1/j").contains("warning"));
+}
+
+#[test]
+fn lists_of_values_and_of_residues() {
+    check(&["a(0..2) = 1, -3, 7; thereafter a(n) = a(n-1) + a(n-3)."], "1 -3 7 8 5");
+    check(&["a(n) = 1 if n == 1, 2 (mod 4), 0 otherwise."], "0 1 1 0 0 1");
+    check(&["dp[i] = dp[i-1] + [i is even]*dp[i/2], dp[0] = 1"], "1 1 2 2 4");
+}

@@ -196,6 +196,12 @@ impl Evaluator<'_> {
             }),
             Kind::Multiply(factors) => {
                 factors.iter().try_fold(Number::Small(1), |product, factor| {
+                    // In `[n is even]*a(n/2)` the term is not looked at.
+                    if matches!((&product, &factor.expr.kind), (Number::Small(0), Kind::Term(..)))
+                        && !factor.inverted
+                    {
+                        return Ok(product);
+                    }
                     let value = self.evaluate(&factor.expr, indices)?;
                     self.multiply(&product, &value, factor.inverted, expr)
                 })

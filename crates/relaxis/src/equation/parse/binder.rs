@@ -191,7 +191,9 @@ impl<'t, 'a> Parser<'t, 'a> {
         if header.is_none() {
             let inner = self.group().ok_or_else(|| expected(self))?;
             let mut parts = self.items(inner)?;
-            let is_header = parts.last().is_some_and(Tree::is_condition)
+            let is_pari = matches!(&parts[..], [start, last, _] if start.syntax == Syntax::Relation(vec!["="]) && start.children[1].syntax != Syntax::Range && !last.is_condition());
+            let is_header = !is_pari
+                && parts.last().is_some_and(Tree::is_condition)
                 && parts.iter().all(|part| part.is_condition() || part.name().is_some())
                 && (parts[0].is_condition() || self.factor_follows());
             if !is_header {

@@ -152,6 +152,17 @@ impl<'t, 'a> Parser<'t, 'a> {
         start: usize,
     ) -> Result<Tree<'a>> {
         let tree = syntax.of(children, self.since(start));
+        let is_list = |part: &&Tree| part.syntax == Syntax::Group('⟨');
+        let operands = tree.children.iter().map(|child| match child.parts() {
+            (Syntax::Over | Syntax::Beside | Syntax::Minus | Syntax::Mod, [inner]) => inner,
+            _ => child,
+        });
+        if matches!(tree.syntax, Syntax::Sum | Syntax::Product | Syntax::Power)
+            && let Some(list) = { operands }.find(is_list)
+        {
+            let message = "arithmetic on a list of terms, or on a series that is cut short, is not supported: use the series itself";
+            return Err(syntax_error(message, list.span.clone()));
+        }
         if tree.depth > 2 * MAX_DEPTH { Err(self.too_deep()) } else { Ok(tree) }
     }
 

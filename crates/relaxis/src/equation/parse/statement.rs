@@ -33,16 +33,22 @@ struct Piece<'t, 'a> {
     otherwise: bool,
 }
 
-/// The statements in a set or list of them, or in a call of a solver.
-fn listed<'t, 'a>(tokens: Tokens<'t, 'a>) -> Option<Tokens<'t, 'a>> {
+/// The statements in a set or list of them, or in a call of a solver, with what that solves for.
+fn listed<'t, 'a>(tokens: Tokens<'t, 'a>) -> Option<Vec<Tokens<'t, 'a>>> {
     if tokens[0].is_any(SOLVERS) {
         let parts = split(enclosed(&tokens[1..])?, ",");
+        let has_step =
+            |part: Tokens| enclosed(part).is_some_and(|range| split(range, ",").len() > 3);
         let is_plain = |part: &Tokens| !part.iter().any(|token| token.is_any(&["=", ":"]));
         let states = parts[0].iter().any(|token| token.is_any(&["=", "Eq"]));
-        return (states && parts[1..].iter().all(is_plain)).then_some(parts[0]);
+        let wanted =
+            parts.get(1).map(|part| enclosed(part).map_or(*part, |list| split(list, ",")[0]));
+        let is_whole =
+            parts[1..].iter().all(is_plain) && !parts.iter().skip(2).any(|part| has_step(part));
+        return (states && is_whole).then(|| [parts[0]].into_iter().chain(wanted).collect());
     }
     let inner = enclosed(tokens).filter(|inner| !inner.is_empty())?;
-    (holds(inner, &["=", "Eq"]) || listed(inner).is_some()).then_some(inner)
+    (holds(inner, &["=", "Eq"]) || listed(inner).is_some()).then(|| vec![inner])
 }
 
 /// Whether the tokens are `n = 1`, which is a range where n is an index.
@@ -99,7 +105,8 @@ fn pieces<'t, 'a>(tokens: Tokens<'t, 'a>) -> Vec<Piece<'t, 'a>> {
         let is_value = tokens
             .get(i + 2)
             .is_some_and(|next| next.is_any(CONDITIONALS) || next.is_any(FALLBACKS) && ends(i + 3));
-        tokens[i].is(",") && is_list && is_item && ends(i + 2) && !is_value
+        let is_residue = || tokens[i + 2..].iter().take(2).any(|token| token.is("mod"));
+        tokens[i].is(",") && is_list && is_item && (ends(i + 2) || is_residue()) && !is_value
     };
     // An `and` between two conditions stays in the range, so that an `or` beside it binds less.
     let joins = |part: Tokens, is_guard: bool, i: usize| {
@@ -151,7 +158,7 @@ fn pieces<'t, 'a>(tokens: Tokens<'t, 'a>) -> Vec<Piece<'t, 'a>> {
                 });
             let is_guard = is_guard || is_case || compares(part);
             match listed(part).filter(|_| !is_guard) {
-                Some(inner) => pieces.extend(self::pieces(inner)),
+                Some(inner) => pieces.extend(inner.into_iter().flat_map(self::pieces)),
                 None => pieces.push(Piece {
                     tokens: part,
                     before,
@@ -233,6 +240,34 @@ fn is_fixed(side: &Tree) -> bool {
     side.called().is_some_and(|(_, index)| index.iter().all(|index| index.literal().is_some()))
 }
 
+/// The statements of `a(0..2) = 1, 3, 7`, if these sides and the pieces after them are that.
+fn listed_values<'a>(sides: &[Tree<'a>], after: &[Piece<'_, 'a>]) -> Vec<Statement<'a>> {
+    let [first, dots, last, value] = sides else { return Vec::new() };
+    let index = |side: &Tree| side.called()?.1.first()?.literal();
+    let number = |piece: &Piece<'_, 'a>| {
+        Parser::new()
+            .whole(piece.tokens)
+            .ok()
+            .filter(|tree| piece.before == Gap::Soft && tree.literal().is_some())
+    };
+    let values: Vec<_> =
+        [value.clone()].into_iter().chain(after.iter().map_while(number)).collect();
+    let ends = index(first).zip(index(last)).filter(|(low, high)| {
+        dots.syntax == Syntax::Dots && high.checked_sub(*low) == Some(values.len() as i64 - 1)
+    });
+    let (Some((low, high)), Some((name, _))) = (ends, first.called()) else { return Vec::new() };
+    let statement = |(k, value): (i64, Tree<'a>)| {
+        let (span, place) = (first.span.start..value.span.end, Tree::integer(k, dots.span.clone()));
+        Statement {
+            sides: vec![Tree::call(name, vec![place], first.span.clone()), value],
+            guards: Vec::new(),
+            otherwise: false,
+            span,
+        }
+    };
+    (low..=high).zip(values).map(statement).collect()
+}
+
 pub(super) fn statements<'a>(tokens: Tokens<'_, 'a>) -> Result<Vec<Statement<'a>>> {
     let pieces = pieces(tokens);
     let (mut statements, mut waiting) = (Vec::<Statement>::new(), Vec::new());
@@ -253,6 +288,12 @@ pub(super) fn statements<'a>(tokens: Tokens<'_, 'a>) -> Result<Vec<Statement<'a>
                 sides.insert(0, last.sides[0].clone());
             }
             let mut guards = std::mem::take(&mut waiting);
+            let values = listed_values(&sides, &pieces[position + 1..]);
+            if !values.is_empty() && guards.is_empty() {
+                position += values.len();
+                statements.extend(values);
+                continue;
+            }
             // Mathematica's `a[n_ /; n > 0]`.
             if let [_, group] = &mut sides[0].children[..]
                 && let [index] = &mut group.children[..]

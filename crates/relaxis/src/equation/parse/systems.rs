@@ -97,7 +97,7 @@ impl<'t, 'a> Parser<'t, 'a> {
                 if !is_at_zero(rest) {
                     return Err(syntax_error("only an expansion at 0 is supported", span));
                 }
-                (Syntax::Group('{'), vec![first.clone()])
+                (Syntax::Group(if is(&["series", "Ser"]) { '{' } else { '⟨' }), vec![first.clone()])
             }
             [of, place @ ..] if is(COEFFICIENTS) => match monomial(place) {
                 Some(power) => (Syntax::Coefficient, vec![power, of.clone()]),

@@ -83,6 +83,12 @@ impl<'a> Lexer<'a, '_> {
             "\\" if after.starts_with('[') && gap == 2 && after.contains(']') => {
                 self.emit(run(rest, |c| c != ']') + 2, [Sign("\\\\")])
             }
+            "left" if after.starts_with("(\\!\\!") => {
+                return Err(syntax_error(
+                    "write a multiset coefficient as binomial(n + k - 1, k)",
+                    start..start + gap + 5,
+                ));
+            }
             "left" if after.starts_with('|') => self.emit(gap + 1, [Word("abs"), Open('(', 0)]),
             "right" if after.starts_with('|') => self.emit(gap + 1, [Close(')')]),
             "right" if after.starts_with('.') => self.emit(gap + 1, [Close('}')]),

@@ -12,7 +12,7 @@ pub(crate) enum Syntax<'a> {
     Name(&'a str),
     /// `...`, or a part that is left out.
     Dots,
-    /// The items in a bracket, or with `_`, a subscript.
+    /// The items in a bracket. With `_` it is a subscript, and with `⟨` a series as a list or cut short.
     Group(char),
     /// Terms, of which those after the first may be `Minus`.
     Sum,

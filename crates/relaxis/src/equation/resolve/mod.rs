@@ -211,10 +211,11 @@ fn expression(
     has_others: bool,
 ) -> Result<Subject> {
     let (tree, span) = (&statement.sides[0], statement.span.clone());
-    if let Some((name, [index])) = tree.called()
-        && let Some(id) =
-            reader.lexicon.find(name).filter(|&id| reader.lexicon.names[id].role == Role::Sequence)
-        && index.name().is_some_and(|word| !reader.lexicon.defines(word))
+    let is_free = |index: &Tree| index.name().is_some_and(|word| !reader.lexicon.defines(word));
+    let term = tree.called().filter(|call| matches!(call.1, [index] if is_free(index)));
+    if let Some(id) =
+        term.map(|call| call.0).or(tree.name()).and_then(|name| reader.lexicon.find(name))
+        && reader.lexicon.names[id].role == Role::Sequence
         && !is_second
     {
         return Ok(Subject::Name(id));

@@ -217,12 +217,16 @@ impl<'t> Resolver<'t, '_> {
                 done.push((factor, false));
                 continue;
             };
-            // The argument is one group, or runs up to the next group or function.
+            // The argument is one group, or runs up to the next group or function, or a gap after a series.
             let mut taken: Vec<Factor> = Vec::new();
             while let Some((next, _)) = done.pop_if(|(next, is_applied)| {
                 let is_new = *is_applied || next.is_function() || next.is_group();
+                let ends = |last: &Factor| {
+                    last.value.is_series && last.value.span.end < next.value.span.start
+                };
                 next.joint == Joint::Beside
                     && taken.first().is_none_or(|first| !first.is_group() && !is_new)
+                    && !taken.last().is_some_and(ends)
             }) {
                 taken.push(next);
             }

@@ -38,24 +38,42 @@ pub(super) fn first(
             .enumerate()
             .any(|(other, list)| other != i && list.iter().any(|m| m.word == word))
     };
-    let mut found = (0..names.len()).filter_map(about).peekable();
-    let fallback = found.peek().copied();
-    while let Some((i, id)) = found.next() {
+    // A function that serves numbers, or has a letter of its own, is only a helper.
+    let is_helper = |&(i, id): &(usize, NameId)| {
         let word = &*roles.lexicon.names[id].text;
-        let Some(&(_, next)) =
-            found.peek().filter(|_| roles.lexicon.helpers.contains_key(word) && is_used(i, word))
-        else {
-            return Some((i, id));
-        };
-        // A function that serves numbers, or has a letter of its own, is only a helper.
         let is_foreign = matches!(roles.topics[i], Topic::Series(own) if own != roles.variable);
-        if !is_foreign && !shared.evaluated.borrow().iter().any(|name| name == word) {
-            let other = &roles.lexicon.names[next].text;
-            shared.warn(format!("the terms are those of {word}, which comes first, not those of {other}: put that first to get its terms"));
-            return Some((i, id));
-        }
+        roles.lexicon.helpers.contains_key(word)
+            && is_used(i, word)
+            && (is_foreign || shared.evaluated.borrow().iter().any(|name| name == word))
+    };
+    let found: Vec<_> = (0..names.len()).filter_map(about).collect();
+    let place = found.iter().position(|own| !is_helper(own)).or(found.len().checked_sub(1))?;
+    if let Some(user) = unneeded_user(roles, &found[place..]) {
+        let [own, other] = [found[place].1, user].map(|id| &roles.lexicon.names[id].text);
+        shared.warn(format!("the terms are those of {own}, which comes first, not those of {other}: put that first to get its terms"));
     }
-    fallback
+    Some(found[place])
+}
+
+/// A name that is made from the first of these, and not the other way round. Each comes with the number
+/// of a statement about it.
+fn unneeded_user(roles: &Roles, found: &[(usize, NameId)]) -> Option<NameId> {
+    let lexicon = &roles.lexicon;
+    let uses = |i: usize| {
+        roles.mentions[i].iter().filter_map(|m| {
+            lexicon.find(m.word).or_else(|| lexicon.terms_of(m.word).or(lexicon.series_of(m.word)))
+        })
+    };
+    let mut statements: HashMap<NameId, Vec<usize>> = HashMap::new();
+    found.iter().for_each(|&(i, id)| statements.entry(id).or_default().push(i));
+    let mut needed = vec![found[0].1];
+    while let Some(id) = needed.pop() {
+        needed.extend(statements.remove(&id).into_iter().flatten().flat_map(uses));
+    }
+    let is_user = |(i, id): &&(usize, NameId)| {
+        statements.contains_key(id) && uses(*i).any(|used| used == found[0].1)
+    };
+    found.iter().find(is_user).map(|user| user.1)
 }
 
 /// Refuses an initial value that nothing uses, and warns of other statements that share no name,
