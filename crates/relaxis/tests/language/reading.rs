@@ -40,6 +40,7 @@ fn helpers_take_series_and_numbers() {
         "T = g(x, T^2); g(u, v) = u + u*v",
     ];
     check(&binary, "0 1 0 1 0 2 0 5");
+    check(&["Product_{k>=0} (1 + x^w(k)); w(k) = 2k+1"], "1 1 0 1 1 1");
     check(&["a(n) = f(a(n-1)); a(0) = 0; f(u) = u^2 + 1"], "0 1 2 5 26");
 }
 
@@ -88,6 +89,8 @@ fn a_value_after_a_case_is_no_index() {
 #[test]
 fn operators_mean_what_they_do_at_home() {
     check(&["a(n) = if(n == n % 3, 1, 0)"], "1 1 1 0 0 0");
+    check(&[r"a_n = 2^n \\ + 3^n"], "2 5 13");
+    check(&["egf := exp(2*x): series(egf, x, 10);"], "1 2 2 4/3");
     check(&["a[n_] := Round[n/2]"], "0 0 1 2 2 2 3 4");
     check(&["a(n) = n choose 2", "a(n) = (n+1 choose 2) - n"], "0 0 1 3 6");
 }
@@ -99,6 +102,7 @@ fn two_readings_are_refused_or_shown() {
         "a(n) = 2^n - 1 [3]",
         "a(n) = 1 + n choose 2",
         "a(n) = n!!!",
+        "A = 1/(1-x); A^2'",
         "√1-4x",
         "Numerators: a(n) = n/4",
     ] {
@@ -108,6 +112,7 @@ fn two_readings_are_refused_or_shown() {
         "y' = k*y, y(0) = 1",
         r"a_n = \{n/3\}",
         "e^-x^2/2",
+        "a(n) = 1/(n+1) mod 11",
         "a(n) = Sum_{k=0..n} [k = n mod 3]",
         "a(n) = Sum_{i=1..n} Sum_{j=1..n} j + i",
     ] {

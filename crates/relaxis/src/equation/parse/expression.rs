@@ -423,6 +423,9 @@ impl<'t, 'a> Parser<'t, 'a> {
             } else if let count @ 1.. = self.primes() {
                 let [order, variable] =
                     [Tree::integer(count as i64, self.last.clone()), Syntax::Dots.of([], 0..0)];
+                if tree.literal().is_some() {
+                    return Err(ambiguous("(A^2)'", "(A')^2", self.since(start)));
+                }
                 if count > MAX_DEPTH {
                     return Err(self.too_deep());
                 }

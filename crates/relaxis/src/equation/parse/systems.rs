@@ -128,7 +128,26 @@ impl<'t, 'a> Parser<'t, 'a> {
         let is_method =
             |word: &&str| [DERIVATIVES, INTEGRALS, DISPLAYS, &["subs"]].concat().contains(word);
         let Some(word) = self.rest.first().and_then(|token| token.word()).filter(is_method) else {
-            return Err(syntax_error("a point is not a product here: write `*`", point));
+            let message = match self.rest {
+                [name, next, ..]
+                    if name.is_any(&["doit", "expand", "simplify"]) && next.width() == 2 =>
+                {
+                    self.take(3);
+                    return Ok(of);
+                }
+                [name, next, ..]
+                    if name.is("g") && next.is(".") || name.is("f") && next.is_any(&[".", ":"]) =>
+                {
+                    "only G.f. and E.g.f. are understood, and only at the start"
+                }
+                [name, next, ..]
+                    if name.word().is_some_and(|word| word.len() > 4) && next.is_open() =>
+                {
+                    "this method is not understood; for a product, write `*`"
+                }
+                _ => "a point is not a product here: write `*`",
+            };
+            return Err(syntax_error(message, point));
         };
         self.take(1);
         let head = Syntax::Name(word).of([], self.last.clone());

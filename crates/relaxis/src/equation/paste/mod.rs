@@ -62,7 +62,7 @@ static SHAPES: [Shape; 19] = shapes! {
     ["(*", "/*"] => r"(?s)(?<cut>\(\*.*?\*\)|/\*.*?\*/)";
     ["\\tag", "\\label"] => r"(?<cut>\\(?:tag\*?|label)\{[^{}]*\})";
     // PARI's comment, in a text that is no TeX.
-    [r" \\ "] => r"(?m) (?<cut>\\\\ [^=\\\n]*)$", |_, pasted| {
+    [r" \\ "] => r"(?m) (?<cut>\\\\ _?[A-Za-z]{3}[^=\\\n]*)$", |_, pasted| {
         !["\\begin", "_{", "^{", "&"].iter().any(|sign| pasted.text.contains(sign))
     };
     ["='"] => r"(?<cut>(?:my\( *)?\b[a-z] *= *'[a-z] *\+ *O\('?[a-z]\^\d+\)\)? *;)";
@@ -90,8 +90,9 @@ static SHAPES: [Shape; 19] = shapes! {
         r"(?:\s*(?:(?:the|expansion|of|in|for|is|ordinary|exponential|generating|function)\b"
         r"|[eo]?\.?g\.f\b\.?|[eo]gf[\s:]|[:=]))*)", |found, pasted| {
         let words = found["cut"].to_lowercase();
-        pasted.egf = ["e.g.f", "egf", "exponential"].iter().any(|word| words.contains(word));
         pasted.is_announced = !words.contains("gf :=") && !words.contains("gf:=");
+        let is_exponential = ["e.g.f", "egf", "exponential"].iter().any(|word| words.contains(word));
+        pasted.egf = pasted.is_announced && is_exponential;
         pasted.is_announced
     };
     ["satisf", "defined", "given", "such that"] => r"(?i)^\s*(?<cut>(?:(?:the )?sequence |"
@@ -146,6 +147,7 @@ fn is_title(words: &str, next: &str) -> bool {
         "denominator",
         "denominators",
         "unsigned",
+        "modulo",
     ];
     const CONNECTING: &[&str] = &["of", "in", "from", "to", "with", "mod", "modulo", "by"];
     let (lower, next) = (words.to_lowercase(), next.to_lowercase());
@@ -161,7 +163,7 @@ fn is_title(words: &str, next: &str) -> bool {
         && !is_formula
         && !OPENINGS.contains(&all[0])
         && !has(MEANINGFUL)
-        && !lower.contains("satisf")
+        && !["satisf", "of the sequence"].iter().any(|phrase| lower.contains(phrase))
         && all.last().is_some_and(|last| !CONNECTING.contains(last) && last.len() > 1)
         && (is_self_contained || next.contains('=') && !has(CONNECTING))
 }

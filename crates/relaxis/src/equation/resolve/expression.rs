@@ -4,6 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
 use super::lexicon::Lexicon;
+use crate::equation::builtins::Builtin;
 use crate::equation::form::*;
 use crate::equation::limits::{MAX_DEPTH, MAX_NESTING, MAX_TOKENS};
 use crate::equation::parse::{Syntax, Tree, ellipsis};
@@ -39,6 +40,7 @@ pub(super) struct Resolver<'t, 's> {
     /// How many of the first are parameters, and how many slots the indices take.
     pub parameters: usize,
     pub slots: usize,
+    pub is_rule: bool,
     /// The terms after the one in hand, of which an open sum may take some.
     pub trailing: &'t [Tree<'t>],
     /// The call that stands for all of a built-in formula.
@@ -76,6 +78,7 @@ impl<'t, 's> Resolver<'t, 's> {
             scope: Vec::new(),
             parameters: 0,
             slots: 0,
+            is_rule: false,
             trailing: &[],
             site: None,
         }
@@ -236,7 +239,8 @@ impl<'t, 's> Resolver<'t, 's> {
                     let [whole, last] = [value, last].map(|part| self.shared.quote(&part.span));
                     self.doubt(span, &format!("({whole}) mod m"), &format!("… {last} mod m"));
                 }
-                return Ok(call("mod", [self.number(value)?, self.number(modulus)?], span));
+                let arguments = vec![self.number(value)?, self.number(modulus)?];
+                return self.builtin(Builtin::find("mod"), arguments, span);
             }
             (Syntax::Cases, [cases @ .., rest]) if cases.len() % 2 == 0 => {
                 return self.cases(cases, rest, span);

@@ -175,11 +175,11 @@ impl<'t> Resolver<'t, '_> {
         if own.is_some() && role != Role::Sequence && self.is_factor(word, &argument, span)? {
             return Ok(None);
         }
-        if let Some(helper) = helper.filter(|_| !is_own_place) {
-            self.shared
-                .evaluated
-                .borrow_mut()
-                .extend((!argument.is_series).then(|| word.to_owned()));
+        // A series may have it in an exponent, where the proof of convergence must see it.
+        let is_seen = role == Role::Sequence && !self.is_rule;
+        if let Some(helper) = helper.filter(|_| !is_own_place || is_seen) {
+            let serves_numbers = !argument.is_series && !is_own_place;
+            self.shared.evaluated.borrow_mut().extend(serves_numbers.then(|| word.to_owned()));
             return self.expand(helper, self.lexicon, vec![argument], span).map(Some);
         }
         let series = Kind::Series(id).at(&self.place(head));
@@ -294,6 +294,7 @@ impl<'t> Resolver<'t, '_> {
         );
         inner.scope = helper.parameters.iter().copied().zip(arguments).collect();
         (inner.slots, inner.parameters) = (self.slots, inner.scope.len());
+        inner.is_rule = self.is_rule;
         inner.site = if is_built_in { Some(span.clone()) } else { self.site.clone() };
         Ok(inner.expression(helper.body)?.kind.clone().at(span))
     }
@@ -327,7 +328,32 @@ impl<'t> Resolver<'t, '_> {
                 span,
             ));
         }
+        if let (Meaning::Mod, [value, modulus]) = (function.meaning, &arguments[..]) {
+            self.doubt_fraction(value, modulus, span);
+        }
         Ok(Kind::Call(function, arguments).at(span))
+    }
+
+    /// Warns where a fraction is reduced by what looks like a contest's modulus.
+    fn doubt_fraction(&self, value: &Expr, modulus: &Expr, span: &Span) {
+        let is_large = !matches!(modulus.kind, Kind::Integer(..1000));
+        let inverts = |factor: &Operand| match &factor.expr.kind {
+            Kind::Power(_, exponent) => {
+                matches!(exponent.kind, Kind::Integer(..0))
+                    || matches!(&exponent.kind, Kind::Add(terms) if terms[0].inverted)
+            }
+            _ => factor.inverted && (is_large || factor.expr.indices != 0),
+        };
+        if modulus.indices == 0
+            && !matches!(modulus.kind, Kind::Integer(..3))
+            && factors(value).iter().any(inverts)
+        {
+            self.doubt(
+                span,
+                "the remainder of a fraction",
+                "a product with a modular inverse, which --mod gives",
+            );
+        }
     }
 }
 

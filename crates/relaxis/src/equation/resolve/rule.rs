@@ -11,6 +11,7 @@ impl<'t> Reader<'t> {
     pub fn rule(&mut self, statement: &'t Statement<'t>, letter: &'t str) -> Result<Vec<NameId>> {
         let span = &statement.span;
         let mut resolver = Resolver::new(self.shared, self.lexicon, None);
+        resolver.is_rule = true;
         resolver.bind(letter, span)?;
         let mut tests = Vec::new();
         for guard in &statement.guards {
