@@ -9,6 +9,9 @@ use crate::equation::paste::Pasted;
 use crate::equation::resolve::{self, Options};
 use crate::equation::rewrite::Rewrites;
 
+/// A form, with the rewrites that made it unless it is as read.
+type Rewritten = (Option<Rewrites>, Arc<Model>);
+
 /// A text that follows the grammar. Its names get their meaning once the options are known.
 #[derive(Clone, Debug)]
 pub(crate) struct Program {
@@ -19,7 +22,7 @@ pub(crate) struct Program {
     pub rewrites: Rewrites,
     pub is_steady: bool,
     /// Its form as read and as rewritten, since an exact problem is built for each of many primes.
-    forms: Arc<Mutex<Vec<(Option<Rewrites>, Arc<Model>)>>>,
+    forms: Arc<Mutex<Vec<Rewritten>>>,
 }
 
 impl Program {

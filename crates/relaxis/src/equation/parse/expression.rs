@@ -1,15 +1,12 @@
-//! The grammar of expressions and conditions.
+//! The grammar of expressions.
 
-use super::choices::{among, gather};
+use super::condition::gather;
 use super::token::{Symbol, Token, Tokens, holds, inside, outermost, span_of, split};
 use super::tree::{Syntax, Tree};
 use super::words::{INTEGRALS, PRODUCTS, STRUCTURAL, SUMS};
 use crate::equation::limits::{MAX_DEPTH, MAX_NESTING};
 use crate::equation::{Span, ambiguous, syntax_error};
 use crate::{Error, Result};
-
-const RELATIONS: &[&str] = &["<", "<=", ">", ">=", "=", "!=", "|", "∤", "divides", "in"];
-const PROPERTIES: &[&str] = &["odd", "even", "prime"];
 
 pub(super) struct Parser<'t, 'a> {
     /// What is left of the innermost group.
@@ -22,7 +19,7 @@ pub(super) struct Parser<'t, 'a> {
 }
 
 /// The m of a `(mod m)` with which the tokens start.
-fn modulus<'t, 'a>(tokens: Tokens<'t, 'a>) -> Option<Tokens<'t, 'a>> {
+pub(super) fn modulus<'t, 'a>(tokens: Tokens<'t, 'a>) -> Option<Tokens<'t, 'a>> {
     let (word, rest) = inside(tokens)?.split_first()?;
     let is_call = inside(rest).is_some_and(|arguments| holds(arguments, &[","]));
     (word.is_any(&["mod", "modulo"]) && !is_call).then_some(rest)
@@ -111,7 +108,7 @@ impl<'t, 'a> Parser<'t, 'a> {
     }
 
     /// Takes one of the signs or words, if one comes next.
-    fn eat_any(&mut self, texts: &[&'static str]) -> Option<&'static str> {
+    pub fn eat_any(&mut self, texts: &[&'static str]) -> Option<&'static str> {
         texts.iter().copied().find(|text| self.eat(text))
     }
 
@@ -181,115 +178,7 @@ impl<'t, 'a> Parser<'t, 'a> {
         value
     }
 
-    /// A value or a condition, or Python's `a if c else b` or `f for k in …`.
-    fn item(&mut self) -> Result<Tree<'a>> {
-        let (start, value) = (self.here().start, self.logic(Syntax::Any)?);
-        if self.eat("if") {
-            let condition = self.logic(Syntax::Any)?;
-            if !self.eat("else") {
-                return Err(self.expected("`else`"));
-            }
-            let rest = self.nested(Self::item)?;
-            return self.node(Syntax::Cases, [condition, value, rest], start);
-        }
-        let mut parts = vec![value];
-        while self.eat("for") || self.eat("if") {
-            parts.push(self.logic(Syntax::Any)?);
-        }
-        if parts.len() == 1 {
-            Ok(parts.remove(0))
-        } else {
-            self.node(Syntax::Generator, parts, start)
-        }
-    }
-
-    /// Conditions joined by `or`, or by `and`.
-    fn logic(&mut self, syntax: Syntax<'a>) -> Result<Tree<'a>> {
-        let (start, is_all, mut parts) = (self.here().start, syntax == Syntax::All, Vec::new());
-        while parts.is_empty() || self.eat(if is_all { "and" } else { "or" }) {
-            parts.push(if is_all { self.relation()? } else { self.logic(Syntax::All)? });
-        }
-        let mut parts = if is_all { parts } else { gather(parts, false) };
-        if parts.len() == 1 { Ok(parts.remove(0)) } else { self.node(syntax, parts, start) }
-    }
-
-    /// `0 < k <= n`, `n is odd`, `d == 1 (mod 4)`, or just an expression.
-    fn relation(&mut self) -> Result<Tree<'a>> {
-        let start = self.here().start;
-        if self.eat("not") {
-            let inner = self.nested(Self::relation)?;
-            return self.node(Syntax::Not, [inner], start);
-        }
-        let is_bare = self.rest.get(1).is_some_and(|next| next.word().is_some());
-        let mut property = if is_bare { self.eat_any(PROPERTIES) } else { None };
-        let (mut operands, mut signs, mut is_negated) = (vec![self.range()?], Vec::new(), false);
-        loop {
-            let says = self.eat("is");
-            is_negated |= self.eat("not");
-            if let Some(sign) = self.eat_any(RELATIONS) {
-                if ["=", "!="].contains(&sign)
-                    && signs.is_empty()
-                    && property.is_none()
-                    && self.eat("±")
-                {
-                    let test = self.either_sign(&operands[0])?;
-                    return if is_negated == (sign == "=") {
-                        self.node(Syntax::Not, [test], start)
-                    } else {
-                        Ok(test)
-                    };
-                }
-                signs.push(sign);
-                operands.push(self.range()?);
-            } else if property.is_none() && PROPERTIES.iter().any(|word| self.peek(word)) {
-                property = self.eat_any(PROPERTIES);
-            } else if says || is_negated && signs.is_empty() && property.is_none() {
-                return Err(self.expected("`odd`, `even` or `prime`"));
-            } else {
-                break;
-            }
-        }
-        let mut parts = Vec::new();
-        if let Some(property) = property {
-            let subject = operands.iter().find(|operand| operand.literal().is_none());
-            let subject = subject.unwrap_or(&operands[0]).clone();
-            if subject.any(&Tree::is_condition) {
-                return Err(syntax_error("expected a number here", subject.span));
-            }
-            parts.push(self.node(Syntax::Relation(vec![property]), [subject], start)?);
-        }
-        if !signs.is_empty() {
-            parts.insert(0, self.node(Syntax::Relation(signs), operands, start)?);
-        } else if parts.is_empty() {
-            parts = operands;
-        }
-        let mut tree = match parts.len() {
-            1 => parts.remove(0),
-            _ => self.node(Syntax::All, parts, start)?,
-        };
-        if let Some(tokens) = modulus(self.rest) {
-            self.group();
-            let modulus = self.nested(|this| this.whole(tokens))?;
-            tree = self.node(Syntax::Modulo, [tree, modulus], start)?;
-        }
-        if is_negated { self.node(Syntax::Not, [tree], start) } else { Ok(tree) }
-    }
-
-    /// What follows the `±` of `k == ±1 (mod 5)`.
-    fn either_sign(&mut self, left: &Tree<'a>) -> Result<Tree<'a>> {
-        let value = self.tight()?;
-        let mut values = vec![Syntax::Minus.over([value.clone()]), value];
-        let modulus = match modulus(self.rest) {
-            Some(tokens) => self.group().map(|_| self.nested(|this| this.whole(tokens))),
-            None => self.eat("mod").then(|| self.factor()),
-        };
-        if let Some(modulus) = modulus {
-            values[1] = Syntax::Modulo.over([values[1].clone(), modulus?]);
-        }
-        Ok(among(left, &values))
-    }
-
-    fn range(&mut self) -> Result<Tree<'a>> {
+    pub fn range(&mut self) -> Result<Tree<'a>> {
         let start = self.here().start;
         if self.rest.len() == 1 && self.eat_any(&["...", ".."]).is_some() {
             return self.node(Syntax::Dots, [], start);

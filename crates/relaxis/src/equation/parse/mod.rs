@@ -1,7 +1,7 @@
 //! Text to one tree for each statement. Nothing here knows what a name stands for, or does algebra.
 
 mod binder;
-mod choices;
+mod condition;
 mod expression;
 mod layout;
 mod lexer;

@@ -3,6 +3,7 @@
 mod condition;
 mod expression;
 mod fold;
+mod function;
 mod lexicon;
 mod names;
 mod product;
