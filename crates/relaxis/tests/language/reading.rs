@@ -77,6 +77,8 @@ fn nothing_is_dropped() {
     {
         assert_eq!(refusal(text).kind(), ErrorKind::Syntax, "{text}");
     }
+    assert!(plan("a(n) = n; 1 = 2").contains("no bearing"));
+    check(&["a(n) = min(inf, n); inf = 2"], "0 1 2 2");
     assert_eq!(refusal("A = 1 + x*A^2; A(0) = 2").kind(), ErrorKind::Contradiction);
 }
 

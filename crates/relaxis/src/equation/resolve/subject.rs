@@ -133,7 +133,10 @@ pub(super) fn check_bearing(
             stack.extend(keys[i].iter().flat_map(|name| users.remove(&**name)).flatten());
         }
     }
-    let is_apart = |&i: &usize| !reached[i] && !keys[i].is_empty() && !is_chosen;
+    // Beside a series, an equation without names is checked.
+    let is_checked =
+        |i: usize| keys[i].is_empty() && matches!(roles.topics[root], Topic::Series(_));
+    let is_apart = |&i: &usize| !reached[i] && !is_checked(i) && !is_chosen;
     if let Some(i) = (0..statements.len()).find(is_apart) {
         let [apart, printed] = [i, root].map(|i| shared.quote(&statements[i].span));
         shared.warn(format!("`{apart}` has no bearing on the terms, which come from `{printed}`"));

@@ -115,7 +115,7 @@ impl<'t> Survey<'t> {
             (Syntax::Name(word), _) => {
                 if !(self.bound.contains(word)
                     || Builtin::reserved(word).is_some()
-                    || tree.is_any(INFINITIES))
+                    || tree.is_any(INFINITIES) && !self.defined.contains(word))
                 {
                     let span = tree.span.clone();
                     self.found.push(Mention {

@@ -126,7 +126,10 @@ impl<'t, 's> Roles<'t, 's> {
             };
             if name == "x"
                 || self.uses(name).any(is_function)
-                || self.mentions[i][1..].iter().any(|m| self.lexicon.lacks(m) || self.is_pending(m))
+                || self.mentions[i]
+                    .iter()
+                    .skip(1)
+                    .any(|m| self.lexicon.lacks(m) || self.is_pending(m))
             {
                 continue;
             }
@@ -180,7 +183,8 @@ impl<'t, 's> Roles<'t, 's> {
             };
             let parameters: Vec<_> = arguments.iter().filter_map(Tree::name).collect();
             let is_distinct = parameters.iter().collect::<HashSet<_>>().len() == arguments.len();
-            let others = || self.mentions[i][1..].iter().filter(|m| !parameters.contains(&m.word));
+            let others =
+                || self.mentions[i].iter().skip(1).filter(|m| !parameters.contains(&m.word));
             if !is_distinct || parameters.is_empty() || others().any(|m| m.word == name) {
                 continue;
             }

@@ -54,7 +54,7 @@ impl<'t> Roles<'t, '_> {
         // `x = t*exp(x)` defines x, but in `x = y - y^2` and `t = x/(1-t)` it is the variable.
         let is_recursive = |(&i, _): (&usize, _)| {
             self.statements[i].sides[0].name() == Some("x")
-                && self.mentions[i][1..].iter().any(|m| m.word == "x")
+                && self.mentions[i].iter().skip(1).any(|m| m.word == "x")
         };
         let defines_x = { headless }.any(is_recursive) && VARIABLES[1..4].iter().any(is_open);
         let usual = || VARIABLES.iter().copied().filter(is_open);
