@@ -87,6 +87,15 @@ fn panjers_recursion_agrees_with_its_generating_function() {
 }
 
 #[test]
+fn a_long_binomial_convolution_is_a_product() {
+    let problem = parse("a(n) = Sum_{k=0..n} binomial(n,k)/2^n/(k+1)");
+    let expected: Vec<_> = (1..=9000).map(|m| (2.0 - 0.5f64.powi(m - 1)) / f64::from(m)).collect();
+    assert_right(&problem, 0..9000, &expected, 1e-11);
+    let plan = problem.domain(Domain::Float).explain(0..9000).unwrap();
+    assert!(!plan.contains("n²"), "{plan}");
+}
+
+#[test]
 fn exponential_generating_functions_pass_the_largest_factorial() {
     for (text, n) in [("exp(exp(x)-1)", 215), ("1/cos(x/40)", 500), ("T = x/200*exp(T)", 500)] {
         let problem = parse(text).egf(true);
@@ -146,6 +155,7 @@ fn what_is_lost_is_warned_of_at_its_index() {
         ("a(n) = 2^(1/10^30) - 3^(1/10^30)", 0..1),
         ("a(n) = floor(log(n + 996)/log(10))", 4..5),
         ("a(n) = if(log(n + 2) >= 3*log(2), 2, 1)", 6..7),
+        ("a(0) = 1/10^309; a(n) = 11*a(n-1) - 1/10^308", 7..11),
         ("exp(x)*exp(-0.9*x)", 5..9),
         ("1/(1 - 10^100*x)", 4..5),
         ("exp(x - 10^19)*exp(10^19)", 0..1),

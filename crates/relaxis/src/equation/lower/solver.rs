@@ -15,6 +15,9 @@ use crate::equation::{Note, NoteKind};
 use crate::series::System;
 use crate::{Error, ErrorKind, Result};
 
+/// Up to so many doubles, weights are not split: a direct sum is quick, and keeps exact what cancels.
+const WHOLE_WEIGHTS: usize = 1 << 12;
+
 /// The number of terms from which a quadratic step is worth a note.
 const LONG_RUN: usize = 1000;
 
@@ -78,7 +81,7 @@ fn system<R: Coefficients>(
     let mut rewrites: Rewrites = program.rewrites;
     if route == Route::Direct {
         rewrites = rewrites.without(Rewrite::SHORTCUTS);
-    } else if R::ROUNDS {
+    } else if R::ROUNDS && range.end <= WHOLE_WEIGHTS {
         rewrites = rewrites.without(&[Rewrite::SplitWeights]);
     }
     let mut system = System::new(ring);

@@ -77,8 +77,10 @@ impl AccuracyCheck {
         if self.doubt.is_none() {
             self.doubt = values.iter().enumerate().find_map(|(i, &value)| {
                 let error = shadows.get(i).map(|shadow| (value - shadow).abs());
-                let is_residue = |error| value == 0.0 && error <= RESIDUE * self.previous;
-                let error = error.map(|error| if is_residue(error) { 0.0 } else { error });
+                // A value that fades into the subnormal numbers is as good as a double can be.
+                let residue = if value == 0.0 { RESIDUE * self.previous } else { 0.0 };
+                let floor = residue.max(TOLERANCE * f64::MIN_POSITIVE);
+                let error = error.map(|error| if error <= floor { 0.0 } else { error });
                 self.observe(value, error)
             });
         }
@@ -96,7 +98,7 @@ impl AccuracyCheck {
     #[inline]
     pub(crate) fn scale(&self, value: f64) -> f64 {
         let before = if self.index < self.crossings_from { 0.0 } else { self.previous };
-        value.abs().max(before).max(f64::MIN_POSITIVE)
+        value.abs().max(before)
     }
 
     /// Takes the next value and the estimate of its error, of which a failed run gives none.
@@ -114,8 +116,7 @@ impl AccuracyCheck {
     }
 
     fn accepts(&mut self, size: f64, difference: f64) -> bool {
-        // A value that fades into the subnormal numbers is as good as a double can be.
-        let agrees = difference <= TOLERANCE * size.max(f64::MIN_POSITIVE);
+        let agrees = difference <= TOLERANCE * size;
         let crossed = std::mem::replace(&mut self.crossing, !agrees && size > 0.0);
         if size == 0.0 {
             return agrees;
