@@ -83,6 +83,9 @@ fn system<R: Coefficients>(
         rewrites = rewrites.without(Rewrite::SHORTCUTS);
     } else if R::ROUNDS && range.end <= WHOLE_WEIGHTS {
         rewrites = rewrites.without(&[Rewrite::SplitWeights]);
+    } else if R::ROUNDS {
+        // Floats divide freely, and only the product with factorial weights is quick for them.
+        rewrites = rewrites.without(&[Rewrite::BinomialProducts]);
     }
     let mut system = System::new(ring);
     system.expect_length(range.end);
