@@ -9,6 +9,7 @@ fn tex() {
             r"\[ M(z) = 1 + z\,M(z) + z^{2}\,M(z)^{2}. \]",
             r"$$\frac{1-x-\sqrt{1-2x-3x^2}}{2x^2}$$",
             r"m_n = \sum_{k=0}^{\lfloor n/2 \rfloor} {n \choose 2k} \binom{2k}{k} \frac1{k+1}",
+            r"m_n = \sum_{0 \le 2k \le n} \frac{n!}{(n-2k)!\,k!\,(k+1)!} + \delta_{n,-1}",
             r"\begin{aligned} M &= 1 + x N \\ N &= M \left( 1 + x M \right) \end{aligned}",
             r"{\displaystyle M_{0}=M_{1}=1\quad {\text{and}}\quad M_{n}={\frac {2n+1}{n+2}}M_{n-1}+{\frac {3n-3}{n+2}}M_{n-2}}",
         ],
@@ -62,6 +63,7 @@ fn algebra_systems() {
     check(
         &[
             "a[n_] := Sum[k, {k, 1, n, 2}]",
+            "a(n) = sum(k=1, n, gcd(k, 2)==1)^2",
             "a[n_] := Sum[k Boole[OddQ[k]], {k, n}]",
             "a[n_] := If[EvenQ[n], n/2, (n+1)/2]^2",
             r"k = 2; a(n) = ((n+1)\k)^2",
@@ -78,6 +80,7 @@ fn contest_editorials() {
         &[
             "dp[0] = 1, dp[i] = dp[i−1] + dp[i//2]",
             "f_0 = 1; f_j = f_{j—1} + f_{⌊j/2⌋}",
+            "MOD = 10^9+7; dp[0] ← 1; dp[len] ← (dp[len-1] + dp[len//2]) % MOD, 1 ≦ len",
             "ways[0] = 1; ways[s] = ways[s – 1] + ways[floor(s/2)]",
         ],
         "1 2 4 6 10 14",
@@ -93,6 +96,8 @@ fn oeis() {
             "Catalan numbers: a(n) = binomial(2n, n)/(n+1). - _A. Name_, Jan 01 2001",
             "D-finite with recurrence: (n+1)*a(n) + 2*(1-2*n)*a(n-1) = 0, a(0) = 1.",
             "G.f.: (1 - sqrt(1 - 4*x^2))/(2*x^2) (even powers only).",
+            "Let b(n) = binomial(2n, n). Then a(n) = b(n)/(n+1).",
+            r"a(n) = binomial(2*n, n)/(n+1) \\ Catalan numbers",
             "a(n) = 1 for n = 0, 1; a(n) = Sum_{i+j=n-1} a(i)*a(j) for n > 1",
         ],
         "1 1 2 5 14 42",

@@ -2,6 +2,7 @@
 
 use crate::{check, plan, refusal};
 use relaxis::ErrorKind;
+use relaxis::equation::{Domain, Problem, Values};
 
 #[test]
 fn an_index_takes_the_integers_in_its_range() {
@@ -39,6 +40,7 @@ fn helpers_take_series_and_numbers() {
         "T = g(x, T^2); g(u, v) = u + u*v",
     ];
     check(&binary, "0 1 0 1 0 2 0 5");
+    check(&["Product_{k>=0} (1 + x^w(k)); w(k) = 2k+1"], "1 1 0 1 1 1");
     check(&["a(n) = f(a(n-1)); a(0) = 0; f(u) = u^2 + 1"], "0 1 2 5 26");
 }
 
@@ -76,4 +78,133 @@ fn nothing_is_dropped() {
         assert_eq!(refusal(text).kind(), ErrorKind::Syntax, "{text}");
     }
     assert_eq!(refusal("A = 1 + x*A^2; A(0) = 2").kind(), ErrorKind::Contradiction);
+}
+
+#[test]
+fn a_value_after_a_case_is_no_index() {
+    check(&["a(n) = 1 if n = 0, 3 if n is odd, 0 otherwise"], "1 3 0 3 0");
+    check(&["a(n) = 5 if n = 1, 2 otherwise", "a(0) = 2, a(1) = 5, a(2..4) = 2"], "2 5 2 2 2");
+}
+
+#[test]
+fn operators_mean_what_they_do_at_home() {
+    check(&["a(n) = if(n == n % 3, 1, 0)"], "1 1 1 0 0 0");
+    check(&[r"a_n = 2^n \\ + 3^n"], "2 5 13");
+    check(&["egf := exp(2*x): series(egf, x, 10);"], "1 2 2 4/3");
+    check(&["a[n_] := Round[n/2]"], "0 0 1 2 2 2 3 4");
+    check(&["a(n) = n choose 2", "a(n) = (n+1 choose 2) - n"], "0 0 1 3 6");
+}
+
+#[test]
+fn two_readings_are_refused_or_shown() {
+    for text in [
+        "a(n) = 2^n - 1 (3.1)",
+        "a(n) = 2^n - 1 [3]",
+        "a(n) = 1 + n choose 2",
+        "a(n) = n!!!",
+        "A = 1/(1-x); A^2'",
+        "√1-4x",
+        "Numerators: a(n) = n/4",
+    ] {
+        assert!(refusal(text).span().is_some(), "{text}");
+    }
+    for text in [
+        "y' = k*y, y(0) = 1",
+        r"a_n = \{n/3\}",
+        "e^-x^2/2",
+        "a(n) = 1/(n+1) mod 11",
+        "a(n) = Sum_{k=0..n} [k = n mod 3]",
+        "a(n) = Sum_{i=1..n} Sum_{j=1..n} j + i",
+    ] {
+        assert!(plan(text).contains("warning: "), "{}", plan(text));
+    }
+}
+
+#[test]
+fn an_unfinished_input_is_never_taken_to_end() {
+    let run = |text: &str, domain, count| {
+        let input = Values::from(vec![0u64, 1, 1, 1]).unfinished();
+        Problem::parse(text)?.input("G", input).domain(domain).terms(0..count).map(crate::show)
+    };
+    for domain in [Domain::Exact, Domain::Modulo(7), Domain::Float] {
+        assert_eq!(run("1/(1 - G)", domain, 4).unwrap(), "1 1 2 4");
+        for (text, count) in [("1/(1 - G)", 5), ("a(n) = G(n + 10^7)", 1), ("G'", 4)] {
+            assert_eq!(
+                run(text, domain, count).unwrap_err().kind(),
+                ErrorKind::Unfinished,
+                "{text}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_parameter_may_be_substituted_into() {
+    check(
+        &["W = x + Z(W); Z(f) = (f(x)^2 + f(x^2))/2", "W = x + Z(W); Z(F) = (F^2(x) + F(x^2))/2"],
+        "0 1 1 1 2 3 6 11",
+    );
+    check(&["h(x); h(u) = u(1 - u)", "g(1)*x; g(k) = 1 - x^k"], "0 1 -1 0");
+    check(&["x_{n+1} = g(x_n), g(x) = x^2 - 2x + 1, x_0 = 3"], "3 4 9 64");
+}
+
+#[test]
+fn a_remark_makes_no_sequence_of_a_series() {
+    for text in [
+        "f(x) = 1/(1+x), x > -1",
+        "f(x) = 1/(1+x^2) for all x",
+        "G(s) = (1+s)^2/4, G(1) = 1",
+        "G(s) = 1/2 + s*G(s)/2, G(1) = 1",
+    ] {
+        assert!(
+            matches!(refusal(text).kind(), ErrorKind::Syntax | ErrorKind::Unsupported),
+            "{text}"
+        );
+    }
+    check(&["y' + k y = 0, k = 2, y(0) = 1", "a(n) = (-k)^n/n!, k = 2"], "1 -2 2 -4/3");
+}
+
+#[test]
+fn and_binds_tighter_than_or() {
+    check(
+        &[
+            "a(n) = 1 if n > 2 and n < 5 or n = 0, otherwise 0",
+            "a(n) = 1 if n < 1 or n > 2 and n < 5, otherwise 0",
+        ],
+        "1 0 0 1 1 0",
+    );
+}
+
+#[test]
+fn an_argument_without_brackets_ends_at_a_gap() {
+    check(&["sin x e^x", r"\sin t\, e^{t}"], "0 1 1 1/3 0");
+    check(&["sin 2 x", "sin k x; k = 2"], "0 2 0 -4/3");
+}
+
+#[test]
+fn a_solver_is_told_what_to_print() {
+    check(
+        &["DSolve[{u'[t] == v[t], v'[t] == -u[t], u[0] == 0, v[0] == 1}, v[t], t]"],
+        "1 0 -1/2 0",
+    );
+    check(
+        &["RecurrenceTable[{b[n] == n, a[n] == a[n-1] + b[n], a[0] == 0}, a, {n, 0, 9}]"],
+        "0 1 3 6",
+    );
+    for text in ["CoefficientList[Series[1/(1-2x), {x, 0, 9}], x]^2", "1/taylor(exp(x), x, 0, 2)"] {
+        assert_eq!(refusal(text).kind(), ErrorKind::Syntax, "{text}");
+    }
+}
+
+#[test]
+fn a_later_name_that_is_not_printed_gets_a_warning() {
+    assert!(plan("H(m) = Sum_{j=1..m} 1/j; a(n) = n!*H(n)").contains("not those of a"));
+    assert!(!plan("a(n) = n!*H(n); H(m) = Sum_{j=1..m} 1/j").contains("warning"));
+}
+
+#[test]
+fn lists_of_values_and_of_residues() {
+    check(&["a(0..2) = 1, -3, 7; thereafter a(n) = a(n-1) + a(n-3)."], "1 -3 7 8 5");
+    check(&["a(n) = 1 if n == 1, 2 (mod 4), 0 otherwise."], "0 1 1 0 0 1");
+    check(&["dp[i] = dp[i-1] + [i is even]*dp[i/2], dp[0] = 1"], "1 1 2 2 4");
 }

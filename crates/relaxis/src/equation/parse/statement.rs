@@ -33,16 +33,22 @@ struct Piece<'t, 'a> {
     otherwise: bool,
 }
 
-/// The statements in a set or list of them, or in a call of a solver.
-fn listed<'t, 'a>(tokens: Tokens<'t, 'a>) -> Option<Tokens<'t, 'a>> {
+/// The statements in a set or list of them, or in a call of a solver, with what that solves for.
+fn listed<'t, 'a>(tokens: Tokens<'t, 'a>) -> Option<Vec<Tokens<'t, 'a>>> {
     if tokens[0].is_any(SOLVERS) {
         let parts = split(enclosed(&tokens[1..])?, ",");
+        let has_step =
+            |part: Tokens| enclosed(part).is_some_and(|range| split(range, ",").len() > 3);
         let is_plain = |part: &Tokens| !part.iter().any(|token| token.is_any(&["=", ":"]));
         let states = parts[0].iter().any(|token| token.is_any(&["=", "Eq"]));
-        return (states && parts[1..].iter().all(is_plain)).then_some(parts[0]);
+        let wanted =
+            parts.get(1).map(|part| enclosed(part).map_or(*part, |list| split(list, ",")[0]));
+        let is_whole =
+            parts[1..].iter().all(is_plain) && !parts.iter().skip(2).any(|part| has_step(part));
+        return (states && is_whole).then(|| [parts[0]].into_iter().chain(wanted).collect());
     }
     let inner = enclosed(tokens).filter(|inner| !inner.is_empty())?;
-    (holds(inner, &["=", "Eq"]) || listed(inner).is_some()).then_some(inner)
+    (holds(inner, &["=", "Eq"]) || listed(inner).is_some()).then(|| vec![inner])
 }
 
 /// Whether the tokens are `n = 1`, which is a range where n is an index.
@@ -95,7 +101,25 @@ fn pieces<'t, 'a>(tokens: Tokens<'t, 'a>) -> Vec<Piece<'t, 'a>> {
             next.is_number() || next.is("...") || i > 0 && tokens[i - 1].is("...")
         });
         let is_list = part.get(1).is_some_and(|sign| sign.is("=")) && (is_guard || is_choice(part));
-        tokens[i].is(",") && is_list && is_item && ends(i + 2)
+        // In `1 if n = 0, 3 otherwise` the 3 is the next value.
+        let is_value = tokens
+            .get(i + 2)
+            .is_some_and(|next| next.is_any(CONDITIONALS) || next.is_any(FALLBACKS) && ends(i + 3));
+        let is_residue = || tokens[i + 2..].iter().take(2).any(|token| token.is("mod"));
+        tokens[i].is(",") && is_list && is_item && (ends(i + 2) || is_residue()) && !is_value
+    };
+    // An `and` between two conditions stays in the range, so that an `or` beside it binds less.
+    let joins = |part: Tokens, is_guard: bool, i: usize| {
+        let next = || {
+            &tokens[i + 1..][..outermost(&tokens[i + 1..])
+                .find(|&j| is_break(&tokens[i + 1 + j]))
+                .unwrap_or(tokens.len() - i - 1)]
+        };
+        let is_test = |next: Tokens| {
+            compares(next)
+                || matches!(next, [index, sign, ..] if index.is_any(INDICES) && sign.is_any(&["=", "mod"]))
+        };
+        tokens[i].is("and") && !part.is_empty() && (is_guard || compares(part)) && is_test(next())
     };
     for i in outermost(tokens).chain([tokens.len()]) {
         let token = tokens.get(i);
@@ -106,7 +130,10 @@ fn pieces<'t, 'a>(tokens: Tokens<'t, 'a>) -> Vec<Piece<'t, 'a>> {
             (start, is_guard) = (i, false);
         }
         if token.is_some_and(|token| {
-            !is_break(token) && !is_aside(i) || goes_on(&tokens[start.min(i)..i], is_guard, i)
+            let part = &tokens[start.min(i)..i];
+            !is_break(token) && !is_aside(i)
+                || goes_on(part, is_guard, i)
+                || joins(part, is_guard, i)
         }) {
             continue;
         }
@@ -122,12 +149,16 @@ fn pieces<'t, 'a>(tokens: Tokens<'t, 'a>) -> Vec<Piece<'t, 'a>> {
                 && is_choice(part)
                 && pieces.last().is_some_and(|last| {
                     let left = split(last.tokens, "=")[0];
-                    (2..last.tokens.len()).contains(&left.len())
-                        && left.iter().any(|token| token.symbol == part[0].symbol)
+                    let is_indexed = |i: usize| {
+                        let index = inside(&left[i..]).unwrap_or(&left[i..=i]);
+                        (left[i - 1].is("_") || left[i - 1].word().is_some() && left[i].is_open())
+                            && index.iter().any(|token| token.symbol == part[0].symbol)
+                    };
+                    left.len() < last.tokens.len() && (1..left.len()).any(is_indexed)
                 });
             let is_guard = is_guard || is_case || compares(part);
             match listed(part).filter(|_| !is_guard) {
-                Some(inner) => pieces.extend(self::pieces(inner)),
+                Some(inner) => pieces.extend(inner.into_iter().flat_map(self::pieces)),
                 None => pieces.push(Piece {
                     tokens: part,
                     before,
@@ -179,6 +210,15 @@ fn sides<'a>(tokens: Tokens<'_, 'a>) -> Result<Vec<Tree<'a>>> {
         };
         sides.push(tree);
     }
+    // `a(0..2) = 1` is `a(0) = ... = a(2) = 1`.
+    if let ([head, _], Some((name, [index]))) = (&sides[..], sides[0].called())
+        && index.syntax == Syntax::Range
+    {
+        let [first, last] =
+            [0, 1].map(|i| Tree::call(name, vec![index.children[i].clone()], head.span.clone()));
+        let dots = Syntax::Dots.of([], index.span.clone());
+        sides.splice(..1, [first, dots, last]);
+    }
     if sides.len() > 2 && sides[0] == sides[1] {
         sides.remove(1);
     }
@@ -198,6 +238,34 @@ fn guard<'a>(tokens: Tokens<'_, 'a>) -> Result<Tree<'a>> {
 /// Whether a side is a term at a fixed place, as `a(1)` is.
 fn is_fixed(side: &Tree) -> bool {
     side.called().is_some_and(|(_, index)| index.iter().all(|index| index.literal().is_some()))
+}
+
+/// The statements of `a(0..2) = 1, 3, 7`, if these sides and the pieces after them are that.
+fn listed_values<'a>(sides: &[Tree<'a>], after: &[Piece<'_, 'a>]) -> Vec<Statement<'a>> {
+    let [first, dots, last, value] = sides else { return Vec::new() };
+    let index = |side: &Tree| side.called()?.1.first()?.literal();
+    let number = |piece: &Piece<'_, 'a>| {
+        Parser::new()
+            .whole(piece.tokens)
+            .ok()
+            .filter(|tree| piece.before == Gap::Soft && tree.literal().is_some())
+    };
+    let values: Vec<_> =
+        [value.clone()].into_iter().chain(after.iter().map_while(number)).collect();
+    let ends = index(first).zip(index(last)).filter(|(low, high)| {
+        dots.syntax == Syntax::Dots && high.checked_sub(*low) == Some(values.len() as i64 - 1)
+    });
+    let (Some((low, high)), Some((name, _))) = (ends, first.called()) else { return Vec::new() };
+    let statement = |(k, value): (i64, Tree<'a>)| {
+        let (span, place) = (first.span.start..value.span.end, Tree::integer(k, dots.span.clone()));
+        Statement {
+            sides: vec![Tree::call(name, vec![place], first.span.clone()), value],
+            guards: Vec::new(),
+            otherwise: false,
+            span,
+        }
+    };
+    (low..=high).zip(values).map(statement).collect()
 }
 
 pub(super) fn statements<'a>(tokens: Tokens<'_, 'a>) -> Result<Vec<Statement<'a>>> {
@@ -220,6 +288,12 @@ pub(super) fn statements<'a>(tokens: Tokens<'_, 'a>) -> Result<Vec<Statement<'a>
                 sides.insert(0, last.sides[0].clone());
             }
             let mut guards = std::mem::take(&mut waiting);
+            let values = listed_values(&sides, &pieces[position + 1..]);
+            if !values.is_empty() && guards.is_empty() {
+                position += values.len();
+                statements.extend(values);
+                continue;
+            }
             // Mathematica's `a[n_ /; n > 0]`.
             if let [_, group] = &mut sides[0].children[..]
                 && let [index] = &mut group.children[..]

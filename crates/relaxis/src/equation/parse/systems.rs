@@ -80,6 +80,9 @@ impl<'t, 'a> Parser<'t, 'a> {
                 let range = Syntax::Relation(vec!["|"]).over([index.clone(), number.clone()]);
                 (Syntax::Fold { is_product: false, is_open: false }, vec![body.clone(), range])
             }
+            [_] if head.name() == Some("Round") && is_square => {
+                return Ok(Tree::call("round_even", group.children, span));
+            }
             [_, _] if head.name() == Some("Eq") => (Syntax::Relation(vec!["="]), group.children),
             [_, _, _] if is(&["subs", "subst"]) => (Syntax::Substitute, group.children),
             [_, _] if is(&["subs"]) && group.children[0].is_condition() => {
@@ -94,7 +97,7 @@ impl<'t, 'a> Parser<'t, 'a> {
                 if !is_at_zero(rest) {
                     return Err(syntax_error("only an expansion at 0 is supported", span));
                 }
-                (Syntax::Group('{'), vec![first.clone()])
+                (Syntax::Group(if is(&["series", "Ser"]) { '{' } else { '⟨' }), vec![first.clone()])
             }
             [of, place @ ..] if is(COEFFICIENTS) => match monomial(place) {
                 Some(power) => (Syntax::Coefficient, vec![power, of.clone()]),
@@ -125,7 +128,26 @@ impl<'t, 'a> Parser<'t, 'a> {
         let is_method =
             |word: &&str| [DERIVATIVES, INTEGRALS, DISPLAYS, &["subs"]].concat().contains(word);
         let Some(word) = self.rest.first().and_then(|token| token.word()).filter(is_method) else {
-            return Err(syntax_error("a point is not a product here: write `*`", point));
+            let message = match self.rest {
+                [name, next, ..]
+                    if name.is_any(&["doit", "expand", "simplify"]) && next.width() == 2 =>
+                {
+                    self.take(3);
+                    return Ok(of);
+                }
+                [name, next, ..]
+                    if name.is("g") && next.is(".") || name.is("f") && next.is_any(&[".", ":"]) =>
+                {
+                    "only G.f. and E.g.f. are understood, and only at the start"
+                }
+                [name, next, ..]
+                    if name.word().is_some_and(|word| word.len() > 4) && next.is_open() =>
+                {
+                    "this method is not understood; for a product, write `*`"
+                }
+                _ => "a point is not a product here: write `*`",
+            };
+            return Err(syntax_error(message, point));
         };
         self.take(1);
         let head = Syntax::Name(word).of([], self.last.clone());

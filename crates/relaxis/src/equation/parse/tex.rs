@@ -18,7 +18,7 @@ const PLAIN: &[(&str, &[Symbol])] = &[
     ("lt", &[Sign("<")]),
     ("gt", &[Sign(">")]),
     ("ne neq", &[Sign("!=")]),
-    ("equiv coloneqq triangleq", &[Sign("=")]),
+    ("equiv coloneqq triangleq gets leftarrow", &[Sign("=")]),
     ("mid vert", &[Sign("|")]),
     ("nmid", &[Sign("∤")]),
     ("dots ldots cdots dotsc", &[Sign("...")]),
@@ -82,6 +82,12 @@ impl<'a> Lexer<'a, '_> {
         match name {
             "\\" if after.starts_with('[') && gap == 2 && after.contains(']') => {
                 self.emit(run(rest, |c| c != ']') + 2, [Sign("\\\\")])
+            }
+            "left" if after.starts_with("(\\!\\!") => {
+                return Err(syntax_error(
+                    "write a multiset coefficient as binomial(n + k - 1, k)",
+                    start..start + gap + 5,
+                ));
             }
             "left" if after.starts_with('|') => self.emit(gap + 1, [Word("abs"), Open('(', 0)]),
             "right" if after.starts_with('|') => self.emit(gap + 1, [Close(')')]),

@@ -57,10 +57,14 @@ static LABEL: [Shape; 1] = shapes! {
         |found, _| !is_product(&found["cut"]);
 };
 
-static SHAPES: [Shape; 17] = shapes! {
+static SHAPES: [Shape; 19] = shapes! {
     ["`", "math>"] => r"(?m)(?<cut>^[ \t]*```.*|`|</?math>)";
     ["(*", "/*"] => r"(?s)(?<cut>\(\*.*?\*\)|/\*.*?\*/)";
     ["\\tag", "\\label"] => r"(?<cut>\\(?:tag\*?|label)\{[^{}]*\})";
+    // PARI's comment, in a text that is no TeX.
+    [r" \\ "] => r"(?m) (?<cut>\\\\ _?[A-Za-z]{3}[^=\\\n]*)$", |_, pasted| {
+        !["\\begin", "_{", "^{", "&"].iter().any(|sign| pasted.text.contains(sign))
+    };
     ["='"] => r"(?<cut>(?:my\( *)?\b[a-z] *= *'[a-z] *\+ *O\('?[a-z]\^\d+\)\)? *;)";
     ["d-finite"] => r"^\s*(?<cut>(?:Conjecture:? )?D-finite(?: with recurrence)?:?)";
     // Signatures and credits.
@@ -86,8 +90,9 @@ static SHAPES: [Shape; 17] = shapes! {
         r"(?:\s*(?:(?:the|expansion|of|in|for|is|ordinary|exponential|generating|function)\b"
         r"|[eo]?\.?g\.f\b\.?|[eo]gf[\s:]|[:=]))*)", |found, pasted| {
         let words = found["cut"].to_lowercase();
-        pasted.egf = ["e.g.f", "egf", "exponential"].iter().any(|word| words.contains(word));
         pasted.is_announced = !words.contains("gf :=") && !words.contains("gf:=");
+        let is_exponential = ["e.g.f", "egf", "exponential"].iter().any(|word| words.contains(word));
+        pasted.egf = pasted.is_announced && is_exponential;
         pasted.is_announced
     };
     ["satisf", "defined", "given", "such that"] => r"(?i)^\s*(?<cut>(?:(?:the )?sequence |"
@@ -96,6 +101,10 @@ static SHAPES: [Shape; 17] = shapes! {
         r"|differential|equation|relation|recurrence|formula)\b))*)", |found, pasted| {
         pasted.subject = found.name("name").map(|name| name.as_str().to_owned());
         pasted.is_announced = false;
+        true
+    };
+    ["then "] => r"(?is)^\s*let\b.*[.,;]\s+(?<cut>then)\s+(?<name>[a-z]\w*)[^=,;]*=", |found, pasted| {
+        pasted.subject = Some(found["name"].split('_').next().unwrap_or_default().to_owned());
         true
     };
     ["let ", "define ", "solve "] => r"(?i)^\s*(?<cut>let|define|solve) +[a-z\\]";
@@ -126,7 +135,20 @@ fn is_product(label: &str) -> bool {
 /// read or changed, or if what follows does not itself say what it defines.
 fn is_title(words: &str, next: &str) -> bool {
     const OPENINGS: &[&str] = &["for", "if", "when", "otherwise", "else", "then", "thereafter"];
-    const MEANINGFUL: &[&str] = &["generating", "exponential", "dirichlet", "only", "egf", "gf"];
+    const MEANINGFUL: &[&str] = &[
+        "generating",
+        "exponential",
+        "dirichlet",
+        "only",
+        "egf",
+        "gf",
+        "numerator",
+        "numerators",
+        "denominator",
+        "denominators",
+        "unsigned",
+        "modulo",
+    ];
     const CONNECTING: &[&str] = &["of", "in", "from", "to", "with", "mod", "modulo", "by"];
     let (lower, next) = (words.to_lowercase(), next.to_lowercase());
     let all: Vec<&str> =
@@ -141,7 +163,7 @@ fn is_title(words: &str, next: &str) -> bool {
         && !is_formula
         && !OPENINGS.contains(&all[0])
         && !has(MEANINGFUL)
-        && !lower.contains("satisf")
+        && !["satisf", "of the sequence"].iter().any(|phrase| lower.contains(phrase))
         && all.last().is_some_and(|last| !CONNECTING.contains(last) && last.len() > 1)
         && (is_self_contained || next.contains('=') && !has(CONNECTING))
 }

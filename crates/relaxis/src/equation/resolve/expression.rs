@@ -4,6 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
 use super::lexicon::Lexicon;
+use crate::equation::builtins::Builtin;
 use crate::equation::form::*;
 use crate::equation::limits::{MAX_DEPTH, MAX_NESTING, MAX_TOKENS};
 use crate::equation::parse::{Syntax, Tree, ellipsis};
@@ -36,7 +37,10 @@ pub(super) struct Resolver<'t, 's> {
     pub variable: Option<&'t str>,
     /// The indices and parameters in scope, innermost last.
     pub scope: Vec<(&'t str, Expr)>,
+    /// How many of the first are parameters, and how many slots the indices take.
+    pub parameters: usize,
     pub slots: usize,
+    pub is_rule: bool,
     /// The terms after the one in hand, of which an open sum may take some.
     pub trailing: &'t [Tree<'t>],
     /// The call that stands for all of a built-in formula.
@@ -67,7 +71,17 @@ impl<'t, 's> Resolver<'t, 's> {
         lexicon: &'s Lexicon<'s>,
         variable: Option<&'t str>,
     ) -> Self {
-        Self { shared, lexicon, variable, scope: Vec::new(), slots: 0, trailing: &[], site: None }
+        Self {
+            shared,
+            lexicon,
+            variable,
+            scope: Vec::new(),
+            parameters: 0,
+            slots: 0,
+            is_rule: false,
+            trailing: &[],
+            site: None,
+        }
     }
 
     /// The place in the text of a tree.
@@ -212,13 +226,11 @@ impl<'t, 's> Resolver<'t, 's> {
                 // The node covers its brackets, so that quotations of the text are balanced.
                 let mut inner = self.expression(only)?;
                 Arc::make_mut(&mut inner).span = span.clone();
-                if *bracket == '['
-                    && !inner.is_series
+                if !inner.is_series
                     && !inner.is_whole()
                     && only.any(&|part| part.syntax == Syntax::Over || part.is_any(&["sqrt"]))
                 {
-                    let text = self.shared.quote(&only.span);
-                    self.doubt(span, &format!("({text})"), &format!("floor({text})"));
+                    self.doubt_brackets(*bracket, only, span);
                 }
                 return Ok(inner);
             }
@@ -227,7 +239,8 @@ impl<'t, 's> Resolver<'t, 's> {
                     let [whole, last] = [value, last].map(|part| self.shared.quote(&part.span));
                     self.doubt(span, &format!("({whole}) mod m"), &format!("… {last} mod m"));
                 }
-                return Ok(call("mod", [self.number(value)?, self.number(modulus)?], span));
+                let arguments = vec![self.number(value)?, self.number(modulus)?];
+                return self.builtin(Builtin::find("mod"), arguments, span);
             }
             (Syntax::Cases, [cases @ .., rest]) if cases.len() % 2 == 0 => {
                 return self.cases(cases, rest, span);
@@ -262,6 +275,20 @@ impl<'t, 's> Resolver<'t, 's> {
             _ => return Err(syntax_error("expected an expression here", span.clone())),
         };
         Ok(kind.at(span))
+    }
+
+    /// Warns of brackets around a fraction that may stand for its floor or its fractional part.
+    fn doubt_brackets(&self, bracket: char, inner: &Tree, span: &Span) {
+        let (before, own) = self.shared.text.split_at_checked(span.start).unwrap_or_default();
+        let is_plain = own.starts_with('{')
+            && !self.shared.text.contains('\\')
+            && !before.trim_end().ends_with(['^', '_']);
+        let text = self.shared.quote(&inner.span);
+        if bracket == '[' {
+            self.doubt(span, &format!("({text})"), &format!("floor({text})"));
+        } else if is_plain || own.starts_with("\\{") {
+            self.doubt(span, &format!("({text})"), &format!("the fractional part, mod({text}, 1)"));
+        }
     }
 
     /// Conditions and their values, and then the value for the rest.

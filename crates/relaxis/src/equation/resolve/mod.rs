@@ -3,6 +3,7 @@
 mod condition;
 mod expression;
 mod fold;
+mod function;
 mod lexicon;
 mod names;
 mod product;
@@ -122,7 +123,8 @@ fn model(
             (Topic::Rule(letter), _) => names[i] = reader.rule(statement, letter)?,
             (_, Some(guard)) => {
                 Resolver::new(shared, lexicon, *variable).expression(&statement.sides[0])?;
-                return Err(syntax_error("only a recurrence can have a range", guard.span.clone()));
+                let message = "only a recurrence can have a range: leave it out for a series, or write a(n) for a sequence";
+                return Err(syntax_error(message, guard.span.clone()));
             }
             (Topic::Series(variable), _) if statement.sides.len() > 1 => {
                 names[i] = reader.equation(statement, variable)?
@@ -210,10 +212,11 @@ fn expression(
     has_others: bool,
 ) -> Result<Subject> {
     let (tree, span) = (&statement.sides[0], statement.span.clone());
-    if let Some((name, [index])) = tree.called()
-        && let Some(id) =
-            reader.lexicon.find(name).filter(|&id| reader.lexicon.names[id].role == Role::Sequence)
-        && index.name().is_some_and(|word| !reader.lexicon.defines(word))
+    let is_free = |index: &Tree| index.name().is_some_and(|word| !reader.lexicon.defines(word));
+    let term = tree.called().filter(|call| matches!(call.1, [index] if is_free(index)));
+    if let Some(id) =
+        term.map(|call| call.0).or(tree.name()).and_then(|name| reader.lexicon.find(name))
+        && reader.lexicon.names[id].role == Role::Sequence
         && !is_second
     {
         return Ok(Subject::Name(id));

@@ -1,11 +1,11 @@
 //! Names, and names with arguments.
 
 use super::expression::{Resolver, substitute};
-use super::lexicon::{Helper, Lexicon, is_irrational};
-use crate::equation::builtins::{Builtin, Meaning};
+use super::lexicon::is_irrational;
+use crate::equation::builtins::Builtin;
 use crate::equation::form::*;
 use crate::equation::limits::MAX_INDICES;
-use crate::equation::parse::{INDICES, Syntax, Tree, parse};
+use crate::equation::parse::{INDICES, Syntax, Tree};
 use crate::equation::{Span, ambiguous, syntax_error, unsupported};
 use crate::{Error, ErrorKind, Result};
 
@@ -122,13 +122,17 @@ impl<'t> Resolver<'t, '_> {
             (Syntax::Derivative, _) => return self.call_derivative(head, group, span),
             _ => return Ok(None),
         };
-        if self.local(word, span).is_some() {
-            return if is_subscript { Err(misplaced()) } else { Ok(None) };
+        if let Some(value) = self.local(word, span) {
+            return match is_subscript {
+                true => Err(misplaced()),
+                false if self.is_parameter(word) => self.call_parameter(value, group, span),
+                false => Ok(None),
+            };
         }
         let (own, count) = (self.lexicon.find(word), group.children.len());
         let is_binomial = word == "C" && count == 2 && !self.lexicon.helpers.contains_key(word);
         if let Some(function) = self.function(if is_binomial { "binomial" } else { word }) {
-            if is_subscript {
+            if is_subscript && word != "δ" {
                 return Err(syntax_error(format!("`{word}` takes no subscript"), span.clone()));
             }
             let arguments = self.arguments(group)?;
@@ -171,11 +175,11 @@ impl<'t> Resolver<'t, '_> {
         if own.is_some() && role != Role::Sequence && self.is_factor(word, &argument, span)? {
             return Ok(None);
         }
-        if let Some(helper) = helper.filter(|_| !is_own_place) {
-            self.shared
-                .evaluated
-                .borrow_mut()
-                .extend((!argument.is_series).then(|| word.to_owned()));
+        // A series may have it in an exponent, where the proof of convergence must see it.
+        let is_seen = role == Role::Sequence && !self.is_rule;
+        if let Some(helper) = helper.filter(|_| !is_own_place || is_seen) {
+            let serves_numbers = !argument.is_series && !is_own_place;
+            self.shared.evaluated.borrow_mut().extend(serves_numbers.then(|| word.to_owned()));
             return self.expand(helper, self.lexicon, vec![argument], span).map(Some);
         }
         let series = Kind::Series(id).at(&self.place(head));
@@ -240,67 +244,8 @@ impl<'t> Resolver<'t, '_> {
         }
         Ok(has_constant)
     }
-
-    /// The body of a helper at some arguments, with the names of a lexicon.
-    fn expand(
-        &mut self,
-        helper: &Helper,
-        lexicon: &Lexicon,
-        arguments: Vec<Expr>,
-        span: &Span,
-    ) -> Result<Expr> {
-        if arguments.len() != helper.parameters.len() {
-            let message = format!(
-                "expected as many arguments as in the definition: {}",
-                helper.parameters.len()
-            );
-            return Err(syntax_error(message, span.clone()));
-        }
-        let is_built_in = !std::ptr::eq(lexicon, self.lexicon);
-        let mut inner = Resolver::new(
-            self.shared,
-            lexicon,
-            if is_built_in { Some("x") } else { self.variable },
-        );
-        inner.scope = helper.parameters.iter().copied().zip(arguments).collect();
-        inner.slots = self.slots;
-        inner.site = if is_built_in { Some(span.clone()) } else { self.site.clone() };
-        Ok(inner.expression(helper.body)?.kind.clone().at(span))
-    }
-
-    pub fn builtin(
-        &mut self,
-        function: Option<&'static Builtin>,
-        arguments: Vec<Expr>,
-        span: &Span,
-    ) -> Result<Expr> {
-        let function = function.expect("a built-in function");
-        let (least, most) = function.arity;
-        if !(least..=most).contains(&arguments.len()) {
-            let count = ["one argument", "two arguments"][least - 1];
-            let more = if most > least { " or more" } else { "" };
-            return Err(syntax_error(
-                format!("expected {count}{more} for {}", function.name()),
-                span.clone(),
-            ));
-        }
-        if let Meaning::Formula(formula) = function.meaning {
-            let statements = parse(formula, &|word| Builtin::find(word).is_some())?;
-            let parameters = ["u", "v"][..least].to_vec();
-            let helper = Helper { parameters, body: &statements[0].sides[0] };
-            return self.expand(&helper, &Lexicon::default(), arguments, span);
-        }
-        let numbers = if function.is_discrete() { &arguments[..] } else { &arguments[1..] };
-        if numbers.iter().any(|argument| argument.is_series) {
-            return Err(unsupported(
-                format!("{} takes a number here, not a series", function.name()),
-                span,
-            ));
-        }
-        Ok(Kind::Call(function, arguments).at(span))
-    }
 }
 
-fn several(span: &Span) -> Error {
+pub(super) fn several(span: &Span) -> Error {
     unsupported("a series has one variable and a sequence one index; more are not supported", span)
 }

@@ -217,12 +217,16 @@ impl<'t> Resolver<'t, '_> {
                 done.push((factor, false));
                 continue;
             };
-            // The argument is one group, or runs up to the next group or function.
+            // The argument is one group, or runs up to the next group or function, or a gap after a series.
             let mut taken: Vec<Factor> = Vec::new();
             while let Some((next, _)) = done.pop_if(|(next, is_applied)| {
                 let is_new = *is_applied || next.is_function() || next.is_group();
+                let ends = |last: &Factor| {
+                    last.value.is_series && last.value.span.end < next.value.span.start
+                };
                 next.joint == Joint::Beside
                     && taken.first().is_none_or(|first| !first.is_group() && !is_new)
+                    && !taken.last().is_some_and(ends)
             }) {
                 taken.push(next);
             }
@@ -238,6 +242,15 @@ impl<'t> Resolver<'t, '_> {
                 || last.is_group() && last.exponent.is_some()
             {
                 return Err(ambiguous("f(a*b)", "f(a)*b, with brackets", span.clone()));
+            }
+            // Nobody writes the root or logarithm of 1.
+            if !last.is_group()
+                && taken.len() == 1
+                && last.base.literal() == Some(1)
+                && !self.trailing.is_empty()
+                && self.shared.text.as_bytes().get(span.end) != Some(&b'}')
+            {
+                return Err(ambiguous("f(1 + a)", "f(1) + a", span.clone()));
             }
             let argument =
                 product(taken.into_iter().map(|part| Operand::plain(part.value)).collect(), span);
@@ -267,7 +280,8 @@ impl<'t> Resolver<'t, '_> {
                 Ok(Some(at(&factor.value)))
             }
             Kind::Power(series, power)
-                if matches!(series.kind, Kind::Series(_))
+                if (matches!(series.kind, Kind::Series(_))
+                    || series.is_series && self.is_parameter(name))
                     && is_applied
                     && next.base.span.start <= exponent.span.end =>
             {
@@ -302,6 +316,10 @@ impl<'t> Resolver<'t, '_> {
             if is_one && right.base.literal().is_some() {
                 return Err(ambiguous("a^(1/2)", "a/2", span));
             }
+            let is_loose = |tree: &Tree| matches!(tree.syntax, Syntax::Minus | Syntax::Power);
+            if left.base.name() == Some("e") && exponent.is_some_and(is_loose) {
+                self.doubt(&span, "(e^a)/b", "e^(a/b)");
+            }
         }
         if right.joint != Joint::Beside {
             return Ok(());
@@ -313,11 +331,12 @@ impl<'t> Resolver<'t, '_> {
         {
             return Err(ambiguous("(a/b)*c", "a/(b*c)", span));
         }
-        if right.base.syntax == Syntax::Group('(')
-            && right.exponent.is_none()
-            && !is_tight
-            && right.base.bare().literal().is_some_and(|n| n > 0)
-        {
+        let after = self.shared.text.get(span.end..).unwrap_or_default().trim_start_matches(' ');
+        let is_label = matches!(right.base.parts(), (Syntax::Group('(' | '['), [only]) if matches!(only.syntax, Syntax::Number(_)))
+            && (right.base.bare().literal().is_some()
+                || after.is_empty()
+                || after.starts_with(['\n', '\r', ';', ',', '.']));
+        if is_label && right.exponent.is_none() && !is_tight {
             return Err(ambiguous("a*2 for a product", "an equation without its number", span));
         }
         let (Some(exponent), Some(next)) = (exponent, right.base.name()) else { return Ok(()) };
