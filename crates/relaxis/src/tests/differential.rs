@@ -93,7 +93,8 @@ fn is_same(a: &Model, b: &Model) -> bool {
 /// The faults in one problem, or nothing if the reference has no answer to it.
 fn faults(seed: u64) -> Option<Vec<String>> {
     let mut rng = Rng::with_seed(seed);
-    let (text, count) = generate::problem(&mut rng);
+    let small = MODULI[rng.usize(..8)];
+    let (text, count) = generate::problem(&mut rng, small);
     let input: Vec<i64> = (0..rng.usize(1..40)).map(|_| rng.i64(-3..4)).collect();
     let problem = parse(&text, &input);
     let model = problem.program.model().unwrap_or_else(|error| panic!("{text}: {error}"));
@@ -107,7 +108,7 @@ fn faults(seed: u64) -> Option<Vec<String>> {
     let inputs = [input.iter().map(|&value| value.into()).collect()];
     let expected = reference::terms(&model, &inputs, count as i64);
     if let Some(expected) = &expected {
-        let moduli = [PRIME, MODULI[rng.usize(..8)], MODULI[rng.usize(8..12)]].map(Domain::Modulo);
+        let moduli = [PRIME, small, MODULI[rng.usize(8..12)]].map(Domain::Modulo);
         let domains = moduli.into_iter().chain([Domain::Exact, Domain::Float]);
         faults.extend(domains.filter_map(|domain| fault(&problem, domain, expected)));
         for off in REWRITES.chunks(1).chain([&REWRITES[..], &[]]) {
@@ -152,7 +153,7 @@ fn long_solutions_satisfy_their_equations() {
 #[test]
 fn long_runs_agree_without_the_rewrites() {
     for seed in seeds().step_by(10) {
-        let text = generate::problem(&mut Rng::with_seed(seed)).0;
+        let text = generate::problem(&mut Rng::with_seed(seed), 7).0;
         let mut problem = parse(&text, &[1, -2, 3]).domain(Domain::Modulo(PRIME));
         if problem.program.model().is_ok_and(|model| model.needs_exact_terms()) {
             continue;

@@ -6,9 +6,9 @@ use fastrand::Rng;
 pub const INPUT: &str = "G";
 
 /// The choices for each symbol, apart by `¦`. A `<symbol>` in one is expanded in turn, and once the
-/// budget is spent, only by its choices before `‖`.
+/// budget is spent, only by its choices before `‖`. `@` and `#` are unknowns, and `¤` is a small modulus.
 const GRAMMAR: &[(&str, &str)] = &[
-    ("c", "1¦2¦3¦(-1)¦(-2)¦(1/2)¦0.25¦5"),
+    ("c", "1¦2¦3¦(-1)¦(-2)¦(1/2)¦0.25¦5¦¤¦(1+¤)"),
     ("m", "1¦2¦3"),
     ("start", "0¦0¦1¦2"),
     // Numbers that depend on k ≥ 0, and on n ≥ 0 too.
@@ -27,7 +27,7 @@ const GRAMMAR: &[(&str, &str)] = &[
     // A known series.
     (
         "K",
-        "<c>¦x¦(1+x)¦G(x)¦(1/(1-x))¦exp(x)¦(1-x^3)/(1-x)¦(1-sqrt(1-4*x))/(2*x)‖(<K> + <K>)¦<K>*<K>¦(<infinite>)¦<function>(x*<K>)¦Series_Reversion(x + x^2*<K>)¦(1 + x*<K>)^(<c>)",
+        "<c>¦x¦(1 + ¤*x^6)¦(1+x)¦G(x)¦(1/(1-x))¦exp(x)¦(1-x^3)/(1-x)¦(1-sqrt(1-4*x))/(2*x)‖(<K> + <K>)¦<K>*<K>¦(<infinite>)¦<function>(x*<K>)¦Series_Reversion(x + x^2*<K>)¦(1 + x*<K>)^(<c>)",
     ),
     (
         "function",
@@ -70,7 +70,7 @@ const GRAMMAR: &[(&str, &str)] = &[
     ),
     (
         "alone",
-        "a(n) = <T> + <T>; <first>¦a(n) = <T> for n >= 2; <first>¦(n+1)*a(n) = <T> - a(n); <first>¦a(n) = <T> if n is odd; otherwise a(n) = <T>; <first>¦a(n) = <T> + Sum(<u>*a(k), k=0..n)/7; <first>¦a(2*n) = a(n) + <v>; a(2*n+1) = a(n) - <c>*a(n+1); <first>¦a(n+2) = <v>*a(n+1) + <v>*a(n); <first>¦a(n) = Sum(<u>*<w>, k=0..n)¦a(n) = Sum(<u>*a(k), k=1..n-1); a(1) = 1",
+        "a(n) = <T> + <T>; <first>¦a(n) = <T> for n >= 2; <first>¦(n+1)*a(n) = <T> - a(n); <first>¦a(n) = <T> if n is odd; otherwise a(n) = <T>; <first>¦a(n) = <T> + Sum(<u>*a(k), k=0..n)/7; <first>¦a(2*n) = a(n) + <v>; a(2*n+1) = a(n) - <c>*a(n+1); <first>¦a(n+2) = <v>*a(n+1) + <v>*a(n); <first>¦n*a(n) = <c>*Sum(<w>*a(n-k), k=1..n); a(0) = <c>¦a(n+1) = Sum(a(k)*a(n-k+1), k=1..n)/n; a(1) = <c>¦a(n) = Sum(<u>*<w>, k=0..n)¦a(n) = Sum(<u>*a(k), k=1..n-1); a(1) = 1",
     ),
     ("pair", "a(n) = <T> + b(n); b(n) = <T>; <first>; b(0) = 1; b(1) = <c>"),
     (
@@ -95,7 +95,7 @@ const KINDS: &[(&str, &str, usize)] = &[
 /// An expression that is 0 for one series A with A(0) = 1, which it does not give explicitly.
 pub fn residual(rng: &mut Rng) -> String {
     let mut budget = rng.usize(..3);
-    expand(rng, "residual", "A", &mut budget)
+    expand(rng, "residual", "A", &mut budget).replace('¤', "7")
 }
 
 fn expand(rng: &mut Rng, symbol: &str, unknowns: &str, budget: &mut usize) -> String {
@@ -122,8 +122,8 @@ fn expand(rng: &mut Rng, symbol: &str, unknowns: &str, budget: &mut usize) -> St
 }
 
 /// The text of a problem, and a number of terms that the reference finds quickly.
-pub fn problem(rng: &mut Rng) -> (String, usize) {
+pub fn problem(rng: &mut Rng, modulus: u128) -> (String, usize) {
     let (symbol, unknowns, count) = KINDS[rng.usize(..KINDS.len())];
     let mut budget = rng.usize(1..6);
-    (expand(rng, symbol, unknowns, &mut budget), count)
+    (expand(rng, symbol, unknowns, &mut budget).replace('¤', &modulus.to_string()), count)
 }

@@ -5,7 +5,7 @@ use super::expression::Lowering;
 use super::stream::{LONGEST_HEAD, settle};
 use crate::equation::form::*;
 use crate::equation::number::{Evaluator, Number};
-use crate::series::SeriesId;
+use crate::series::{Elementary, SeriesId};
 use crate::{ErrorKind, Result};
 
 /// How many first terms without a value are passed over, as a(0) = 0/0 is.
@@ -69,6 +69,17 @@ fn split(expr: &Expr, is_term: &dyn Fn(&Node) -> bool) -> Option<[Expr; 2]> {
         }
         _ => return None,
     })
+}
+
+/// Whether a sum is Σ a(`first` + k)·x^k over all k ≥ 0, for this sequence a.
+fn is_series_of(fold: &Fold, name: NameId, first: i64) -> bool {
+    let (span, mut parts) = (&fold.body.span, factors(&fold.body));
+    parts.retain(|part| !matches!(part.expr.kind, Kind::Integer(1)));
+    let term = Kind::Term(name, vec![Linear::new(fold.slot, 1, first).to_expr(span)]).at(span);
+    matches!(&fold.extent, Extent::Endless(start, 1) if matches!(start.kind, Kind::Integer(0)))
+        && fold.filter.is_none()
+        && !fold.is_product
+        && product(parts, span).equals(&times(&term, &monomial(Kind::Index(fold.slot).at(span))))
 }
 
 /// Whether a number has such a term, outside the series whose coefficients it reads.
@@ -140,9 +151,39 @@ impl Lowering<'_> {
         (from.saturating_add(offset) - presence.valid <= LONGEST_HEAD).then_some(())?;
         let term =
             Kind::Term(name, vec![Linear::new(0, 1, offset).to_expr(&value.span)]).at(&value.span);
-        let series = self.spliced(&term, &value, 0, presence.valid - offset, from).ok()?;
+        let start = presence.valid - offset;
+        let growth = (from == start + 1).then(|| self.exponential(name, &value, start)).flatten();
+        let series = growth.or_else(|| self.spliced(&term, &value, 0, start, from).ok())?;
         presence.steady.get_or_init(|| from + offset);
         Some(self.shifted(series, presence.valid))
+    }
+
+    /// The series V of a sequence from its term at n = `start` on, if the `value` of every later term
+    /// says that V′ = c·U·V. As an exponential, it loses few digits where the index has no inverse.
+    fn exponential(&self, name: NameId, value: &Expr, start: i64) -> Option<SeriesId> {
+        let (varying, constants): (Vec<_>, Vec<_>) = factors(value)
+            .into_iter()
+            .partition(|factor| factor.expr.indices != 0 || factor.expr.has_terms);
+        let [read, divisor] = [false, true].map(|side| varying.iter().find(|f| f.inverted == side));
+        let (Kind::Coefficient { series, index, is_scaled: false, .. }, 2) =
+            (&read?.expr.kind, varying.len())
+        else {
+            return None;
+        };
+        let lines = [&divisor?.expr, index].map(|line| Linear::along(line, 0));
+        (lines == [Some((1, -start)), Some((1, -start - 1))]).then_some(())?;
+        let valid = self.context.names[name].valid;
+        let is_own = |factor: &Operand| match &factor.expr.kind {
+            Kind::Fold(fold) if !factor.inverted => is_series_of(fold, name, valid),
+            _ => false,
+        };
+        let mut rate = factors(series);
+        rate.remove(rate.iter().position(is_own)?);
+        let rate = product([constants, rate].concat(), &value.span);
+        let first = self.evaluate(|evaluator| evaluator.term_value(name, valid)).ok()?;
+        let exponent = self.make(Make::Integral(self.series(&rate, &Indices::default()).ok()?));
+        let growth = self.make(Make::Apply(exponent, Elementary::Exp));
+        Some(self.make(Make::Multiply(self.builder.polynomial(&[first]).ok()?, growth)))
     }
 
     /// Defines the series of a sequence.

@@ -241,20 +241,18 @@ impl Lowering<'_> {
             fits.then_some((slope, first))
         };
         let lines: Vec<_> = factors.extract_if(.., |factor| line(factor).is_some()).collect();
-        let weight = product(factors, span);
+        let (weight, one) = (product(factors, span), self.integer(1));
+        let ones =
+            || self.make(Make::Divide(one, self.make(Make::Subtract(one, self.make(Make::X)))));
         let mut series = match (values, weight.uses(slot)) {
             (None, true) => self.one_by_one(&weight, slot, from, usize::MAX)?,
             (Some(values), true) => {
                 self.make(Make::Termwise(values, self.stream(&weight, slot, from)?))
             }
-            (values, false) => {
-                let (one, x) = (self.integer(1), self.make(Make::X));
-                let ones = || self.make(Make::Divide(one, self.make(Make::Subtract(one, x))));
-                self.make(Make::Multiply(
-                    values.unwrap_or_else(ones),
-                    self.constant(&weight, &Indices::default())?,
-                ))
-            }
+            (values, false) => self.make(Make::Multiply(
+                values.unwrap_or_else(ones),
+                self.constant(&weight, &Indices::default())?,
+            )),
         };
         let times = |series, factor| self.make(Make::Multiply(series, self.integer(factor)));
         for (factor, (slope, first)) in lines.iter().filter_map(|own| Some((own, line(own)?))) {
@@ -271,10 +269,13 @@ impl Lowering<'_> {
                     slope,
                 )
             } else {
-                self.make(Make::Add(
-                    times(self.shifted(derivative(series), 1), slope),
-                    times(series, first),
-                ))
+                // Two parts of the weight would cancel, and so lose digits.
+                let line = self.make(Make::Add(
+                    self.integer(first),
+                    self.shifted(self.integer(slope - first), 1),
+                ));
+                let weights = self.make(Make::Multiply(line, self.make(Make::Power(ones(), 2))));
+                self.make(Make::Termwise(series, weights))
             };
         }
         Ok(series)

@@ -89,7 +89,7 @@ pub(super) fn shortcut(
     let width = last.constant * first.below - first.constant * last.below;
     match growth {
         0 if width > SHORT * first.below * last.below => {}
-        1.. => range.from = range.from.max((-width).div_euclid(growth) + 1),
+        1.. => range.from = range.from.max(-width.div_euclid(growth)),
         _ => return None,
     }
     (range.from < LATEST).then_some(())?;

@@ -228,6 +228,9 @@ mod tests {
             "A(x) = x*exp(Sum_{k>=1} A(x^k)/k)",
             "Product_{k>=1} (1 - x^k)^(24 - k)",
             "b(0) = 1; b(n) = Sum_{k=0..n-1} binomial(n - 1, k)*b(k)",
+            "a(0) = 1; a(n) = Sum_{k=1..n} sigma(k)*a(n - k)/n",
+            "a(0) = 1; n*a(n) = 2*Sum_{k=0..n-1} a(k)*sigma(n - k)",
+            "a(1) = 1; a(n + 1) = (1/n)*Sum_{k=1..n} (Sum_{d|k} d*a(d))*a(n - k + 1)",
             "c(0) = 1; c(n) = (4*n - 2)*c(n - 1)/(n + 1)",
             "Series_Reversion(x/MSET(x/(1 - x)))",
         ];
