@@ -106,6 +106,8 @@ impl Backend {
 pub fn vectorised<T>(work: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]
     if matches!(Backend::current().0, Kind::Avx512 | Kind::Avx2) {
+        /// # Safety
+        /// The processor has AVX2 and FMA.
         #[target_feature(enable = "avx2,fma")]
         fn with_avx2<T>(work: impl FnOnce() -> T) -> T {
             work()
@@ -116,26 +118,41 @@ pub fn vectorised<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 
-/// Defines `$name(backend, arguments..)`, which runs the generic kernel `$generic` on the back
-/// end's vector type, and has that kernel's safety conditions.
-macro_rules! dispatch {
-    ($name:ident = $generic:ident($($argument:ident: $type:ty),*)) => {
+/// Defines a kernel whose body is generic over the vector type `V`. Callers name a back end before
+/// the other arguments, and get the body compiled for it. A [`Backend`] exists only for an
+/// instruction set that the processor has, so the body may take `V` to be supported.
+macro_rules! kernel {
+    (
+        $(#[$doc:meta])*
+        unsafe fn $name:ident<$V:ident>($($argument:ident: $type:ty),* $(,)?) $body:block
+    ) => {
+        $(#[$doc])*
         #[inline]
         pub(crate) unsafe fn $name(backend: $crate::Backend, $($argument: $type),*) {
             use $crate::backend::Kind;
+            /// # Safety
+            /// As for the kernel, and the type is supported.
+            #[inline(always)]
+            unsafe fn body<$V: $crate::vector::Vector>($($argument: $type),*) $body
+            /// # Safety
+            /// As for the kernel, and the processor has AVX-512F.
             #[cfg(target_arch = "x86_64")]
             #[target_feature(enable = "avx512f")]
             unsafe fn avx512($($argument: $type),*) {
-                $generic::<std::arch::x86_64::__m512i>($($argument),*)
+                body::<std::arch::x86_64::__m512i>($($argument),*)
             }
+            /// # Safety
+            /// As for the kernel, and the processor has AVX2.
             #[cfg(target_arch = "x86_64")]
             #[target_feature(enable = "avx2")]
             unsafe fn avx2($($argument: $type),*) {
-                $generic::<std::arch::x86_64::__m256i>($($argument),*)
+                body::<std::arch::x86_64::__m256i>($($argument),*)
             }
+            /// # Safety
+            /// As for the kernel, and the type is supported.
             #[inline(never)]
             unsafe fn baseline<V: $crate::vector::Vector>($($argument: $type),*) {
-                $generic::<V>($($argument),*)
+                body::<V>($($argument),*)
             }
             match backend.0 {
                 #[cfg(target_arch = "x86_64")]
@@ -151,4 +168,4 @@ macro_rules! dispatch {
         }
     };
 }
-pub(crate) use dispatch;
+pub(crate) use kernel;

@@ -17,10 +17,12 @@ mod backend;
 mod buffer;
 mod kernels;
 mod modulus;
+mod pages;
 mod plan;
 mod threads;
 mod twiddles;
 mod vector;
+mod walk;
 
 #[cfg(test)]
 mod tests;
@@ -36,6 +38,6 @@ pub use threads::set_threads;
 #[doc(hidden)]
 pub mod support {
     pub use crate::backend::vectorised;
-    pub use crate::buffer::prefer_huge_pages;
+    pub use crate::pages::prefer_huge_pages;
     pub use crate::threads::{for_each_chunk, threads};
 }

@@ -12,6 +12,8 @@ pub struct Modulus {
     reciprocal: u64,
     /// 1 and 2³² as factors, which reduce the two words of a 64-bit sum.
     pub(crate) words: [Factor; 2],
+    /// m⁻¹ mod 2³², if m is odd.
+    pub(crate) inverse: u32,
     pub(crate) backend: Backend,
 }
 
@@ -21,7 +23,10 @@ impl Modulus {
         let reciprocal = u64::MAX.checked_div(value.into())?;
         let words =
             [1, 1 << 32].map(|weight: u64| Factor::new((weight % u64::from(value)) as u32, value));
-        Some(Self { value, reciprocal, words, backend: Backend::current() })
+        // Each Newton step doubles the correct bits, and an odd m is its own inverse mod 8.
+        let inverse =
+            (0..4).fold(value, |x, _| x.wrapping_mul(2u32.wrapping_sub(value.wrapping_mul(x))));
+        Some(Self { value, reciprocal, words, inverse, backend: Backend::current() })
     }
 
     /// The number m.
@@ -48,7 +53,8 @@ impl Modulus {
     /// `a + b`.
     #[inline]
     pub fn add(&self, a: u32, b: u32) -> u32 {
-        self.correct(u64::from(a) + u64::from(b))
+        // m − b is in (0, m], and subtracting it cannot overflow as a sum could.
+        self.sub(a, self.value.wrapping_sub(b))
     }
 
     /// `a − b`.
@@ -72,24 +78,27 @@ impl Modulus {
         })
     }
 
-    /// `start + Σ a[i]·b[n − 1 − i]`, where n is the length of `a`.
+    /// `start + Σ a[i]·b[n − 1 − i]` over all pairs, where n is the length of the first a.
     ///
     /// # Panics
-    /// If `b` is shorter than `a`.
+    /// If another slice is shorter.
     #[doc(hidden)]
     #[inline(always)]
-    pub fn dot(&self, start: u32, a: &[u32], b: &[u32]) -> u32 {
-        let b = &b[..a.len()];
-        if self.value > LAZY_LIMIT || a.len() > SUM_TERMS {
-            return self.long_dot(start, a, b);
+    pub fn dot<const N: usize>(&self, start: u32, pairs: [(&[u32], &[u32]); N]) -> u32 {
+        let n = pairs[0].0.len();
+        let pairs = pairs.map(|(a, b)| (&a[..n], &b[..n]));
+        if self.value > LAZY_LIMIT || n > SUM_TERMS / N {
+            return pairs.iter().fold(start, |sum, (a, b)| self.long_dot(sum, a, b));
         }
         // At most 16·(2³⁰ − 1)² + 2³⁰, which is below 2⁶⁴.
         let mut sum = u64::from(start);
-        for i in 0..SUM_TERMS {
-            if i == a.len() {
+        for i in 0..SUM_TERMS / N {
+            if i == n {
                 break;
             }
-            sum = sum.wrapping_add(u64::from(a[i]) * u64::from(b[a.len() - 1 - i]));
+            for (a, b) in pairs {
+                sum = sum.wrapping_add(u64::from(a[i]) * u64::from(b[n - 1 - i]));
+            }
         }
         self.reduce(sum)
     }
@@ -103,21 +112,82 @@ impl Modulus {
         self.reduce(u64::from(high) << 32 | u64::from(sum as u32))
     }
 
-    /// `out[t] += Σ a[i]·w[a.len() + t − i]`, by the schoolbook method on vectors.
+    /// How many of `length` words go through vectors, and on which back end.
+    #[inline]
+    fn vectors(&self, length: usize) -> (Backend, usize) {
+        let backend = self.backend.at_most(length);
+        (backend, if self.value <= LAZY_LIMIT { length & !(backend.lanes() - 1) } else { 0 })
+    }
+
+    /// `out[t] += Σ a[i]·w[a.len() + t − i]` over all pairs, by the schoolbook method on vectors.
     ///
     /// # Panics
-    /// If `w` is shorter than `a` and `out` together.
+    /// If a w is shorter than its a and `out` together.
     #[doc(hidden)]
     #[inline]
-    pub fn add_middle(&self, a: &[u32], w: &[u32], out: &mut [u32]) {
-        assert!(w.len() >= a.len() + out.len(), "the window is too short");
-        let backend = self.backend.at_most(out.len());
-        let vectors = if self.value <= LAZY_LIMIT { out.len() & !(backend.lanes() - 1) } else { 0 };
-        let (whole, rest) = out.split_at_mut(vectors);
-        // SAFETY: the window's length is checked, and `whole` is a whole number of vectors.
-        unsafe { kernels::add_middle(backend, self, a, w, whole) };
-        for (t, sum) in rest.iter_mut().enumerate() {
-            *sum = self.dot(*sum, a, &w[vectors + t + 1..]);
+    pub fn add_middle(&self, pairs: &[(&[u32], &[u32])], out: &mut [u32]) {
+        assert!(pairs.iter().all(|(a, w)| w.len() >= a.len() + out.len()), "a window is too short");
+        let (backend, whole) = self.vectors(out.len());
+        if whole > 0 {
+            // SAFETY: the windows' lengths are checked, and these are whole vectors.
+            unsafe { kernels::add_middle(backend, self, pairs, &mut out[..whole]) };
         }
+        for (t, sum) in out.iter_mut().enumerate().skip(whole) {
+            *sum = pairs
+                .iter()
+                .fold(*sum, |sum, (a, w)| self.long_dot(sum, a, &w[t + 1..][..a.len()]));
+        }
+    }
+
+    /// `out[t] = own·out[t] + Σ factor·x[t]`, for any words and factors that are residues.
+    ///
+    /// # Panics
+    /// If there are more than six terms, or one is shorter than `out`.
+    #[doc(hidden)]
+    pub fn combine(&self, own: u32, terms: &[(&[u32], u32)], out: &mut [u32]) {
+        let ((backend, whole), own) = (self.vectors(out.len()), Factor::new(own, self.value));
+        let mut all = [(&[][..], own); 6];
+        for (term, &(x, factor)) in all[..terms.len()].iter_mut().zip(terms) {
+            *term = (&x[..out.len()], Factor::new(factor, self.value));
+        }
+        if whole > 0 {
+            // SAFETY: the terms were cut to the length of `out`, and these are whole vectors.
+            unsafe {
+                kernels::combine(backend, self.value, own, &all[..terms.len()], &mut out[..whole])
+            };
+        }
+        for (t, sum) in out.iter_mut().enumerate().skip(whole) {
+            let add = |sum, &(x, factor): &(&[u32], u32)| self.add(sum, self.mul(x[t], factor));
+            *sum = terms.iter().fold(self.mul(*sum, own.value), add);
+        }
+    }
+
+    /// `out[t] = values[t] mod m`.
+    ///
+    /// # Panics
+    /// If `values` is shorter than `out`.
+    #[doc(hidden)]
+    pub fn reduce_each(&self, values: &[u64], out: &mut [u32]) {
+        let ((backend, whole), values) = (self.vectors(out.len()), &values[..out.len()]);
+        if whole > 0 {
+            // SAFETY: these are whole vectors, and `values` has as many.
+            unsafe { kernels::reduce(backend, self, values, &mut out[..whole]) };
+        }
+        out[whole..].iter_mut().zip(&values[whole..]).for_each(|(to, &x)| *to = self.reduce(x));
+    }
+
+    /// `a[t] = a[t]·b[t]`.
+    ///
+    /// # Panics
+    /// If `b` is shorter than `a`.
+    #[doc(hidden)]
+    pub fn multiply(&self, a: &mut [u32], b: &[u32]) {
+        let (backend, whole) = self.vectors(if self.value % 2 == 1 { a.len() } else { 0 });
+        let b = &b[..a.len()];
+        if whole > 0 {
+            // SAFETY: these are whole vectors, and `b` has as many.
+            unsafe { kernels::multiply(backend, self, &mut a[..whole], b) };
+        }
+        a[whole..].iter_mut().zip(&b[whole..]).for_each(|(a, &b)| *a = self.mul(*a, b));
     }
 }

@@ -1,13 +1,11 @@
 //! Transforms and products modulo one prime.
 
-use crate::kernels::{self, Chunk, Factor, LAZY_LIMIT, MIN_VECTORS, Roots};
-use crate::support::{for_each_chunk, vectorised};
+use crate::kernels::{self, Factor, LAZY_LIMIT, MIN_VECTORS};
+use crate::support::for_each_chunk;
 use crate::twiddles::Twiddles;
-use crate::{Backend, Buffer, Modulus};
+use crate::walk::{SharedWords, Walk};
+use crate::{Buffer, Modulus};
 use std::fmt;
-
-/// Words that go through all their remaining layers while they are in the first-level cache.
-const CHUNK: usize = 1 << 11;
 
 /// Transforms modulo a prime p below 2³⁰. Tables grow on demand, and a plan can be shared.
 ///
@@ -58,34 +56,28 @@ impl Plan {
 
     /// Writes the spectrum of `values`, which are below 2p and no more than `out` has room for.
     pub fn transform(&self, values: &[u32], out: &mut [u32]) {
-        let walk = self.walk(out.len());
+        let walk = self.walk(out.len(), true);
         walk.split_top(values, out);
         walk.descend(out);
     }
 
-    /// The same as [`Plan::transform`], for values of any size.
+    /// The same as [`Plan::transform`], for `count` values at the start of `data`.
     #[doc(hidden)]
-    pub fn reduce_and_transform<T: Copy + Into<u64>>(&self, values: &[T], out: &mut [u32]) {
-        let (p, [one, word]) = (self.modulus.value(), self.modulus.words);
-        let reduced = &mut out[..values.len()];
-        vectorised(|| {
-            for (to, &value) in reduced.iter_mut().zip(values) {
-                let value: u64 = value.into();
-                let sum = one.times(value as u32, p) + word.times((value >> 32) as u32, p);
-                *to = sum.min(sum.wrapping_sub(2 * p));
-            }
-        });
-        let walk = self.walk(out.len());
-        walk.split_top_in_place(values.len(), out);
-        walk.descend(out);
+    pub fn transform_in_place(&self, count: usize, data: &mut [u32]) {
+        let walk = self.walk(data.len(), true);
+        walk.split_top_in_place(count, data);
+        walk.descend(data);
     }
 
-    /// From the spectra of `low` and `high`, writes that of low + x^(n/2)·high, in O(n).
+    /// From the spectra of `low` and `high`, writes that of low + x^(n/2)·high, in O(n). Without
+    /// `low`, that spectrum is in `out`.
     #[doc(hidden)]
-    pub fn join(&self, low: &[u32], high: &[u32], out: &mut [u32]) {
-        assert!(low.len() == out.len() && high.len() == out.len(), "the spectra differ in length");
+    pub fn join(&self, low: Option<&[u32]>, high: &[u32], out: &mut [u32]) {
+        let lengths = [low.unwrap_or(out).len(), high.len()];
+        assert!(lengths == [out.len(); 2], "the spectra differ in length");
+        let backend = self.walk(out.len(), true).backend;
         // SAFETY: the walk checks that the common length is a multiple of eight vectors.
-        unsafe { kernels::join(self.walk(out.len()).backend, self.modulus.value(), low, high, out) }
+        unsafe { kernels::join(backend, self.modulus.value(), low, high, out) }
     }
 
     /// Sums the cyclic products of pairs of spectra of length n, and adds its coefficients from
@@ -96,7 +88,7 @@ impl Plan {
         out: &mut [u32],
         work: &mut [u32],
     ) {
-        let (n, walk) = (work.len(), self.walk(work.len()));
+        let (n, walk) = (work.len(), self.walk(work.len(), true));
         assert!(
             pairs.iter().all(|(a, b)| a.len() == n && b.len() == n),
             "the spectra differ in length"
@@ -111,7 +103,7 @@ impl Plan {
                     (&mut part[chunk.start..][..chunk.length], chunk.part_start + chunk.start);
                 // SAFETY: the chunks come from the walk, and all spectra have its length.
                 unsafe {
-                    kernels::sum_products(walk.backend, self.montgomery(), pairs, offset, sums);
+                    kernels::sum_products(walk.backend, &walk.roots, pairs, offset, sums);
                     kernels::ascend(walk.backend, &walk.roots, part, &chunk);
                 }
             }
@@ -132,69 +124,51 @@ impl Plan {
     /// Adds the first coefficients of `a`·`b` to the residues `out`. The operands are below 2p,
     /// and their whole product has at most [`Plan::max_length`] terms.
     pub fn add_product(&self, a: &[u32], b: &[u32], out: &mut [u32], work: &mut Buffer) {
-        if a.is_empty() || b.is_empty() || out.is_empty() {
+        self.product(a, b, true, out, work);
+    }
+
+    /// The same as [`Plan::add_product`], but without `keep` it overwrites `out`.
+    #[doc(hidden)]
+    pub fn product(&self, a: &[u32], b: &[u32], keep: bool, out: &mut [u32], work: &mut Buffer) {
+        let terms = if a.is_empty() || b.is_empty() { 0 } else { a.len() + b.len() - 1 };
+        let (out, rest) = out.split_at_mut(terms.min(out.len()));
+        if !keep {
+            rest.fill(0);
+        }
+        if out.is_empty() {
             return;
         }
-        let terms = a.len() + b.len() - 1;
-        let n = terms.next_power_of_two().max(Self::MIN_LENGTH);
-        let walk = self.walk(n);
-        let (left, right) = work.resize(2 * n).split_at_mut(n);
+        let (n, square) = (terms.next_power_of_two().max(Self::MIN_LENGTH), std::ptr::eq(a, b));
+        let walk @ Walk { backend, roots, .. } = &self.walk(n, false);
+        let (left, right) = work.resize(if square { n } else { 2 * n }).split_at_mut(n);
         walk.split_top(a, left);
-        walk.split_top(b, right);
+        if !square {
+            walk.split_top(b, right);
+        }
         // Each chunk goes down, is multiplied and comes back before the next is touched.
-        let right = SharedWords(right.as_mut_ptr());
+        let right = (!square).then(|| SharedWords::new(right));
         for_each_chunk(left, walk.part, |index, part| {
             // SAFETY: each index comes once, so the parts of `right` are disjoint; the chunks
             // come from the walk.
             unsafe {
-                let other = right.part(index, walk.part);
+                let mut other = right.as_ref().map(|right| right.part(index, walk.part));
                 for chunk in walk.chunks(index) {
                     let range = chunk.start..chunk.start + chunk.length;
-                    kernels::descend(walk.backend, &walk.roots, part, &chunk);
-                    kernels::descend(walk.backend, &walk.roots, other, &chunk);
-                    kernels::multiply(
-                        walk.backend,
-                        self.montgomery(),
-                        &mut part[range.clone()],
-                        &other[range],
-                    );
-                    kernels::ascend(walk.backend, &walk.roots, part, &chunk);
+                    kernels::descend(*backend, roots, part, &chunk);
+                    let other = other.as_mut().map(|other| {
+                        kernels::descend(*backend, roots, other, &chunk);
+                        &other[range.clone()]
+                    });
+                    let first = (chunk.part_start + chunk.start) / backend.lanes();
+                    kernels::multiply_leaves(*backend, roots, first, &mut part[range], other);
+                    kernels::ascend(*backend, roots, part, &chunk);
                 }
             }
         });
-        let count = terms.min(out.len());
-        let (first, rest) = out[..count].split_at_mut(1);
-        // SAFETY: `left` has the walk's length, and `rest` is shorter.
+        // SAFETY: `left` has the walk's length.
         unsafe {
-            kernels::merge_top(walk.backend, &walk.roots, left);
-            kernels::add_reversed(
-                walk.backend,
-                self.modulus.value(),
-                self.scale(n),
-                &left[..1],
-                first,
-            );
-            kernels::add_reversed(walk.backend, self.modulus.value(), self.scale(n), left, rest);
+            kernels::add_leaves(*backend, roots, self.scale(n / backend.lanes()), left, keep, out)
         }
-    }
-
-    /// `x[t] = (x[t] − y[t])·factor`, from [0, 2p) to [0, p): a step of Garner's method for the
-    /// Chinese remainder theorem. The slices have one length, and `factor` is a residue.
-    #[doc(hidden)]
-    pub fn subtract_and_scale(&self, x: &mut [u32], y: &[u32], factor: u32) {
-        assert_eq!(x.len(), y.len(), "the slices differ in length");
-        let (p, backend) = (self.modulus.value(), self.modulus.backend);
-        let (whole, factor) = (x.len() & !(backend.lanes() - 1), Factor::new(factor, p));
-        // SAFETY: each call gets slices of the same whole number of its vectors.
-        unsafe {
-            kernels::subtract_scale(backend, p, &mut x[..whole], &y[..whole], factor);
-            kernels::subtract_scale(backend.at_most(1), p, &mut x[whole..], &y[whole..], factor);
-        }
-    }
-
-    #[inline]
-    fn montgomery(&self) -> [u32; 2] {
-        [self.modulus.value(), self.twiddles.inverse]
     }
 
     #[inline]
@@ -202,101 +176,20 @@ impl Plan {
         self.scales[n.trailing_zeros() as usize]
     }
 
+    /// The walk of length `n` down to `points`, or else to leaves.
     #[inline]
-    fn walk(&self, n: usize) -> Walk<'_> {
+    fn walk(&self, n: usize, points: bool) -> Walk<'_> {
         assert!(
             n.is_power_of_two() && (Self::MIN_LENGTH..=self.max_length()).contains(&n),
             "no transform of length {n}"
         );
-        Walk {
-            backend: self.modulus.backend.at_most(n / MIN_VECTORS),
-            roots: self.twiddles.roots(n),
-            n,
-            part: if n / 4 >= CHUNK { n / 4 } else { n },
-        }
+        Walk::new(self.modulus.backend, &self.twiddles, n, points)
     }
 }
 
 impl fmt::Debug for Plan {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Plan({})", self.modulus.value())
-    }
-}
-
-/// A checked transform length, cut into independent parts and those into chunks.
-struct Walk<'a> {
-    backend: Backend,
-    roots: Roots<'a>,
-    n: usize,
-    part: usize,
-}
-
-impl Walk<'_> {
-    #[inline]
-    fn chunks(&self, index: usize) -> impl Iterator<Item = Chunk> {
-        let (part_start, block, length) = (index * self.part, self.n / 4, self.part.min(CHUNK));
-        (0..self.part.div_ceil(CHUNK)).map(move |i| Chunk {
-            part_start,
-            block,
-            start: i * CHUNK,
-            length,
-        })
-    }
-
-    /// Takes `values` through the first two layers into `out`, which has the walk's length.
-    #[inline]
-    fn split_top(&self, values: &[u32], out: &mut [u32]) {
-        if values.len() == self.n || values.len() == self.n / 2 {
-            let padded = values.len() < self.n;
-            // SAFETY: both lengths are as the kernel needs, and n is a multiple of eight vectors.
-            unsafe {
-                kernels::split_top(
-                    self.backend,
-                    &self.roots,
-                    values.as_ptr(),
-                    padded,
-                    out.as_mut_ptr(),
-                    self.n,
-                )
-            }
-        } else {
-            out[..values.len()].copy_from_slice(values);
-            self.split_top_in_place(values.len(), out);
-        }
-    }
-
-    /// The same for `count` values that are already in `data`.
-    fn split_top_in_place(&self, count: usize, data: &mut [u32]) {
-        let padded = count <= self.n / 2;
-        data[count..if padded { self.n / 2 } else { self.n }].fill(0);
-        let data = data.as_mut_ptr();
-        // SAFETY: `data` has n words, a multiple of eight vectors.
-        unsafe { kernels::split_top(self.backend, &self.roots, data, padded, data, self.n) }
-    }
-
-    /// Takes `data`, which has the walk's length, through the remaining layers.
-    #[inline]
-    fn descend(&self, data: &mut [u32]) {
-        for_each_chunk(data, self.part, |index, part| {
-            // SAFETY: the chunks lie in the part.
-            self.chunks(index).for_each(|chunk| unsafe {
-                kernels::descend(self.backend, &self.roots, part, &chunk)
-            });
-        });
-    }
-}
-
-/// A slice whose disjoint parts go to different threads.
-struct SharedWords(*mut u32);
-
-// SAFETY: `part` leaves it to the caller to keep threads apart.
-unsafe impl Sync for SharedWords {}
-
-impl SharedWords {
-    /// The part must lie in the slice, and nothing else may use it meanwhile.
-    unsafe fn part<'a>(&self, index: usize, length: usize) -> &'a mut [u32] {
-        // SAFETY: by the caller's promise.
-        unsafe { std::slice::from_raw_parts_mut(self.0.add(index * length), length) }
     }
 }
 

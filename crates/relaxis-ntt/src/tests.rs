@@ -76,6 +76,11 @@ fn products_match_the_schoolbook() {
                 {
                     let mut out = vec![p - 1; left + right];
                     plan.add_product(&a, &b, &mut out, &mut Buffer::default());
+                    let (mut square, mut copy) = (vec![1; left], vec![0; left]);
+                    let half = &a[..left.div_ceil(2)];
+                    plan.product(half, half, false, &mut square, &mut Buffer::default());
+                    plan.add_product(half, &Vec::from(half), &mut copy, &mut Buffer::default());
+                    assert_eq!(square, copy, "{p} {left}");
                     for k in probes(out.len(), rng) {
                         assert_eq!(
                             out[k],
@@ -103,9 +108,11 @@ fn middle_sums_match_the_schoolbook() {
             };
             for (a, w) in samples(n / 2, p, rng).into_iter().zip(samples(n, p, rng)) {
                 let (block, window) = (spectrum(&a), spectrum(&w));
-                let mut joined = vec![0; n];
-                plan.join(&spectrum(&w[..n / 2]), &spectrum(&w[n / 2..]), &mut joined);
-                assert_eq!(joined, window);
+                let (mut low, high, mut joined) =
+                    (spectrum(&w[..n / 2]), spectrum(&w[n / 2..]), vec![0; n]);
+                plan.join(Some(&low), &high, &mut joined);
+                plan.join(None, &high, &mut low);
+                assert!(joined == window && low == window);
                 for (count, length) in [(1, n / 2), (16, n / 2 - 1), (35, 3)] {
                     let mut out = vec![1; length];
                     plan.add_middle_products(
@@ -152,13 +159,18 @@ fn direct_sums_work_for_every_modulus() {
     for m in [1, 2, 10, 998_244_353, (1 << 30) - 1, 1 << 30, (1 << 30) + 1, 1 << 31, u32::MAX] {
         for modulus in on_each_backend(|| Modulus::new(m).unwrap()) {
             for terms in (0..40).chain([64, 301]) {
-                for outputs in [0, 1, 4, 8, 9, 16, 37] {
+                for outputs in [0, 1, 4, 8, 9, 16, 37, 83] {
                     for (a, w) in
                         samples(terms, m, rng).into_iter().zip(samples(terms + outputs, m, rng))
                     {
                         let mut out = vec![m - 1; outputs];
-                        modulus.add_middle(&a, &w, &mut out);
+                        modulus.add_middle(&[(&a, &w)], &mut out);
+                        let mut thrice = vec![m - 1; outputs];
+                        modulus.add_middle(&[(&a[..], &w[..]); 3], &mut thrice);
                         for (t, &sum) in out.iter().enumerate() {
+                            let pair = (&a[..], &w[t + 1..]);
+                            assert_eq!(modulus.dot(m - 1, [pair]), sum);
+                            assert_eq!(modulus.dot(sum, [pair; 2]), thrice[t]);
                             assert_eq!(
                                 sum as u64,
                                 (coefficient(&a, &w, terms + t, m) as u64 + m as u64 - 1)
@@ -176,15 +188,47 @@ fn direct_sums_work_for_every_modulus() {
 }
 
 #[test]
-fn garner_steps_match_plain_arithmetic() {
+fn steps_on_slices_match_plain_arithmetic() {
     let rng = &mut fastrand::Rng::with_seed(4);
-    for plan in plans() {
-        let p = plan.modulus().value();
-        let ([x, _], [y, _]) = (samples(37, 2 * p, rng), samples(37, 2 * p, rng));
-        let mut out = x.clone();
-        plan.subtract_and_scale(&mut out, &y, p - 2);
-        for t in 0..37 {
-            assert_eq!(out[t] as i64, ((x[t] as i64 - y[t] as i64) * -2).rem_euclid(p as i64));
+    for m in [1, 2, 10, 998_244_353, (1 << 30) - 1, 1 << 30, (1 << 30) + 1, u32::MAX] {
+        for (modulus, n) in on_each_backend(|| Modulus::new(m).unwrap())
+            .into_iter()
+            .flat_map(|m| [0, 3, 8, 37].map(|n| (m, n)))
+        {
+            let ([x, y], own, factor) = (samples(n, u32::MAX, rng), rng.u32(..m), m - 1);
+            let mut out = x.clone();
+            modulus.combine(own, &[(&y, factor), (&x, 1 % m)], &mut out);
+            for t in 0..n {
+                let sum = x[t] as u128 * (own as u128 + 1) + y[t] as u128 * factor as u128;
+                assert_eq!(out[t] as u128, sum % m as u128);
+            }
+            let wide: Vec<_> =
+                (0..n).map(|t| rng.u64(..).max(u64::MAX * (t as u64 % 3 / 2))).collect();
+            modulus.reduce_each(&wide, &mut out);
+            assert!((0..n).all(|t| out[t] as u64 == wide[t] % m as u64));
+            for (a, b) in samples(n, m, rng).into_iter().zip(samples(n, m, rng)) {
+                let mut out = a.clone();
+                modulus.multiply(&mut out, &b);
+                assert!((0..n).all(|t| out[t] as u64 == a[t] as u64 * b[t] as u64 % m as u64));
+            }
+        }
+    }
+}
+
+#[test]
+fn buffers_that_share_pages_stay_apart() {
+    let rng = &mut fastrand::Rng::with_seed(5);
+    let mut held: Vec<(u32, Buffer)> = Vec::new();
+    for mark in 1..120 {
+        let mut buffer = Buffer::default();
+        let words =
+            buffer.resize([1, 1025, 3 << 15, (3 << 15) + 1, 1 << 18, 3 << 18][rng.usize(..6)]);
+        assert!(words.as_ptr().addr() % 64 == 0 && words.iter().all(|&word| word == 0));
+        words.fill(mark);
+        held.push((mark, buffer));
+        while held.len() > if mark == 119 { 0 } else { 30 } {
+            let (mark, buffer) = held.swap_remove(rng.usize(..held.len()));
+            assert!(buffer.iter().all(|&word| word == mark));
         }
     }
 }

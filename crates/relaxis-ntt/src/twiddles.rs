@@ -11,8 +11,6 @@ const ORDERS: usize = 30;
 /// The roots of one prime.
 pub(crate) struct Twiddles {
     modulus: Modulus,
-    /// p⁻¹ mod 2³².
-    pub inverse: u32,
     /// A root of order 2^k at index k.
     generators: Vec<u32>,
     /// At index k, the 2^(k−1) roots for length 2^k, then their quotients.
@@ -30,9 +28,7 @@ impl Twiddles {
         for k in (0..order as usize).rev() {
             generators[k] = modulus.mul(generators[k + 1], generators[k + 1]);
         }
-        // Each Newton step doubles the correct bits, and p is its own inverse mod 8.
-        let inverse = (0..4).fold(p, |x, _| x.wrapping_mul(2u32.wrapping_sub(p.wrapping_mul(x))));
-        Self { modulus, inverse, generators, tables: Default::default() }
+        Self { modulus, generators, tables: Default::default() }
     }
 
     /// The longest transform.
@@ -45,7 +41,11 @@ impl Twiddles {
     pub fn roots(&self, length: usize) -> Roots<'_> {
         let slot = &self.tables[length.trailing_zeros() as usize];
         let (value, quotient) = slot.get_or_init(|| self.build(length)).split_at(length / 2);
-        Roots { prime: self.modulus.value(), table: Factor { value, quotient } }
+        Roots {
+            prime: self.modulus.value(),
+            inverse: self.modulus.inverse,
+            table: Factor { value, quotient },
+        }
     }
 
     /// Root j is the generator of order `length` to the power of j with its bits reversed.
@@ -65,7 +65,8 @@ impl Twiddles {
                 next.iter_mut().zip(known).for_each(|(to, from)| *to = times(*from, step));
             }
             // w·2³² = quotient·p + rest, so the quotient is −rest/p mod 2³².
-            let (word, minus_inverse) = (self.modulus.words[1], self.inverse.wrapping_neg());
+            let (word, minus_inverse) =
+                (self.modulus.words[1], self.modulus.inverse.wrapping_neg());
             for (quotient, value) in quotients.iter_mut().zip(values) {
                 *quotient = times(*value, word).wrapping_mul(minus_inverse);
             }

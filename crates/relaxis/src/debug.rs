@@ -1,5 +1,6 @@
 //! `Debug` for the types whose state is large, and says nothing to a reader.
 
+use crate::function::offline::Workspace;
 use crate::function::online::{Div, Exp, Inv, Linearised, Log, Pow, Sqrt};
 use crate::product::{Relaxed, SemiRelaxed, Square};
 use crate::ring::Ring;
@@ -28,5 +29,6 @@ opaque!(
     Pow,
     Sqrt,
     System,
+    Workspace,
     Reader<'_>
 );

@@ -2,7 +2,7 @@
 
 use relaxis::function::online::{Div, Exp, Inv, Linearised, Log, Pow, Sqrt};
 use relaxis::function::{Differentiable, offline};
-use relaxis::ring::{Mod32, Ring};
+use relaxis::ring::{Mod32, Mod64, Ring};
 use relaxis::{ErrorKind, Result};
 
 const P: u32 = 998_244_353;
@@ -57,6 +57,7 @@ fn online_power(ring: &Mod32, f: &[u32], numerator: i64, denominator: u64) -> Ve
 #[test]
 fn products_of_all_shapes() {
     for ring in [ring(P), ring(641), ring(u32::MAX)] {
+        let mut workspace = offline::Workspace::new(&ring);
         for (left, right) in
             LENGTHS.into_iter().chain([0]).flat_map(|a| [0, 1, 64, 300, 1024].map(|b| (a, b)))
         {
@@ -69,10 +70,49 @@ fn products_of_all_shapes() {
                     "{ring:?} {left} {right} {n}"
                 );
             }
+            for start in [0, 1, right, left + right] {
+                let mut out = vec![1; whole.len() - start];
+                workspace.product_from(&a, &b, start, &mut out);
+                assert_eq!(out, whole[start..], "{ring:?} {left} {right} {start}");
+            }
             let middle = if right == 0 || right > left { &[][..] } else { &whole[right - 1..left] };
             assert_eq!(offline::middle_product(&ring, &b, &a), middle);
         }
     }
+}
+
+#[test]
+fn squares_equal_products_of_copies() {
+    for ring in [ring(P), ring(1_000_000_007)] {
+        for length in LENGTHS {
+            let (a, mut workspace) = (series(&ring, &[], length), offline::Workspace::new(&ring));
+            let whole = times(&ring, &a, &a, 2 * length);
+            for (start, end) in
+                [(0, length), (0, 2 * length), (length / 3, length), (length / 2, 2 * length)]
+            {
+                let mut out = vec![1; end - start];
+                workspace.product_from(&a, &a, start, &mut out);
+                assert_eq!(out, whole[start..end], "{ring:?} {length} {start}");
+            }
+            let mut out = [1; 3];
+            workspace.product_from(&a, &a, usize::MAX, &mut out);
+            assert_eq!(out, [0; 3]);
+        }
+    }
+}
+
+#[test]
+fn long_functions_agree_with_their_online_forms() {
+    let (ring, n) = (ring(P), 40_001);
+    let (f, g) = (series(&ring, &[1], n), series(&ring, &[0], n));
+    let (mut inv, mut log, mut exp) = (Inv::new(&ring), Log::new(&ring), Exp::new(&ring));
+    assert!(offline::inv(&ring, &f, n).unwrap() == pushed(&f, |value| inv.push(value)));
+    assert!(offline::log(&ring, &f, n).unwrap() == pushed(&f, |value| log.push(value)));
+    assert!(offline::exp(&ring, &g, n).unwrap() == pushed(&g, |value| exp.push(value)));
+    let (f, e) = (series(&ring, &[0, 5], n), -715_051_129_791_443_637);
+    assert!(
+        offline::pow(&ring, &f[1..], e, 1, n - 1).unwrap() == online_power(&ring, &f[1..], e, 1)
+    );
 }
 
 #[test]
@@ -173,22 +213,36 @@ fn leading_zeros_delay_a_root() {
     assert_eq!(online_power(&ring, &f, 3, 2), [0, 0, 0, 0, 0, 0, 27, 27]);
 }
 
+/// Checks f(g) against Horner's rule at each length, and the reversion of g against that.
+fn composes<R: Ring>(ring: &R, lengths: impl Iterator<Item = usize>) {
+    let mut rng = fastrand::Rng::with_seed(9);
+    for n in lengths {
+        let [f, mut g] =
+            [(); 2].map(|()| (0..n + 2).map(|_| ring.integer(rng.i64(..))).collect::<Vec<_>>());
+        g[..2].clone_from_slice(&[ring.zero(), ring.integer(3)]);
+        for (f, g) in [(&f[..], &g[..]), (&f[..n / 3], &g[..2 + n / 5])] {
+            let horner = f.iter().rev().fold(vec![ring.zero(); n], |sum, coefficient| {
+                let mut sum = offline::product(ring, &sum, g, n);
+                sum[0] = coefficient.clone();
+                sum
+            });
+            assert_eq!(offline::compose(ring, f, g, n).unwrap(), horner, "{ring:?} {n}");
+            let x: Vec<_> = (0..n).map(|k| ring.integer((k == 1).into())).collect();
+            let inverse = offline::revert(ring, g, n).unwrap();
+            assert_eq!(offline::compose(ring, g, &inverse, n).unwrap(), x, "{ring:?} {n}");
+        }
+    }
+}
+
 #[test]
 fn composition_is_horners_rule_and_reversion_undoes_it() {
-    for (ring, n) in [ring(P), ring(10)]
-        .iter()
-        .flat_map(|ring| (1..20).chain([63, 64, 65, 200]).map(move |n| (ring, n)))
-    {
-        let (f, g) = (series(ring, &[], n + 1), series(ring, &[0, 3], n + 1));
-        let horner = f.iter().rev().fold(vec![0; n], |sum, coefficient| {
-            let mut sum = times(ring, &sum, &g, n);
-            sum[0] = *coefficient;
-            sum
-        });
-        assert_eq!(offline::compose(ring, &f, &g, n).unwrap(), horner);
-        let inverse = offline::revert(ring, &g, n).unwrap();
-        assert_eq!(offline::compose(ring, &g, &inverse, n).unwrap(), times(ring, &[0, 1], &[1], n));
+    // Modulo 67 and 67², a reversion runs out of inverses at these lengths.
+    for modulus in [P, 1, 10, 67, 67 * 67] {
+        composes(&ring(modulus), (1..70).chain([127, 128, 129, 200]));
     }
+    composes(&ring(P), [511, 513, 1024].into_iter());
+    composes(&ring(1_000_000_007), [3, 128, 300].into_iter());
+    composes(&Mod64::new((1 << 61) - 1).unwrap(), [3, 65, 200].into_iter());
 }
 
 #[test]

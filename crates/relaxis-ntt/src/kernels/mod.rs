@@ -6,74 +6,36 @@
 
 mod forward;
 mod inverse;
+mod lanes;
+mod layers;
+mod leaves;
 mod pointwise;
 mod sums;
 
 pub(crate) use forward::{descend, split_top};
 pub(crate) use inverse::{add_reversed, ascend, merge_top};
-pub(crate) use pointwise::{join, subtract_scale};
-pub(crate) use sums::{SUM_TERMS, add_middle, multiply, sum_products};
-
-use crate::vector::Vector;
+pub(crate) use lanes::Factor;
+pub(crate) use leaves::{add_leaves, multiply_leaves};
+pub(crate) use pointwise::{combine, join, multiply, reduce};
+pub(crate) use sums::{SUM_TERMS, add_middle, sum_products};
 
 /// The largest modulus for which 4m − 1 fits a word.
 pub(crate) const LAZY_LIMIT: u32 = 1 << 30;
 
-/// How many pairs of vectors go through the layers inside a vector together, to hide latency.
-const PAIRS: usize = 4;
+/// How many vectors go through each operation side by side.
+const GROUP: usize = 4;
 
 /// The shortest transform, in vectors.
-pub(crate) const MIN_VECTORS: usize = 2 * PAIRS;
+pub(crate) const MIN_VECTORS: usize = 2 * GROUP;
 
-/// A residue w with ⌊w·2³² / m⌋, for Shoup's multiplication.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Factor<V = u32> {
-    pub value: V,
-    pub quotient: V,
-}
-
-impl Factor {
-    pub fn new(value: u32, modulus: u32) -> Self {
-        Self { value, quotient: ((u64::from(value) << 32) / u64::from(modulus)) as u32 }
-    }
-
-    /// Any word → [0, 2m), as [`Lanes::mul`], for loops that the compiler vectorises.
-    #[inline(always)]
-    pub fn times(self, x: u32, modulus: u32) -> u32 {
-        // SAFETY: a portable vector needs no instruction set.
-        unsafe { Lanes::<[u32; 1]>::new(modulus).mul([x], self.splat())[0] }
-    }
-
-    #[inline(always)]
-    unsafe fn splat<V: Vector>(self) -> Factor<V> {
-        Factor { value: V::splat(self.value), quotient: V::splat(self.quotient) }
-    }
-}
-
-/// The prime, and the root by which each block of a layer is split: a transform of length n
-/// reads the first n/2.
+/// The prime, and the root by which each block of a layer is split. A transform into n points, or
+/// into n leaves of one vector, reads the first n/2.
 #[derive(Clone, Copy)]
 pub(crate) struct Roots<'a> {
     pub prime: u32,
+    /// p⁻¹ mod 2³².
+    pub inverse: u32,
     pub table: Factor<&'a [u32]>,
-}
-
-impl Roots<'_> {
-    #[inline(always)]
-    unsafe fn splat<V: Vector>(&self, block: usize) -> Factor<V> {
-        let Factor { value, quotient } = self.table;
-        Factor { value: *value.get_unchecked(block), quotient: *quotient.get_unchecked(block) }
-            .splat()
-    }
-
-    /// The roots of `K` blocks in a row, laid out as after [`Vector::zip`].
-    #[inline(always)]
-    unsafe fn spread<V: Vector, const K: usize>(&self, first: usize) -> Factor<V> {
-        Factor {
-            value: V::spread::<K>(self.table.value.as_ptr().add(first)),
-            quotient: V::spread::<K>(self.table.quotient.as_ptr().add(first)),
-        }
-    }
 }
 
 /// One step of a depth-first walk over a part of a transform. All lengths are powers of two.
@@ -85,81 +47,23 @@ pub(crate) struct Chunk {
     pub block: usize,
     /// Where the chunk lies in the part: a multiple of `length`.
     pub start: usize,
-    /// At least [`MIN_VECTORS`] vectors.
+    /// At least [`MIN_VECTORS`] vectors, and room for four blocks of up to eight vectors.
     pub length: usize,
+    /// Whether the transform goes down to points, rather than to leaves.
+    pub points: bool,
 }
 
-/// Lazy arithmetic modulo m in every lane.
-#[derive(Clone, Copy)]
-struct Lanes<V> {
-    m: V,
-    twice: V,
-}
-
-impl<V: Vector> Lanes<V> {
-    #[inline(always)]
-    unsafe fn new(modulus: u32) -> Self {
-        Self { m: V::splat(modulus), twice: V::splat(2 * modulus) }
+impl Chunk {
+    /// Whether the chunk is as its fields say, in a part of this length and with these roots.
+    fn fits(&self, lanes: usize, part: usize, roots: &Roots) -> bool {
+        let blocks = 4 * self.block / if self.points { 1 } else { lanes };
+        [self.block, self.length, part].iter().all(|n| n.is_power_of_two())
+            && self.length >= (MIN_VECTORS * lanes).max(self.block.min(8 * lanes) * GROUP)
+            && self.block >= 2 * lanes
+            && self.start.is_multiple_of(self.length)
+            && self.start < part
+            && self.block.max(self.length) <= part
+            && self.part_start + part <= 4 * self.block
+            && roots.table.value.len() >= blocks / 2
     }
-
-    /// [0, 4m) → [0, 2m). A wrapped difference is large, so the minimum picks the right one.
-    #[inline(always)]
-    unsafe fn halve(self, a: V) -> V {
-        a.min(a.sub(self.twice))
-    }
-
-    /// [0, 2m) → [0, m).
-    #[inline(always)]
-    unsafe fn finish(self, a: V) -> V {
-        a.min(a.sub(self.m))
-    }
-
-    /// [0, 2m)² → [0, 2m).
-    #[inline(always)]
-    unsafe fn add(self, a: V, b: V) -> V {
-        self.halve(a.add(b))
-    }
-
-    /// [0, 2m)² → [0, 2m).
-    #[inline(always)]
-    unsafe fn sub(self, a: V, b: V) -> V {
-        let difference = a.sub(b);
-        difference.min(difference.add(self.twice))
-    }
-
-    /// [0, 2m)² → (0, 4m).
-    #[inline(always)]
-    unsafe fn sub_lazy(self, a: V, b: V) -> V {
-        a.add(self.twice).sub(b)
-    }
-
-    /// Any word → [0, 2m): the estimated quotient is the true one or one less.
-    #[inline(always)]
-    unsafe fn mul(self, a: V, w: Factor<V>) -> V {
-        a.mul_low(w.value).sub(a.mul_high(w.quotient).mul_low(self.m))
-    }
-}
-
-#[inline(always)]
-unsafe fn load_four<V: Vector>(from: *const u32, stride: usize) -> [V; 4] {
-    [
-        V::load(from),
-        V::load(from.add(stride)),
-        V::load(from.add(2 * stride)),
-        V::load(from.add(3 * stride)),
-    ]
-}
-
-#[inline(always)]
-unsafe fn store_four<V: Vector>(values: [V; 4], to: *mut u32, stride: usize) {
-    for (i, value) in values.into_iter().enumerate() {
-        value.store(to.add(i * stride));
-    }
-}
-
-#[inline(always)]
-unsafe fn load_pairs<V: Vector>(from: *const u32) -> [(V, V); PAIRS] {
-    let ([a, b, c, d], [e, f, g, h]) =
-        (load_four(from, 2 * V::LANES), load_four(from.add(V::LANES), 2 * V::LANES));
-    [(a, e), (b, f), (c, g), (d, h)]
 }

@@ -1,30 +1,74 @@
-//! Linear steps on whole slices.
+//! Steps on whole slices, word by word.
 
-use super::{Factor, Lanes};
-use crate::backend::dispatch;
-use crate::vector::Vector;
+use super::lanes::{Factor, Lanes};
+use crate::Modulus;
+use crate::backend::kernel;
 
-dispatch!(join = join_on(prime: u32, low: &[u32], high: &[u32], out: &mut [u32]));
-dispatch!(subtract_scale = subtract_scale_on(prime: u32, x: &mut [u32], y: &[u32], factor: Factor));
-
-/// The spectrum of low + x^(n/2)·high: x^(n/2) is 1 at the first half of the points and −1 at the
-/// others. All three have the same even number of vectors, in [0, p).
-#[inline(always)]
-unsafe fn join_on<V: Vector>(prime: u32, low: &[u32], high: &[u32], out: &mut [u32]) {
-    let lanes = Lanes::<V>::new(prime);
-    for at in (0..out.len()).step_by(V::LANES) {
-        let (a, b) = (V::load(low.as_ptr().add(at)), V::load(high.as_ptr().add(at)));
-        let b = if at < out.len() / 2 { b } else { lanes.m.sub(b) };
-        lanes.finish(a.add(b)).store(out.as_mut_ptr().add(at));
+kernel! {
+    /// The spectrum of low + x^(n/2)·high, in [0, p): x^(n/2) is 1 at the first half of the points
+    /// and −1 at the others. Without `low`, that spectrum is in `out`.
+    ///
+    /// # Safety
+    /// All three are the same even number of vectors.
+    unsafe fn join<V>(prime: u32, low: Option<&[u32]>, high: &[u32], out: &mut [u32]) {
+        debug_assert!(out.len().is_multiple_of(2 * V::LANES));
+        let lanes = Lanes::<V>::new(prime);
+        for at in (0..out.len()).step_by(V::LANES) {
+            let (a, b) = (V::load(low.unwrap_or(out), at), V::load(high, at));
+            let b = if at < out.len() / 2 { b } else { lanes.m.sub(b) };
+            lanes.finish(a.add(b)).store(out, at);
+        }
     }
 }
 
-/// `x[t]` = (x[t] − y[t])·factor, from [0, 2p) to [0, p), on the same whole number of vectors.
-#[inline(always)]
-unsafe fn subtract_scale_on<V: Vector>(prime: u32, x: &mut [u32], y: &[u32], factor: Factor) {
-    let (lanes, factor) = (Lanes::<V>::new(prime), factor.splat());
-    for at in (0..x.len()).step_by(V::LANES) {
-        let difference = lanes.sub_lazy(V::load(x.as_ptr().add(at)), V::load(y.as_ptr().add(at)));
-        lanes.finish(lanes.mul(difference, factor)).store(x.as_mut_ptr().add(at));
+kernel! {
+    /// `out[t]` = own·out[t] + Σ factor·x[t], from any words to [0, m).
+    ///
+    /// # Safety
+    /// `out` is a whole number of vectors, and each x reaches that far.
+    unsafe fn combine<V>(modulus: u32, own: Factor, terms: &[(&[u32], Factor)], out: &mut [u32]) {
+        debug_assert!(out.len().is_multiple_of(V::LANES));
+        let lanes = Lanes::<V>::new(modulus);
+        for at in (0..out.len()).step_by(V::LANES) {
+            let mut sum = lanes.mul(V::load(out, at), lanes.splat(own));
+            for &(x, factor) in terms {
+                sum = lanes.add(sum, lanes.mul(V::load(x, at), lanes.splat(factor)));
+            }
+            lanes.finish(sum).store(out, at);
+        }
+    }
+}
+
+kernel! {
+    /// `a[t]` = a[t]·b[t] on residues of an odd m.
+    ///
+    /// # Safety
+    /// `a` is a whole number of vectors, and `b` is no shorter.
+    unsafe fn multiply<V>(modulus: &Modulus, a: &mut [u32], b: &[u32]) {
+        debug_assert!(a.len().is_multiple_of(V::LANES));
+        let Modulus { inverse, words: [_, word], .. } = *modulus;
+        let lanes = Lanes::<V>::new(modulus.value());
+        for at in (0..a.len()).step_by(V::LANES) {
+            let product = V::load(a, at).mul_add(V::load(b, at), V::wide_zero());
+            lanes.finish(lanes.mul(lanes.reduce(product, inverse), lanes.splat(word))).store(a, at);
+        }
+    }
+}
+
+kernel! {
+    /// `out[t]` = values[t] mod m.
+    ///
+    /// # Safety
+    /// `out` is a whole number of vectors, and `values` is no shorter.
+    unsafe fn reduce<V>(modulus: &Modulus, values: &[u64], out: &mut [u32]) {
+        debug_assert!(out.len().is_multiple_of(V::LANES));
+        let words = std::slice::from_raw_parts(values.as_ptr().cast(), 2 * values.len());
+        let lanes = Lanes::<V>::new(modulus.value());
+        let (first, second) = (lanes.splat(modulus.words[0]), lanes.splat(modulus.words[1]));
+        for at in (0..out.len()).step_by(V::LANES) {
+            let (a, b) = V::load(words, 2 * at).deal(V::load(words, 2 * at + V::LANES));
+            let (low, high) = if cfg!(target_endian = "little") { (a, b) } else { (b, a) };
+            lanes.finish(lanes.add(lanes.mul(low, first), lanes.mul(high, second))).store(out, at);
+        }
     }
 }

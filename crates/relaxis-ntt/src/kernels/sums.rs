@@ -1,9 +1,10 @@
 //! Sums of products, kept in 64 bits and reduced once for many terms.
 
-use super::Lanes;
+use super::lanes::Lanes;
+use super::{GROUP, Roots};
 use crate::Modulus;
-use crate::backend::dispatch;
-use crate::vector::Vector;
+use crate::backend::kernel;
+use crate::vector::{Vector, Words, each};
 
 /// This many products of residues below 2³⁰ fit 64 bits.
 pub(crate) const SUM_TERMS: usize = 16;
@@ -13,89 +14,99 @@ pub(crate) const SUM_TERMS: usize = 16;
 const LONG_SPECTRUM: usize = 1 << 15;
 const LONG_TERMS: usize = SUM_TERMS / 4;
 
-/// Vectors summed side by side: as many as the registers hold.
-const TILE: usize = 4;
-
 /// How many words ahead each spectrum is fetched. There are too many streams for the processor to
 /// follow by itself.
 const FETCH_AHEAD: usize = 64;
 
-dispatch!(sum_products = sum_products_on(prime: [u32; 2], pairs: &[(&[u32], &[u32])], offset: usize, out: &mut [u32]));
-dispatch!(multiply = multiply_on(prime: [u32; 2], a: &mut [u32], b: &[u32]));
-dispatch!(add_middle = add_middle_on(modulus: &Modulus, a: &[u32], w: &[u32], out: &mut [u32]));
-
-/// Montgomery's reduction: `sum`·2⁻³² in [0, 2p), for `sum` < 16p² and `inverse` = p⁻¹ mod 2³².
-/// The high word is below 16p²/2³² ≤ 4p, and what is taken from it is below p.
-#[inline(always)]
-unsafe fn reduce<V: Vector>(lanes: Lanes<V>, inverse: V, sum: V::Wide) -> V {
-    let (high, low) = V::split(sum);
-    lanes.sub(lanes.halve(high), low.mul_low(inverse).mul_high(lanes.m))
-}
-
-/// `out[t]` = 2⁻³²·Σ a[offset + t]·b[offset + t], from [0, p) to [0, 2p). There is at least one
-/// pair, every slice reaches that far, and `out` is a whole number of tiles.
-#[inline(always)]
-unsafe fn sum_products_on<V: Vector>(
-    [prime, inverse]: [u32; 2],
-    pairs: &[(&[u32], &[u32])],
-    offset: usize,
-    out: &mut [u32],
-) {
-    let (lanes, inverse) = (Lanes::<V>::new(prime), V::splat(inverse));
-    let terms = if pairs[0].0.len() < LONG_SPECTRUM { SUM_TERMS } else { LONG_TERMS };
-    for (index, group) in pairs.chunks(terms).enumerate() {
-        for at in (0..out.len()).step_by(TILE * V::LANES) {
-            let mut sums = [V::wide_zero(); TILE];
-            for (a, b) in group {
-                let (a, b) = (a.as_ptr().add(offset + at), b.as_ptr().add(offset + at));
-                for (j, sum) in sums.iter_mut().enumerate() {
-                    if j * V::LANES % 16 == 0 {
-                        V::prefetch(a.wrapping_add(j * V::LANES + FETCH_AHEAD));
-                        V::prefetch(b.wrapping_add(j * V::LANES + FETCH_AHEAD));
+kernel! {
+    /// `out[t]` = 2⁻³²·Σ a[offset + t]·b[offset + t], from [0, p) to [0, 2p).
+    ///
+    /// # Safety
+    /// `out` is a multiple of [`GROUP`] vectors, and every slice reaches that far.
+    unsafe fn sum_products<V>(
+        roots: &Roots,
+        pairs: &[(&[u32], &[u32])],
+        offset: usize,
+        out: &mut [u32],
+    ) {
+        debug_assert!(out.len().is_multiple_of(GROUP * V::LANES));
+        let (lanes, inverse) = (Lanes::<[V; GROUP]>::new(roots.prime), roots.inverse);
+        let terms = if pairs[0].0.len() < LONG_SPECTRUM { SUM_TERMS } else { LONG_TERMS };
+        for (index, group) in pairs.chunks(terms).enumerate() {
+            for at in (0..out.len()).step_by(GROUP * V::LANES) {
+                let (mut sums, from) = (<[V; GROUP]>::wide_zero(), offset + at);
+                for (a, b) in group {
+                    for line in 0..(GROUP * V::LANES).div_ceil(16) {
+                        V::prefetch(a.as_ptr().wrapping_add(from + 16 * line + FETCH_AHEAD));
+                        V::prefetch(b.as_ptr().wrapping_add(from + 16 * line + FETCH_AHEAD));
                     }
-                    *sum = V::load(a.add(j * V::LANES)).mul_add(V::load(b.add(j * V::LANES)), *sum);
+                    sums = <[V; GROUP]>::load(a, from).mul_add(Words::load(b, from), sums);
                 }
-            }
-            for (j, sum) in sums.into_iter().enumerate() {
-                let (to, value) =
-                    (out.as_mut_ptr().add(at + j * V::LANES), reduce(lanes, inverse, sum));
-                (if index == 0 { value } else { lanes.add(value, V::load(to)) }).store(to);
+                let sum = lanes.reduce(sums, inverse);
+                let sum = if index == 0 { sum } else { lanes.add(sum, Words::load(out, at)) };
+                sum.store(out, at);
             }
         }
     }
 }
 
-/// `a[t]` = 2⁻³²·a[t]·b[t], from [0, p) to [0, 2p), on the same whole number of vectors.
-#[inline(always)]
-unsafe fn multiply_on<V: Vector>([prime, inverse]: [u32; 2], a: &mut [u32], b: &[u32]) {
-    let (lanes, inverse) = (Lanes::<V>::new(prime), V::splat(inverse));
-    for at in (0..a.len()).step_by(V::LANES) {
-        let product =
-            V::load(a.as_ptr().add(at)).mul_add(V::load(b.as_ptr().add(at)), V::wide_zero());
-        reduce(lanes, inverse, product).store(a.as_mut_ptr().add(at));
+kernel! {
+    /// [`Modulus::add_middle`] for a modulus up to 2³⁰.
+    ///
+    /// # Safety
+    /// `out` is a whole number of vectors, and each w is as long as its a and `out` together.
+    unsafe fn add_middle<V>(modulus: &Modulus, pairs: &[(&[u32], &[u32])], out: &mut [u32]) {
+        debug_assert!(out.len().is_multiple_of(V::LANES));
+        let grouped = out.len() & !(GROUP * V::LANES - 1);
+        for at in (0..grouped).step_by(GROUP * V::LANES) {
+            add_tile::<V, GROUP>(modulus, pairs, out, at);
+        }
+        for at in (grouped..out.len()).step_by(V::LANES) {
+            add_tile::<V, 1>(modulus, pairs, out, at);
+        }
     }
 }
 
-/// [`Modulus::add_middle`] for a modulus up to 2³⁰ and a whole number of vectors.
+/// [`add_middle`] for `N` vectors of `out`, from `at` on.
+///
+/// # Safety
+/// As for [`add_middle`], `V` is supported, and `out` has these vectors.
 #[inline(always)]
-unsafe fn add_middle_on<V: Vector>(modulus: &Modulus, a: &[u32], w: &[u32], out: &mut [u32]) {
-    for at in (0..out.len()).step_by(V::LANES) {
-        let lanes = Lanes::<V>::new(modulus.value());
-        // Eight products add less than 8m²/2³² ≤ 2m to a high word that is kept below 2m.
-        let (mut sum, mut window) = (V::wide_zero(), w.as_ptr().add(a.len() + at));
-        let mut groups = a.chunks_exact(SUM_TERMS / 2);
-        for group in &mut groups {
-            for (i, &x) in group.iter().enumerate() {
-                sum = V::load(window.sub(i)).mul_add(V::splat(x), sum);
+unsafe fn add_tile<V: Vector, const N: usize>(
+    modulus: &Modulus,
+    pairs: &[(&[u32], &[u32])],
+    out: &mut [u32],
+    at: usize,
+) {
+    const RUN: usize = SUM_TERMS / 2;
+    let (lanes, mut sum) = (Lanes::<[V; N]>::new(modulus.value()), <[V; N]>::wide_zero());
+    // A lone vector would wait for its own additions, so two sums take turns.
+    let mut other = sum;
+    // Eight products add less than 8m²/2³² ≤ 2m to a high word that is kept below 2m.
+    for (a, w) in pairs {
+        debug_assert!(w.len() >= a.len() + out.len());
+        let ((runs, rest), mut end) = (a.as_chunks::<RUN>(), a.len() + at);
+        for run in runs {
+            let mut next = <[V; N]>::load(w, end);
+            sum = next.mul_add(Words::splat(run[0]), sum);
+            for (i, &x) in run.iter().enumerate().skip(1) {
+                let window = <[V; N]>::load(w, end - i);
+                sum = each!(j < N => window[j].slide(next[j], V::splat(x), sum[j]));
+                next = window;
             }
-            (sum, window) = (V::fold(sum, lanes.twice), window.sub(SUM_TERMS / 2));
+            (sum, end) = (Words::fold(sum, lanes.twice), end - RUN);
+            if N == 1 {
+                (sum, other) = (other, sum);
+            }
         }
-        for (i, &x) in groups.remainder().iter().enumerate() {
-            sum = V::load(window.sub(i)).mul_add(V::splat(x), sum);
+        for (i, &x) in rest.iter().enumerate() {
+            sum = <[V; N]>::load(w, end - i).mul_add(Words::splat(x), sum);
         }
-        let (to, (high, low)) = (out.as_mut_ptr().add(at), V::split(sum));
-        let [one, word] = modulus.words;
-        let value = lanes.add(lanes.mul(low, one.splat()), lanes.mul(high, word.splat()));
-        lanes.finish(lanes.add(value, V::load(to))).store(to);
+        if !rest.is_empty() {
+            sum = Words::fold(sum, lanes.twice);
+        }
     }
+    let ((high, low), [one, word]) = (Words::split(<[V; N]>::add_wide(sum, other)), modulus.words);
+    let value = lanes.add(lanes.mul(low, lanes.splat(one)), lanes.mul(high, lanes.splat(word)));
+    lanes.finish(lanes.add(value, Words::load(out, at))).store(out, at);
 }

@@ -1,22 +1,38 @@
 //! Sixteen lanes on AVX-512F, in the same lane order as the portable vector.
 
-use super::{Vector, binary};
+use super::{Vector, Words, binary};
+use std::arch::asm;
 use std::arch::x86_64::*;
 
-const ODD_LANES: __mmask16 = 0xAAAA;
+/// The mask of the even lanes, hidden from the compiler. It would turn a shuffle under a known mask
+/// into a general permutation, which takes twice as long.
+#[inline(always)]
+fn even_lanes() -> __mmask16 {
+    let mut mask = 0x5555;
+    // SAFETY: this is no instruction.
+    unsafe { asm!("/* {:x} */", inout(reg) mask, options(pure, nomem, nostack, preserves_flags)) };
+    mask
+}
 
+/// Each odd lane, also in the even lane before it.
+///
+/// # Safety
+/// The processor has AVX-512F.
 #[inline(always)]
 unsafe fn odd(a: __m512i) -> __m512i {
     _mm512_shuffle_epi32::<0xF5>(a)
 }
 
 /// Picks lanes from the 32 of `a` and `b`.
+///
+/// # Safety
+/// The processor has AVX-512F.
 #[inline(always)]
 unsafe fn pick(a: __m512i, b: __m512i, lanes: [u32; 16]) -> __m512i {
-    _mm512_permutex2var_epi32(a, __m512i::load(lanes.as_ptr()), b)
+    _mm512_permutex2var_epi32(a, __m512i::load(&lanes, 0), b)
 }
 
-impl Vector for __m512i {
+impl Words for __m512i {
     const LANES: usize = 16;
     /// The sums of the even lanes and of the odd lanes.
     type Wide = (Self, Self);
@@ -27,22 +43,6 @@ impl Vector for __m512i {
     #[inline(always)]
     unsafe fn splat(value: u32) -> Self {
         _mm512_set1_epi32(value as i32)
-    }
-    #[inline(always)]
-    unsafe fn load(from: *const u32) -> Self {
-        _mm512_loadu_si512(from.cast())
-    }
-    #[inline(always)]
-    unsafe fn store(self, to: *mut u32) {
-        _mm512_storeu_si512(to.cast(), self);
-    }
-    #[inline(always)]
-    unsafe fn mul_high(self, other: Self) -> Self {
-        Self::split(self.mul_add(other, Self::wide_zero())).0
-    }
-    #[inline(always)]
-    unsafe fn reverse(self) -> Self {
-        pick(self, self, [15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0])
     }
     #[inline(always)]
     unsafe fn wide_zero() -> Self::Wide {
@@ -56,6 +56,10 @@ impl Vector for __m512i {
         )
     }
     #[inline(always)]
+    unsafe fn add_wide(a: Self::Wide, b: Self::Wide) -> Self::Wide {
+        (_mm512_add_epi64(a.0, b.0), _mm512_add_epi64(a.1, b.1))
+    }
+    #[inline(always)]
     unsafe fn fold(sum: Self::Wide, bound: Self) -> Self::Wide {
         let bound = _mm512_slli_epi64::<32>(bound);
         (sum.0.min(sum.0.sub(bound)), sum.1.min(sum.1.sub(bound)))
@@ -63,9 +67,23 @@ impl Vector for __m512i {
     #[inline(always)]
     unsafe fn split((evens, odds): Self::Wide) -> (Self, Self) {
         (
-            _mm512_mask_shuffle_epi32::<0xF5>(odds, !ODD_LANES, evens),
-            _mm512_mask_shuffle_epi32::<0xA0>(evens, ODD_LANES, odds),
+            _mm512_mask_shuffle_epi32::<0xF5>(odds, even_lanes(), evens),
+            _mm512_mask_shuffle_epi32::<0xA0>(evens, !even_lanes(), odds),
         )
+    }
+}
+
+impl Vector for __m512i {
+    #[inline(always)]
+    unsafe fn slide(self, next: Self, factor: Self, (evens, odds): Self::Wide) -> Self::Wide {
+        (
+            _mm512_add_epi64(evens, _mm512_mul_epu32(self, factor)),
+            _mm512_add_epi64(odds, _mm512_mul_epu32(next, factor)),
+        )
+    }
+    #[inline(always)]
+    unsafe fn reverse(self) -> Self {
+        pick(self, self, [15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0])
     }
     #[inline(always)]
     unsafe fn zip<const K: usize>(self, other: Self) -> (Self, Self) {
@@ -87,7 +105,7 @@ impl Vector for __m512i {
             2 => _mm512_set1_epi64(from.cast::<i64>().read_unaligned()),
             4 => _mm512_broadcast_i32x4(_mm_loadu_si128(from.cast())),
             8 => _mm512_broadcast_i64x4(_mm256_loadu_si256(from.cast())),
-            _ => Self::load(from),
+            _ => from.cast::<Self>().read_unaligned(),
         }
     }
     #[inline(always)]

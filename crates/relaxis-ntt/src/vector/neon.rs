@@ -1,9 +1,9 @@
 //! Four lanes on NEON, in the same lane order as the portable vector.
 
-use super::{Vector, binary};
+use super::{Vector, Words, binary};
 use std::arch::aarch64::*;
 
-impl Vector for uint32x4_t {
+impl Words for uint32x4_t {
     const LANES: usize = 4;
     /// The sums of the first two lanes and of the last two.
     type Wide = (uint64x2_t, uint64x2_t);
@@ -15,23 +15,6 @@ impl Vector for uint32x4_t {
         vdupq_n_u32(value)
     }
     #[inline(always)]
-    unsafe fn load(from: *const u32) -> Self {
-        vld1q_u32(from)
-    }
-    #[inline(always)]
-    unsafe fn store(self, to: *mut u32) {
-        vst1q_u32(to, self);
-    }
-    #[inline(always)]
-    unsafe fn mul_high(self, other: Self) -> Self {
-        Self::split(self.mul_add(other, Self::wide_zero())).0
-    }
-    #[inline(always)]
-    unsafe fn reverse(self) -> Self {
-        let swapped = vrev64q_u32(self);
-        vextq_u32::<2>(swapped, swapped)
-    }
-    #[inline(always)]
     unsafe fn wide_zero() -> Self::Wide {
         (vdupq_n_u64(0), vdupq_n_u64(0))
     }
@@ -41,6 +24,10 @@ impl Vector for uint32x4_t {
             vmlal_u32(first, vget_low_u32(self), vget_low_u32(other)),
             vmlal_high_u32(last, self, other),
         )
+    }
+    #[inline(always)]
+    unsafe fn add_wide(a: Self::Wide, b: Self::Wide) -> Self::Wide {
+        (vaddq_u64(a.0, b.0), vaddq_u64(a.1, b.1))
     }
     #[inline(always)]
     unsafe fn fold(sum: Self::Wide, bound: Self) -> Self::Wide {
@@ -56,6 +43,14 @@ impl Vector for uint32x4_t {
         let (low, high) = vreinterpretq_u32_u64(first).unzip::<4>(vreinterpretq_u32_u64(last));
         (high, low)
     }
+}
+
+impl Vector for uint32x4_t {
+    #[inline(always)]
+    unsafe fn reverse(self) -> Self {
+        let swapped = vrev64q_u32(self);
+        vextq_u32::<2>(swapped, swapped)
+    }
     #[inline(always)]
     unsafe fn zip<const K: usize>(self, other: Self) -> (Self, Self) {
         (vzip1q_u32(self, other), vzip2q_u32(self, other))
@@ -66,6 +61,10 @@ impl Vector for uint32x4_t {
     }
     #[inline(always)]
     unsafe fn spread<const K: usize>(from: *const u32) -> Self {
-        if K == 2 { vcombine_u32(vld1_u32(from), vld1_u32(from)) } else { Self::load(from) }
+        if K == 2 {
+            vcombine_u32(vld1_u32(from), vld1_u32(from))
+        } else {
+            from.cast::<Self>().read_unaligned()
+        }
     }
 }

@@ -1,63 +1,45 @@
 //! Lanes as a plain array.
 
-use super::Vector;
+use super::{Vector, Words, binary};
 use std::array::from_fn;
 
-impl<const N: usize> Vector for [u32; N] {
-    const LANES: usize = N;
-    type Wide = [u64; N];
+impl Words for u32 {
+    const LANES: usize = 1;
+    type Wide = u64;
+
+    binary!(add = u32::wrapping_add, sub = u32::wrapping_sub);
+    binary!(min = Ord::min, mul_low = u32::wrapping_mul);
 
     #[inline(always)]
     unsafe fn splat(value: u32) -> Self {
-        [value; N]
+        value
     }
     #[inline(always)]
-    unsafe fn load(from: *const u32) -> Self {
-        from.cast::<Self>().read()
+    unsafe fn wide_zero() -> u64 {
+        0
     }
     #[inline(always)]
-    unsafe fn store(self, to: *mut u32) {
-        to.cast::<Self>().write(self);
+    unsafe fn mul_add(self, other: Self, sum: u64) -> u64 {
+        sum.wrapping_add(u64::from(self) * u64::from(other))
     }
     #[inline(always)]
-    unsafe fn add(self, other: Self) -> Self {
-        from_fn(|i| self[i].wrapping_add(other[i]))
+    unsafe fn add_wide(a: Self::Wide, b: Self::Wide) -> Self::Wide {
+        a.wrapping_add(b)
     }
     #[inline(always)]
-    unsafe fn sub(self, other: Self) -> Self {
-        from_fn(|i| self[i].wrapping_sub(other[i]))
+    unsafe fn fold(sum: u64, bound: Self) -> u64 {
+        sum.min(sum.wrapping_sub(u64::from(bound) << 32))
     }
     #[inline(always)]
-    unsafe fn min(self, other: Self) -> Self {
-        from_fn(|i| Ord::min(self[i], other[i]))
+    unsafe fn split(sum: u64) -> (Self, Self) {
+        ((sum >> 32) as u32, sum as u32)
     }
-    #[inline(always)]
-    unsafe fn mul_low(self, other: Self) -> Self {
-        from_fn(|i| self[i].wrapping_mul(other[i]))
-    }
-    #[inline(always)]
-    unsafe fn mul_high(self, other: Self) -> Self {
-        Self::split(self.mul_add(other, [0; N])).0
-    }
+}
+
+impl<const N: usize> Vector for [u32; N] {
     #[inline(always)]
     unsafe fn reverse(self) -> Self {
         from_fn(|i| self[N - 1 - i])
-    }
-    #[inline(always)]
-    unsafe fn wide_zero() -> Self::Wide {
-        [0; N]
-    }
-    #[inline(always)]
-    unsafe fn mul_add(self, other: Self, sum: Self::Wide) -> Self::Wide {
-        from_fn(|i| sum[i].wrapping_add(u64::from(self[i]) * u64::from(other[i])))
-    }
-    #[inline(always)]
-    unsafe fn fold(sum: Self::Wide, bound: Self) -> Self::Wide {
-        from_fn(|i| sum[i].min(sum[i].wrapping_sub(u64::from(bound[i]) << 32)))
-    }
-    #[inline(always)]
-    unsafe fn split(sum: Self::Wide) -> (Self, Self) {
-        (from_fn(|i| (sum[i] >> 32) as u32), from_fn(|i| sum[i] as u32))
     }
     #[inline(always)]
     unsafe fn zip<const K: usize>(self, other: Self) -> (Self, Self) {

@@ -35,17 +35,23 @@ pub(super) struct Divisor<E> {
     /// Absent for a non-unit, by which a ring may still divide some values, and where
     /// multiplying by it would round twice.
     inverse: Option<E>,
+    is_one: bool,
 }
 
-impl<E: Clone + Debug> Divisor<E> {
+impl<E: Clone + Debug + PartialEq> Divisor<E> {
     pub fn new<R: Ring<Elem = E>>(ring: &R, value: E) -> Self {
-        Self { inverse: ring.inverse(&value).filter(|_| !R::ROUNDS), value }
+        Self {
+            inverse: ring.inverse(&value).filter(|_| !R::ROUNDS),
+            is_one: value == ring.one(),
+            value,
+        }
     }
 
     /// `dividend` over this constant, for coefficient `index`.
     #[inline]
     pub fn divide<R: Ring<Elem = E>>(&self, ring: &R, dividend: &E, index: usize) -> Result<E> {
         match &self.inverse {
+            Some(_) if self.is_one => Ok(dividend.clone()),
             Some(inverse) => Ok(ring.mul(dividend, inverse)),
             None => ring
                 .divide(dividend, &self.value)

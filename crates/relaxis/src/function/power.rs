@@ -74,7 +74,7 @@ impl<R: Ring> Differential<R> {
             rate: Vec::new(),
             g: Feedback::online(ring),
             growth: Feedback::online(ring),
-            reciprocals: Reciprocals::new(ring),
+            reciprocals: Reciprocals::in_order(ring),
         }
     }
 

@@ -4,8 +4,8 @@
 use super::Reciprocals;
 use super::constants::{Divisor, not_in_ring};
 use crate::Result;
-use crate::product::Method;
 use crate::product::engine::{Engine, Hints, Shape};
+use crate::product::{Method, push};
 use crate::ring::Ring;
 
 /// A series g that is being computed from its own product with a kernel.
@@ -31,11 +31,17 @@ impl<R: Ring> Feedback<R> {
     }
 
     /// Σ g_i·kernel_(k−i) over i < k, where k > 0 is the next index.
-    #[inline]
+    #[inline(always)]
     pub fn past(&mut self, kernel: &[R::Elem]) -> R::Elem {
         let k = self.g.len();
-        let sum = self.engine.history(k, &self.g, kernel);
-        if self.online_kernel { self.ring.dot(&sum, &self.g[..1], &kernel[k..=k]) } else { sum }
+        if !self.online_kernel {
+            return self.engine.history(k, &self.g, kernel);
+        }
+        // With a zero for g_k, the newest value of the kernel is part of the one sum.
+        push(&mut self.g, self.ring.zero());
+        let sum = self.engine.coefficient_as(Shape::Full, k, &self.g, kernel);
+        self.g.truncate(k);
+        sum
     }
 
     #[inline]
@@ -83,7 +89,7 @@ pub(super) struct Exponential<R: Ring> {
 
 impl<R: Ring> Exponential<R> {
     pub fn new(result: Feedback<R>) -> Self {
-        Self { reciprocals: Reciprocals::new(&result.ring), result }
+        Self { reciprocals: Reciprocals::in_order(&result.ring), result }
     }
 
     /// Coefficient 0, given that of f.

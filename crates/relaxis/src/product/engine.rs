@@ -34,10 +34,14 @@ pub(crate) struct Engine<R: Ring> {
     shape: Shape,
     /// The steps of the current leaf, which are finished one at a time.
     leaf: std::ops::Range<usize>,
+    /// The end of the leaf, or 0 while both online operands are still in their first one.
+    settled_end: usize,
     /// What the inputs before the leaf contribute to the outputs of the largest current block.
     pending: Vec<R::Elem>,
     /// Where the leaf begins in `pending`.
     offset: usize,
+    /// The steps of the current run of leaves, if these need nothing but one direct sum each.
+    run: std::ops::Range<usize>,
     /// See [`Operands::head`].
     head: Vec<R::Elem>,
     schedule: Schedule<R>,
@@ -74,8 +78,10 @@ impl<R: Ring> Engine<R> {
             ring: ring.clone(),
             shape,
             leaf: 0..0,
+            settled_end: 0,
             pending: Vec::new(),
             offset: 0,
+            run: 0..0,
             head: Vec::new(),
             schedule,
         }
@@ -116,30 +122,49 @@ impl<R: Ring> Engine<R> {
     /// Coefficient `k`, less the terms with an online value of index `k`. `a` holds `k` values.
     #[inline(always)]
     pub fn history(&mut self, k: usize, a: &[R::Elem], b: &[R::Elem]) -> R::Elem {
-        self.finish::<1>(k, a, b)
+        self.finish::<1>(self.shape, k, a, b)
     }
 
     /// Coefficient `k`. `a` holds `k + 1` values.
     #[inline(always)]
     pub fn coefficient(&mut self, k: usize, a: &[R::Elem], b: &[R::Elem]) -> R::Elem {
-        self.finish::<0>(k, a, b)
+        self.finish::<0>(self.shape, k, a, b)
+    }
+
+    /// [`Engine::coefficient`] for a caller that knows the engine's shape when it is compiled.
+    #[inline(always)]
+    pub fn coefficient_as(
+        &mut self,
+        shape: Shape,
+        k: usize,
+        a: &[R::Elem],
+        b: &[R::Elem],
+    ) -> R::Elem {
+        debug_assert_eq!(shape, self.shape);
+        self.finish::<0>(shape, k, a, b)
     }
 
     /// The sum at step `k` over the inputs of index up to `k − DELAY`, where `a` ends.
     #[inline(always)]
-    fn finish<const DELAY: usize>(&mut self, k: usize, a: &[R::Elem], b: &[R::Elem]) -> R::Elem {
-        if k >= self.leaf.end {
+    fn finish<const DELAY: usize>(
+        &mut self,
+        shape: Shape,
+        k: usize,
+        a: &[R::Elem],
+        b: &[R::Elem],
+    ) -> R::Elem {
+        if k >= self.settled_end {
             self.enter_leaf(k, &a[..a.len() + DELAY - 1], b);
+            if shape != Shape::Semi && self.settled_end == 0 {
+                return Self::first_leaf(&self.ring, &a[DELAY.min(k)..], &b[DELAY.min(k)..a.len()]);
+            }
         }
         let (ring, place) = (&self.ring, k - self.leaf.start);
         let (pending, kernel) = (&self.pending[self.offset + place], DELAY..place + 1);
         let recent = &a[a.len() - (place + 1 - DELAY)..];
-        if self.shape != Shape::Semi && self.leaf.start == 0 {
-            return Self::first_leaf(ring, &a[DELAY.min(k)..], &b[DELAY.min(k)..a.len()]);
-        }
-        if self.shape == Shape::Full {
-            let sum = ring.dot(pending, recent, &b[kernel.clone()]);
-            ring.dot(&sum, &b[self.leaf.start..][..recent.len()], &a[kernel])
+        if shape == Shape::Full {
+            let others = &b[self.leaf.start..][..recent.len()];
+            ring.dot_both(pending, [(recent, &b[kernel.clone()]), (others, &a[kernel])])
         } else {
             ring.dot(pending, recent, &self.head[kernel])
         }
@@ -153,7 +178,29 @@ impl<R: Ring> Engine<R> {
     /// Makes the leaf of step `k` current. `a` ends just before index `k`.
     #[inline(never)]
     fn enter_leaf(&mut self, k: usize, a: &[R::Elem], b: &[R::Elem]) {
-        let Self { ring, shape, leaf, pending, offset, head, schedule } = self;
+        let Self { ring, shape, leaf, run, head, .. } = self;
+        if k != leaf.end || k >= run.end {
+            if k >= leaf.end {
+                self.enter_blocks(k, a, b);
+            }
+            let opening = self.shape != Shape::Semi && self.leaf.start == 0;
+            self.settled_end = if opening { 0 } else { self.leaf.end };
+            return;
+        }
+        let (size, count) = (k - leaf.start, k - run.start);
+        (*leaf, self.settled_end, self.offset) = (k..k + size, k + size, self.offset + size);
+        let (recent, out) = (&a[a.len() - count..], &mut self.pending[self.offset..][..size]);
+        if *shape == Shape::Full {
+            ring.middle_both([(recent, b), (&b[run.start..k], a)], out);
+        } else {
+            ring.middle_direct(recent, head, out);
+        }
+    }
+
+    /// The same for any step, at which blocks of several levels may begin.
+    #[inline(never)]
+    fn enter_blocks(&mut self, k: usize, a: &[R::Elem], b: &[R::Elem]) {
+        let Self { ring, shape, leaf, pending, offset, run, head, schedule, .. } = self;
         let multiway = match schedule {
             Schedule::Multiway(multiway) => multiway,
             Schedule::Stepper(stepper) => {
@@ -190,7 +237,7 @@ impl<R: Ring> Engine<R> {
             multiway.levels.push(multiway.level(ring, multiway.levels.len()));
             changed = usize::MAX;
         }
-        let Multiway { levels, scratch, .. } = multiway;
+        let Multiway { levels, scratch, outgrown_at, .. } = multiway;
         let (size, top) = (1 << levels[0].shift, 1 << levels[levels.len() - 1].shift);
         if changed >= top {
             pending.clear();
@@ -198,7 +245,8 @@ impl<R: Ring> Engine<R> {
         }
         *leaf = k & !(size - 1)..(k | (size - 1)) + 1;
         *offset = leaf.start & (top - 1);
-        let needed = levels[0].head_needed(k >> levels[0].shift).max(size);
+        let needed =
+            levels.iter().fold(size, |most, level| most.max(level.head_needed(k >> level.shift)));
         if head.len() < needed {
             // A square in its opening run does not know that much yet, and does not need it.
             extend_head(
@@ -209,6 +257,12 @@ impl<R: Ring> Engine<R> {
                 if *shape == Shape::Semi { needed } else { needed.min(k) },
             );
         }
+        // From the second run on, both operands are known as far as a run reads them.
+        let length = levels[0]
+            .direct_run()
+            .filter(|&length| levels.len() > 1 && (*shape == Shape::Full || head.len() >= length));
+        *run = length
+            .map_or(0..0, |length| k & !(length - 1)..((k | (length - 1)) + 1).min(*outgrown_at));
         let on = Operands { ring, shape: *shape, a, forgotten: k - a.len(), b, head };
         let count = levels.iter().take_while(|level| changed >> level.shift != 0).count();
         // From the top down, so that a ring which rounds sees the large sums first.

@@ -81,6 +81,12 @@ impl<R: Ring> Level<R> {
         (k >> self.shift).saturating_sub(earlier_blocks) << self.shift
     }
 
+    /// The length of a run, if each block is summed directly from all the earlier ones of its run.
+    #[inline]
+    pub fn direct_run(&self) -> Option<usize> {
+        (self.direct && self.run_mask < self.reach).then(|| (self.run_mask + 1) << self.shift)
+    }
+
     /// How much of [`Operands::head`] block `m` reads.
     #[inline]
     pub fn head_needed(&self, m: usize) -> usize {
@@ -106,8 +112,8 @@ impl<R: Ring> Level<R> {
             (true, false) => {
                 let inputs = (m - count) << self.shift..m << self.shift;
                 if on.shape == Shape::Full {
-                    on.ring.middle_direct(&on.a[inputs.clone()], on.b, out);
-                    on.ring.middle_direct(&on.b[inputs], on.a, out);
+                    on.ring
+                        .middle_both([(&on.a[inputs.clone()], on.b), (&on.b[inputs], on.a)], out);
                 } else {
                     on.ring.middle_direct(on.a(inputs), on.head, out);
                 }
@@ -159,9 +165,9 @@ impl<R: Ring> Level<R> {
         self.transformed = m;
         let mut pairs: SmallVec<[_; 64]> = SmallVec::new();
         for side in &*sides {
-            pairs.extend(
-                (1..count + 1).map(|j| (&side.blocks[(m - j) & mask], &side.windows[j - 1])),
-            );
+            for (j, window) in side.windows[..count].iter().enumerate() {
+                pairs.push((&side.blocks[(m - 1 - j) & mask], window));
+            }
         }
         ring.middle_sum(size, &pairs, out, scratch);
     }
@@ -177,22 +183,29 @@ impl<R: Ring> Level<R> {
     ) {
         let (ring, size, square) = (on.ring, 1 << self.shift, on.shape == Shape::Square);
         let [Side { blocks, windows, valid }, Side { blocks: others, .. }] = &mut self.sides;
-        // Only the last two blocks of b are needed.
-        let place = |i: usize| if square { i } else { i % 2 };
         for i in self.transformed..m {
             ring.transform(size, &on.a[i * size..][..size], slot(blocks, i), scratch);
+            // Only the last block of b is kept. The one before becomes the window.
             if !square {
-                ring.transform(size, &on.b[i * size..][..size], slot(others, place(i)), scratch);
+                if i > 0 {
+                    std::mem::swap(slot(windows, i - 1), &mut others[0]);
+                }
+                ring.transform(size, &on.b[i * size..][..size], slot(others, 0), scratch);
             }
             if i > 0 {
-                let of_b = if square { &*blocks } else { &*others };
-                let (values, halves) =
-                    (&on.b[(i - 1) * size..][..2 * size], [&of_b[place(i - 1)], &of_b[place(i)]]);
-                ring.join(size, values, halves, slot(windows, i - 1), scratch);
+                let halves =
+                    if square { (Some(&blocks[i - 1]), &blocks[i]) } else { (None, &others[0]) };
+                ring.join(
+                    size,
+                    &on.b[(i - 1) * size..][..2 * size],
+                    halves,
+                    slot(windows, i - 1),
+                    scratch,
+                );
             }
         }
         (self.transformed, *valid) = (m, m - 1);
-        let last = &(if square { &*blocks } else { &*others })[place(m - 1)];
+        let last = if square { &blocks[m - 1] } else { &others[0] };
         let mut pairs: SmallVec<[_; 64]> =
             (1..m).map(|i| (&blocks[i], &windows[m - i - 1])).collect();
         pairs.push((&blocks[0], last));

@@ -9,3 +9,18 @@ mod relaxed;
 
 pub use methods::{Method, Tile, Tiling};
 pub use relaxed::{Relaxed, SemiRelaxed, Square};
+
+/// Appends a coefficient. A long series gets room for many more at once, since each smaller size
+/// on the way would be copied, and leave touched pages behind.
+#[inline(always)]
+pub(crate) fn push<E>(values: &mut Vec<E>, value: E) {
+    #[cold]
+    fn grow<E>(values: &mut Vec<E>) {
+        let leaps = (1 << 18..1 << 21).contains(&size_of_val(&values[..]));
+        values.reserve(if leaps { (1 << 22) / size_of::<E>() - values.len() } else { 1 });
+    }
+    if values.len() == values.capacity() {
+        grow(values);
+    }
+    values.push(value);
+}

@@ -2,6 +2,8 @@
 
 use super::engine::{Engine, Hints, Shape};
 use super::methods::Method;
+use super::offline::zeros;
+use super::push;
 use crate::ring::Ring;
 
 /// The product of two series that both arrive one coefficient at a time.
@@ -51,9 +53,9 @@ impl<R: Ring> Relaxed<R> {
     #[inline]
     pub fn push(&mut self, a: R::Elem, b: R::Elem) -> R::Elem {
         let k = self.index();
-        self.a.push(self.ring.reduce(a));
-        self.b.push(self.ring.reduce(b));
-        self.engine.coefficient(k, &self.a, &self.b)
+        push(&mut self.a, self.ring.reduce(a));
+        push(&mut self.b, self.ring.reduce(b));
+        self.engine.coefficient_as(Shape::Full, k, &self.a, &self.b)
     }
 
     /// Pushes each pair, and returns the outputs.
@@ -103,8 +105,8 @@ impl<R: Ring> Square<R> {
     #[inline]
     pub fn push(&mut self, a: R::Elem) -> R::Elem {
         let k = self.index();
-        self.a.push(self.ring.reduce(a));
-        self.engine.coefficient(k, &self.a, &self.a)
+        push(&mut self.a, self.ring.reduce(a));
+        self.engine.coefficient_as(Shape::Square, k, &self.a, &self.a)
     }
 
     /// Pushes each value, and returns the outputs.
@@ -143,7 +145,11 @@ impl<R: Ring> SemiRelaxed<R> {
     /// An empty product on the given schedule.
     pub fn with_method(ring: &R, kernel: &[R::Elem], method: Method) -> Self {
         let hints = Hints { length: None, kernel_length: Some(kernel.len()) };
-        let kernel = kernel.iter().map(|b| ring.reduce(b.clone())).collect();
+        let (given, mut kernel) = (kernel, zeros(ring, kernel.len()));
+        kernel.clone_from_slice(given);
+        if !ring.are_reduced(&kernel) {
+            kernel.iter_mut().for_each(|b| *b = ring.reduce(b.clone()));
+        }
         let engine = Engine::new(ring, Shape::Semi, method, hints);
         Self { ring: ring.clone(), room: 1 << 10, engine, a: Vec::new(), index: 0, kernel }
     }
@@ -159,7 +165,7 @@ impl<R: Ring> SemiRelaxed<R> {
         let k = self.index;
         self.index += 1;
         self.a.push(self.ring.reduce(a));
-        let output = self.engine.coefficient(k, &self.a, &self.kernel);
+        let output = self.engine.coefficient_as(Shape::Semi, k, &self.a, &self.kernel);
         if self.a.len() > self.room {
             self.forget();
         }

@@ -37,8 +37,13 @@ pub(crate) trait Blocks<E> {
         true
     }
 
-    /// Adds the first terms of `a`·`b` to `out`, if the ring has a faster way than by blocks.
-    fn try_add_product(&self, _a: &[E], _b: &[E], _out: &mut [E]) -> bool {
+    /// Whether all values are in canonical form.
+    fn are_reduced(&self, _values: &[E]) -> bool {
+        true
+    }
+
+    /// Overwrites `out` with the first terms of `a`·`b`, if the ring beats blocks at that.
+    fn try_product(&self, _a: &[E], _b: &[E], _out: &mut [E]) -> bool {
         false
     }
 
@@ -57,6 +62,26 @@ pub(crate) trait Blocks<E> {
         }
     }
 
+    /// [`Blocks::dot`] for two pairs, all of one length.
+    #[inline(always)]
+    fn dot_both(&self, start: &E, [(a, b), (c, d)]: [(&[E], &[E]); 2]) -> E {
+        self.dot(&self.dot(start, a, b), c, d)
+    }
+
+    /// [`Blocks::middle_direct`] for two pairs.
+    #[inline]
+    fn middle_both(&self, pairs: [(&[E], &[E]); 2], out: &mut [E]) {
+        pairs.into_iter().for_each(|(a, w)| self.middle_direct(a, w, out));
+    }
+
+    /// `values[t] = values[t]·factors[t]`.
+    fn multiply_each(&self, values: &mut [E], factors: &[E])
+    where
+        Self: Ring<Elem = E>,
+    {
+        values.iter_mut().zip(factors).for_each(|(value, factor)| *value = self.mul(value, factor));
+    }
+
     /// Overwrites `out` with the spectrum of up to `2·size` values, padded with zeros. It can
     /// serve as a window, and also as a block if there are at most `size` values.
     fn transform(
@@ -68,11 +93,12 @@ pub(crate) trait Blocks<E> {
     );
 
     /// The same as [`Blocks::transform`], given also the spectra of the two halves of `values`.
+    /// Where that of the lower half is `None`, it is in `out`.
     fn join(
         &self,
         size: usize,
         values: &[E],
-        _halves: [&Self::Spectrum; 2],
+        _halves: (Option<&Self::Spectrum>, &Self::Spectrum),
         out: &mut Self::Spectrum,
         scratch: &mut Self::Scratch,
     ) {

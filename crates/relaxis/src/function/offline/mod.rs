@@ -17,18 +17,21 @@
 //! ```
 
 mod composition;
+mod halving;
 mod newton;
 mod powers;
+mod workspace;
 
 pub use composition::{compose, revert};
 pub use powers::{pow, sqrt};
+pub use workspace::Workspace;
 
-use super::Reciprocals;
 use super::constants::{not_in_ring, not_invertible, pole};
-use super::recurrences::times_index;
+use super::reciprocals::{divide_by_indices, multiply_by_indices};
 use crate::Result;
-use crate::product::offline::product_range;
+use crate::product::offline::{product_range, zeros};
 use crate::ring::Ring;
+use relaxis_ntt::support::vectorised;
 use std::borrow::Cow;
 
 /// The first `n` coefficients of a·b.
@@ -63,12 +66,8 @@ pub fn div<R: Ring>(ring: &R, h: &[R::Elem], f: &[R::Elem], n: usize) -> Result<
     if valuation(ring, &h[..shift.min(h.len())]).is_some() {
         return Err(pole());
     }
-    newton::quotient(
-        ring,
-        &argument(ring, &h[shift.min(h.len())..], n),
-        &argument(ring, &f[shift..], n),
-        n,
-    )
+    let h = argument(ring, &h[shift.min(h.len())..], n);
+    newton::quotient(ring, h, &argument(ring, &f[shift..], n), n)
 }
 
 /// The first `n` coefficients of log f.
@@ -76,16 +75,14 @@ pub fn div<R: Ring>(ring: &R, h: &[R::Elem], f: &[R::Elem], n: usize) -> Result<
 /// # Errors
 /// If f₀ has no logarithm (in an exact ring it must be 1), or the ring cannot divide by an index.
 pub fn log<R: Ring>(ring: &R, f: &[R::Elem], n: usize) -> Result<Vec<R::Elem>> {
-    if n == 0 {
-        return Ok(Vec::new());
+    if n == 0 || ring.is_zero(&ring.one()) {
+        return Ok(vec![ring.zero(); n]);
     }
     let (f, constant) = (argument(ring, f, n), constant_term(ring, f));
     let start = ring.log(&constant).ok_or_else(|| not_in_ring("logarithm", &constant))?;
-    let (mut g, mut reciprocals) = (div(ring, &rate(ring, &f), &f, n)?, Reciprocals::new(ring));
+    let mut g = newton::quotient(ring, rate(ring, &f, n).into(), &f, n)?;
     g[0] = start;
-    for (k, value) in g.iter_mut().enumerate().skip(1) {
-        *value = reciprocals.divide(value, k)?;
-    }
+    divide_by_indices(ring, &mut g[1..], 1)?;
     Ok(g)
 }
 
@@ -97,7 +94,9 @@ pub fn exp<R: Ring>(ring: &R, f: &[R::Elem], n: usize) -> Result<Vec<R::Elem>> {
     if n == 0 {
         return Ok(Vec::new());
     }
-    newton::exponential(ring, &constant_term(ring, f), &rate(ring, &argument(ring, f, n)), n)
+    let (f, constant) = (argument(ring, f, n), constant_term(ring, f));
+    let start = ring.exp(&constant).ok_or_else(|| not_in_ring("exponential", &constant))?;
+    newton::exponential(ring, start, &rate(ring, &f, f.len()), n)
 }
 
 /// The first `n` coefficients of a caller's series in canonical form, without zeros at the end.
@@ -106,7 +105,7 @@ fn argument<'a, R: Ring>(ring: &R, f: &'a [R::Elem], n: usize) -> Cow<'a, [R::El
         .iter()
         .rposition(|value| !ring.is_zero(value))
         .map_or(0, |last| last + 1)];
-    if ring.characteristic() == 0 || f.iter().all(|value| ring.reduce(value.clone()) == *value) {
+    if ring.are_reduced(f) {
         return Cow::Borrowed(f);
     }
     f.iter().map(|value| ring.reduce(value.clone())).collect()
@@ -121,7 +120,21 @@ fn valuation<R: Ring>(ring: &R, f: &[R::Elem]) -> Option<usize> {
     f.iter().position(|value| !ring.is_zero(&ring.reduce(value.clone())))
 }
 
-/// x·f′.
-fn rate<R: Ring>(ring: &R, f: &[R::Elem]) -> Vec<R::Elem> {
-    f.iter().enumerate().map(|(k, value)| times_index(ring, value, k)).collect()
+/// `n` coefficients of x·f′, where f has no more.
+fn rate<R: Ring>(ring: &R, f: &[R::Elem], n: usize) -> Vec<R::Elem> {
+    let mut rate = padded(ring, f, n);
+    multiply_by_indices(ring, &mut rate[..f.len()]);
+    rate
+}
+
+/// `n` coefficients of f, which has no more.
+fn padded<R: Ring>(ring: &R, f: &[R::Elem], n: usize) -> Vec<R::Elem> {
+    let mut values = zeros(ring, n);
+    values[..f.len()].clone_from_slice(f);
+    values
+}
+
+fn negate<R: Ring>(ring: &R, values: &mut [R::Elem]) {
+    let ring = ring.clone();
+    vectorised(move || values.iter_mut().for_each(|value| *value = ring.neg(value)));
 }

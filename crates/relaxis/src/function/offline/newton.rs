@@ -1,17 +1,19 @@
 //! Blockwise Newton steps for the quotient and the exponential.
 //!
-//! The result is cut into about eight blocks. The first is computed recursively. For each later
+//! The result is cut into about sixteen blocks. The first is computed recursively. For each later
 //! one, a sum of cached spectra gives what the earlier blocks contribute, and one or two products
 //! with the first block solve for the rest.
 
+use super::{negate, padded};
 use crate::Result;
-use crate::function::Reciprocals;
+use crate::function::reciprocals::divide_by_indices;
 use crate::function::recurrences::{Exponential, Feedback, Quotient};
 use crate::product::engine::Shape;
 use crate::product::level::{Level, Operands};
 use crate::ring::Ring;
+use std::borrow::Cow;
 
-const BLOCKS: usize = 12;
+const BLOCKS: usize = 24;
 
 /// The block size for `n` terms with this kernel, if blocks beat the recurrence.
 fn block_size<R: Ring>(ring: &R, kernel: &[R::Elem], n: usize) -> Option<usize> {
@@ -20,71 +22,81 @@ fn block_size<R: Ring>(ring: &R, kernel: &[R::Elem], n: usize) -> Option<usize> 
     (!R::ROUNDS && size >= tuning.min_block.max(16)).then_some(size)
 }
 
-/// `n` coefficients of h/f, for a non-empty f.
+/// `n` coefficients of h/f, for a non-empty f. An owned `h` of that length becomes the result.
 pub(super) fn quotient<R: Ring>(
     ring: &R,
-    h: &[R::Elem],
+    h: Cow<[R::Elem]>,
     f: &[R::Elem],
     n: usize,
 ) -> Result<Vec<R::Elem>> {
-    let zero = ring.zero();
-    let dividend = |k: usize| h.get(k).unwrap_or(&zero);
     let Some(size) = block_size(ring, f, n).filter(|_| ring.inverse(&f[0]).is_some()) else {
-        let mut quotient = Quotient::new(Feedback::known(ring, f.len(), n));
-        (0..n).try_for_each(|k| quotient.next(dividend(k), f).map(drop))?;
+        let (mut quotient, zero) = (Quotient::new(Feedback::known(ring, f.len(), n)), ring.zero());
+        (0..n).try_for_each(|k| quotient.next(h.get(k).unwrap_or(&zero), f).map(drop))?;
         return Ok(quotient.result.g);
     };
-    let mut inverse = Multiplier::new(ring, &quotient(ring, &[ring.one()], &f[..size], size)?);
-    by_blocks(ring, f, Vec::new(), size, n, |start, block| {
-        block.iter_mut().zip(start..).for_each(|(past, k)| *past = ring.sub(dividend(k), past));
+    let mut inverse = inverse(ring, &f[..size])?;
+    let mut h = match h {
+        Cow::Owned(h) if h.len() == n => h,
+        _ => padded(ring, &h, n),
+    };
+    // A dividend that starts like 1 needs no product for the first block.
+    let known =
+        if h[0] == ring.one() && h[1..size].iter().all(|h| ring.is_zero(h)) { size } else { 0 };
+    h[..known].clone_from_slice(&inverse[..known]);
+    // Each block is the earlier blocks' contribution less h, divided by −f.
+    negate(ring, &mut h[known..]);
+    negate(ring, &mut inverse);
+    let mut inverse = Multiplier::new(ring, &inverse);
+    by_blocks(ring, f, h, known, size, |_, block| {
         inverse.apply(block);
         Ok(())
     })
 }
 
-/// `n` > 0 coefficients of exp f, given f₀ and x·f′.
+fn inverse<R: Ring>(ring: &R, f: &[R::Elem]) -> Result<Vec<R::Elem>> {
+    quotient(ring, Cow::Borrowed(&[ring.one()]), f, f.len())
+}
+
+/// `n` > 0 coefficients of `start`·exp(f − f₀), given x·f′. `start` is a unit.
 ///
 /// If the block from index s is g₀·u, where g₀ is the first block, then (s + t)·u_t is
 /// coefficient t of the earlier blocks' contribution divided by g₀.
 pub(super) fn exponential<R: Ring>(
     ring: &R,
-    constant: &R::Elem,
+    start: R::Elem,
     rate: &[R::Elem],
     n: usize,
 ) -> Result<Vec<R::Elem>> {
     let Some(size) = block_size(ring, rate, n) else {
         let mut exponential = Exponential::new(Feedback::known(ring, rate.len(), n));
-        exponential.start(constant)?;
+        exponential.result.push(start);
         (1..n).try_for_each(|_| exponential.next(rate).map(drop))?;
         return Ok(exponential.result.g);
     };
-    let first = exponential(ring, constant, &rate[..size], size)?;
-    let mut inverse = Multiplier::new(ring, &quotient(ring, &[ring.one()], &first, size)?);
-    let (mut forward, mut reciprocals) = (Multiplier::new(ring, &first), Reciprocals::new(ring));
-    by_blocks(ring, rate, first, size, n, |start, block| {
+    let first = exponential(ring, start, &rate[..size], size)?;
+    let mut inverse = Multiplier::new(ring, &inverse(ring, &first)?);
+    let (mut forward, g) = (Multiplier::new(ring, &first), padded(ring, &first, n));
+    by_blocks(ring, rate, g, size, size, |start, block| {
         inverse.apply(block);
-        for (value, k) in block.iter_mut().zip(start..) {
-            *value = reciprocals.divide(value, k)?;
-        }
+        divide_by_indices(ring, block, start)?;
         forward.apply(block);
         Ok(())
     })
 }
 
-/// Extends `g`, a whole number of blocks, to `n` terms. `solve` gets a block's first index and the
-/// earlier blocks' product with `kernel` there, and turns that into the block.
+/// Finishes `g` from index `first` on. The earlier blocks' product with `kernel` is added to each
+/// block, and `solve`, which is also told the block's first index, turns that sum into the block.
 fn by_blocks<R: Ring>(
     ring: &R,
     kernel: &[R::Elem],
     mut g: Vec<R::Elem>,
+    first: usize,
     size: usize,
-    n: usize,
     mut solve: impl FnMut(usize, &mut [R::Elem]) -> Result<()>,
 ) -> Result<Vec<R::Elem>> {
     let (mut level, mut scratch) =
         (Level::new(size, None, Some(kernel.len()), false), R::Scratch::default());
-    let first = g.len();
-    g.resize(n, ring.zero());
+    let n = g.len();
     for start in (first..n).step_by(size) {
         let (a, block) = g[..n.min(start + size)].split_at_mut(start);
         let on = Operands { ring, shape: Shape::Semi, a, forgotten: 0, b: kernel, head: &[] };

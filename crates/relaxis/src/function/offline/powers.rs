@@ -1,6 +1,6 @@
 //! Rational powers of a known series.
 
-use super::{argument, exp, log, product, valuation};
+use super::{argument, newton, padded, product, rate, valuation};
 use crate::Result;
 use crate::function::constants::{Exponent, pole};
 use crate::function::power::Power;
@@ -35,14 +35,13 @@ pub fn pow<R: Ring>(
         None => {}
         Some(start) => {
             result.truncate(exponent.valuation(start)?);
+            result.shrink_to_fit();
             let rest = n - result.len();
             if rest > 0 {
-                result.extend(power_of_unit(
-                    ring,
-                    &argument(ring, &f[start..], rest),
-                    exponent,
-                    rest,
-                )?);
+                let u = argument(ring, &f[start..], rest);
+                let mut power = power_of_unit(ring, &u, exponent, rest)?;
+                power.splice(..0, result);
+                return Ok(power);
             }
         }
     }
@@ -72,30 +71,28 @@ fn power_of_unit<R: Ring>(
     }
     // Rationals would grow in the logarithm, and floats would cancel.
     if ring.characteristic() != 0
-        && let Some(power) = through_logarithm(ring, u, exponent, n)
+        && let Some(e) =
+            ring.divide(&ring.integer(exponent.numerator), &ring.integer(exponent.denominator))
+        && let Some(power) = through_logarithm(ring, u, &e, start, n)
     {
-        return Ok(scaled(ring, &power, &start));
+        return Ok(power);
     }
     let (u, mut power) = (padded(ring, u, n), Power::new(ring, exponent, &u[0])?);
     (1..=n).map(|known| power.next(&u[..known])).collect()
 }
 
-/// (u/u₀)^e as exp(e·log(u/u₀)), if the ring has all the inverses for that.
-fn through_logarithm<R: Ring>(
+/// `start`·(u/u₀)^e, if the ring has all the inverses for that. Its logarithmic derivative is e
+/// times that of u, so the cost does not depend on e.
+pub(super) fn through_logarithm<R: Ring>(
     ring: &R,
     u: &[R::Elem],
-    exponent: Exponent,
+    e: &R::Elem,
+    start: R::Elem,
     n: usize,
 ) -> Option<Vec<R::Elem>> {
-    let e = ring.divide(&ring.integer(exponent.numerator), &ring.integer(exponent.denominator))?;
-    let logarithm = log(ring, &scaled(ring, u, &ring.inverse(&u[0])?), n).ok()?;
-    exp(ring, &scaled(ring, &logarithm, &e), n).ok()
-}
-
-fn scaled<R: Ring>(ring: &R, f: &[R::Elem], factor: &R::Elem) -> Vec<R::Elem> {
-    f.iter().map(|value| ring.mul(value, factor)).collect()
-}
-
-fn padded<R: Ring>(ring: &R, f: &[R::Elem], n: usize) -> Vec<R::Elem> {
-    f.iter().cloned().chain(std::iter::repeat(ring.zero())).take(n).collect()
+    ring.inverse(&u[0])?;
+    let mut growth = newton::quotient(ring, rate(ring, u, n).into(), u, n).ok()?;
+    let factors = vec![e.clone(); n.min(1 << 10)];
+    growth.chunks_mut(factors.len()).for_each(|batch| ring.multiply_each(batch, &factors));
+    newton::exponential(ring, start, &growth, n).ok()
 }

@@ -71,7 +71,7 @@ impl<R: Ring> Log<R> {
         Self {
             f: Vec::new(),
             quotient: Quotient::new(Feedback::online(ring)),
-            reciprocals: Reciprocals::new(ring),
+            reciprocals: Reciprocals::in_order(ring),
         }
     }
 

@@ -35,6 +35,6 @@ fn with_pushed<E, T>(
     value: E,
     step: impl FnOnce(&[E]) -> Result<T>,
 ) -> Result<T> {
-    input.push(value);
+    crate::product::push(input, value);
     step(input).inspect_err(|_| drop(input.pop()))
 }

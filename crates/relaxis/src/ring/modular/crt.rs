@@ -2,14 +2,15 @@
 //! Chinese remainder theorem.
 
 use super::Mod32;
-use relaxis_ntt::support::for_each_chunk;
 use relaxis_ntt::{Buffer, Plan};
 use smallvec::SmallVec;
 use std::sync::OnceLock;
 
+pub(super) const MAX_PRIMES: usize = 6;
+
 /// The largest primes below 2³⁰ with transforms of length 2²³. All are above 2²⁹, so a residue of
 /// one is below twice any other.
-const PRIMES: [u32; 6] =
+const PRIMES: [u32; MAX_PRIMES] =
     [998_244_353, 897_581_057, 880_803_841, 754_974_721, 645_922_817, 595_591_169];
 
 /// The product of the first j + 1 primes is at least 2 to the power at index j.
@@ -23,7 +24,7 @@ const BATCH: usize = 64;
 
 struct Channel {
     plan: Plan,
-    /// The inverses of the earlier primes.
+    /// At index i, the inverse of the product of the earlier primes from i on.
     inverses: Vec<u32>,
 }
 
@@ -31,8 +32,9 @@ fn channel(j: usize) -> &'static Channel {
     static CHANNELS: [OnceLock<Channel>; PRIMES.len()] = [const { OnceLock::new() }; PRIMES.len()];
     CHANNELS[j].get_or_init(|| {
         let plan = Plan::new(PRIMES[j]).expect("the table holds transform primes");
-        let inverses =
-            PRIMES[..j].iter().map(|q| plan.modulus().pow(q % PRIMES[j], PRIMES[j] - 2)).collect();
+        let (modulus, p) = (plan.modulus(), PRIMES[j]);
+        let product = |i: usize| PRIMES[i..j].iter().fold(1, |product, &q| modulus.mul(product, q));
+        let inverses = (0..j).map(|i| modulus.pow(product(i), p - 2)).collect();
         Channel { plan, inverses }
     })
 }
@@ -73,46 +75,36 @@ impl Crt {
         (wide, fields.collect())
     }
 
-    pub fn transform<T: Copy + Into<u64> + Sync>(
-        &self,
-        size: usize,
-        values: &[T],
-        out: &mut Buffer,
-    ) {
-        for_each_chunk(out.resize(2 * size * self.primes(size)), 2 * size, |j, spectrum| {
-            channel(j).plan.reduce_and_transform(values, spectrum);
-        });
-    }
-
-    pub fn join(&self, size: usize, [low, high]: [&Buffer; 2], out: &mut Buffer) {
-        let halves = low.chunks(2 * size).zip(high.chunks(2 * size));
-        for (j, (out, (low, high))) in
-            out.resize(low.len()).chunks_mut(2 * size).zip(halves).enumerate()
+    /// Lets `each` write the transform for each prime.
+    pub fn transform(&self, size: usize, out: &mut Buffer, each: impl Fn(&Plan, &mut [u32])) {
+        for (j, spectrum) in
+            out.resize(2 * size * self.primes(size)).chunks_mut(2 * size).enumerate()
         {
-            channel(j).plan.join(low, high, out);
+            each(&channel(j).plan, spectrum);
         }
     }
 
-    /// Calls `add(out[t], x)` with numbers x below 6·2³⁰·m whose sum is congruent to the middle
-    /// products at t.
-    pub fn middle_sum<T>(
+    pub fn join(&self, size: usize, (low, high): (Option<&Buffer>, &Buffer), out: &mut Buffer) {
+        for (j, out) in out.resize(high.len()).chunks_mut(2 * size).enumerate() {
+            let range = 2 * size * j..2 * size * (j + 1);
+            channel(j).plan.join(low.map(|low| &low[range.clone()]), &high[range], out);
+        }
+    }
+
+    /// Calls `add` with digits below 2³⁰ and their weights modulo m. Over all calls, the weighted
+    /// digits at t < `count` add up to the middle products there.
+    pub fn middle_sum(
         &self,
         size: usize,
         pairs: &[(&Buffer, &Buffer)],
-        out: &mut [T],
+        count: usize,
         scratch: &mut Buffer,
-        add: impl Fn(&mut T, u128),
+        mut add: impl FnMut(&[(&[u32], u64)]),
     ) {
-        let (primes, count) = (self.primes(size), out.len());
         for batch in pairs.chunks(BATCH) {
-            let digits = mixed_radix(size, batch, count, scratch.resize(3 * size * primes));
-            for (t, sum) in out.iter_mut().enumerate() {
-                let terms = digits
-                    .iter()
-                    .zip(&self.weights)
-                    .map(|(d, &w)| u128::from(d[t]) * u128::from(w));
-                add(sum, terms.sum());
-            }
+            let digits =
+                mixed_radix(size, batch, count, scratch.resize(size * (2 + self.primes(size))));
+            add(&digits.into_iter().zip(self.weights).collect::<SmallVec<[_; MAX_PRIMES]>>());
         }
     }
 }
@@ -130,18 +122,19 @@ pub(crate) fn integer_middle(
     (size <= MAX_BLOCK).then_some(())?;
     let [block, window] = operands.map(|values| {
         let mut spectra = Buffer::default();
-        for_each_chunk(spectra.resize(2 * size * primes), 2 * size, |j, spectrum| {
+        for (j, spectrum) in spectra.resize(2 * size * primes).chunks_mut(2 * size).enumerate() {
             let plan = &channel(j).plan;
             let residue = |value: &i64| match plan.modulus().reduce(value.unsigned_abs()) {
                 magnitude if *value < 0 => PRIMES[j] - magnitude,
                 magnitude => magnitude,
             };
             plan.transform(&values.iter().map(residue).collect::<Vec<_>>(), spectrum);
-        });
+        }
         spectra
     });
     let mut scratch = Buffer::default();
-    let digits = mixed_radix(size, &[(&block, &window)], count, scratch.resize(3 * size * primes));
+    let digits =
+        mixed_radix(size, &[(&block, &window)], count, scratch.resize(size * (2 + primes)));
     let modulus: i128 = PRIMES[..primes].iter().map(|&prime| i128::from(prime)).product();
     let value = |t: usize| {
         let places = digits.iter().zip(PRIMES).rev();
@@ -152,26 +145,26 @@ pub(crate) fn integer_middle(
 }
 
 /// The first `count` middle products as integers Σ digit_j·p_0⋯p_(j−1), by Garner's method.
-/// `scratch` has 3·`size` words for each prime.
+/// `scratch` has `size` words for each prime, and twice `size` more.
 fn mixed_radix<'a>(
     size: usize,
     pairs: &[(&Buffer, &Buffer)],
     count: usize,
     scratch: &'a mut [u32],
 ) -> SmallVec<[&'a [u32]; PRIMES.len()]> {
-    for_each_chunk(scratch, 3 * size, |j, space| {
-        let range = 2 * size * j..2 * size * (j + 1);
-        let pairs: SmallVec<[_; BATCH]> =
-            pairs.iter().map(|(a, w)| (&a[range.clone()], &w[range.clone()])).collect();
-        let (residues, work) = space.split_at_mut(size);
-        residues[..count].fill(0);
-        channel(j).plan.add_middle_products(&pairs, &mut residues[..count], work);
-    });
-    let mut digits: SmallVec<[&[u32]; PRIMES.len()]> = SmallVec::new();
-    for (j, space) in scratch.chunks_mut(3 * size).enumerate() {
+    let (work, residues) = scratch.split_at_mut(2 * size);
+    let mut digits: SmallVec<[&[u32]; MAX_PRIMES]> = SmallVec::new();
+    let mut parts: SmallVec<[_; BATCH]> = SmallVec::new();
+    for (j, space) in residues.chunks_mut(size).enumerate() {
         let (Channel { plan, inverses }, digit) = (channel(j), &mut space[..count]);
-        for (earlier, &inverse) in digits.iter().zip(inverses) {
-            plan.subtract_and_scale(digit, earlier, inverse);
+        let range = 2 * size * j..2 * size * (j + 1);
+        parts.clear();
+        pairs.iter().for_each(|(a, w)| parts.push((&a[range.clone()], &w[range.clone()])));
+        digit.fill(0);
+        plan.add_middle_products(&parts, digit, work);
+        if let Some(&own) = inverses.first() {
+            let earlier = digits.iter().zip(inverses).map(|(&d, inverse)| (d, PRIMES[j] - inverse));
+            plan.modulus().combine(own, &earlier.collect::<SmallVec<[_; MAX_PRIMES]>>(), digit);
         }
         digits.push(digit);
     }

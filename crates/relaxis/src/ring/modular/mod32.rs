@@ -6,6 +6,7 @@ use super::roots::Roots;
 use crate::ring::Ring;
 use crate::ring::blocks::{Blocks, Pointwise, PointwiseVisitor, Tuning};
 use crate::{Error, ErrorKind, Result};
+use relaxis_ntt::support::vectorised;
 use relaxis_ntt::{Buffer, Modulus, Plan};
 use smallvec::SmallVec;
 use std::fmt;
@@ -129,24 +130,42 @@ impl Blocks<u32> for Mod32 {
         Tuning { leaf: 8, min_block, max_block: crt::MAX_BLOCK, branching: 16 }
     }
 
-    fn try_add_product(&self, a: &[u32], b: &[u32], out: &mut [u32]) -> bool {
+    fn are_reduced(&self, values: &[u32]) -> bool {
+        vectorised(|| values.iter().fold(0, |most, &value| value.max(most))) < self.modulus.value()
+    }
+
+    fn try_product(&self, a: &[u32], b: &[u32], out: &mut [u32]) -> bool {
         // Blocks win when much of one cyclic product would be padding or cut off.
         let length = (a.len() + b.len()).saturating_sub(1).next_power_of_two();
         let pays = length <= 1 << 10 || 4 * out.len().min(a.len() + b.len()) > 3 * length;
         let Some(plan) = self.native(length).filter(|_| pays) else { return false };
         let mut kept = self.transforms.work.try_lock();
-        plan.add_product(a, b, out, kept.as_deref_mut().unwrap_or(&mut Buffer::default()));
+        plan.product(a, b, false, out, kept.as_deref_mut().unwrap_or(&mut Buffer::default()));
         true
     }
 
     #[inline(always)]
     fn dot(&self, start: &u32, a: &[u32], b: &[u32]) -> u32 {
-        self.modulus.dot(*start, a, b)
+        self.modulus.dot(*start, [(a, b)])
+    }
+
+    #[inline(always)]
+    fn dot_both(&self, start: &u32, pairs: [(&[u32], &[u32]); 2]) -> u32 {
+        self.modulus.dot(*start, pairs)
     }
 
     #[inline]
     fn middle_direct(&self, a: &[u32], w: &[u32], out: &mut [u32]) {
-        self.modulus.add_middle(a, w, out);
+        self.modulus.add_middle(&[(a, w)], out);
+    }
+
+    #[inline]
+    fn middle_both(&self, pairs: [(&[u32], &[u32]); 2], out: &mut [u32]) {
+        self.modulus.add_middle(&pairs, out);
+    }
+
+    fn multiply_each(&self, values: &mut [u32], factors: &[u32]) {
+        self.modulus.multiply(values, factors);
     }
 
     fn visit_pointwise<V: PointwiseVisitor<u32>>(&self, visitor: V) -> Option<V::Output> {
@@ -156,13 +175,30 @@ impl Blocks<u32> for Mod32 {
     fn transform(&self, size: usize, values: &[u32], out: &mut Buffer, _: &mut Buffer) {
         match self.native(2 * size) {
             Some(plan) => plan.transform(values, out.resize(2 * size)),
-            None => self.transforms.crt.transform(size, values, out),
+            // Each of the fixed primes takes values up to 2³⁰ as they are.
+            None if self.modulus.value() <= 1 << 30 => {
+                self.transforms.crt.transform(size, out, |plan, out| plan.transform(values, out));
+            }
+            None => {
+                self.transforms.crt.transform(size, out, |plan, out| {
+                    out[..values.len()].copy_from_slice(values);
+                    plan.modulus().combine(1, &[], &mut out[..values.len()]);
+                    plan.transform_in_place(values.len(), out);
+                });
+            }
         }
     }
 
-    fn join(&self, size: usize, _: &[u32], halves: [&Buffer; 2], out: &mut Buffer, _: &mut Buffer) {
+    fn join(
+        &self,
+        size: usize,
+        _: &[u32],
+        halves: (Option<&Buffer>, &Buffer),
+        out: &mut Buffer,
+        _: &mut Buffer,
+    ) {
         match self.native(2 * size) {
-            Some(plan) => plan.join(halves[0], halves[1], out.resize(2 * size)),
+            Some(plan) => plan.join(halves.0.map(|low| &low[..]), halves.1, out.resize(2 * size)),
             None => self.transforms.crt.join(size, halves, out),
         }
     }
@@ -175,12 +211,15 @@ impl Blocks<u32> for Mod32 {
         scratch: &mut Buffer,
     ) {
         if let Some(plan) = self.native(2 * size) {
-            let pairs: SmallVec<[_; 64]> = pairs.iter().map(|(a, w)| (&a[..], &w[..])).collect();
-            return plan.add_middle_products(&pairs, out, scratch.resize(2 * size));
+            let mut slices: SmallVec<[_; 64]> = SmallVec::new();
+            pairs.iter().for_each(|(a, w)| slices.push((&a[..], &w[..])));
+            return plan.add_middle_products(&slices, out, scratch.resize(2 * size));
         }
-        // At most four primes, so x is below 4·(2³⁰ − 1)·m and x + sum fits 64 bits.
-        let add = |sum: &mut u32, x: u128| *sum = self.modulus.reduce(x as u64 + u64::from(*sum));
-        self.transforms.crt.middle_sum(size, pairs, out, scratch, add);
+        self.transforms.crt.middle_sum(size, pairs, out.len(), scratch, |digits| {
+            let terms: SmallVec<[_; 4]> =
+                digits.iter().map(|&(d, weight)| (d, weight as u32)).collect();
+            self.modulus.combine(self.one(), &terms, out);
+        });
     }
 }
 

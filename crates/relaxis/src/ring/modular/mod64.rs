@@ -45,6 +45,33 @@ impl Mod64 {
         Self { roots: Roots::listed(roots), ..self }
     }
 
+    /// `start + Σ a[i]·b[n − 1 − i]` over all pairs, whose slices have one length n.
+    #[inline]
+    fn sum<const N: usize>(&self, start: u64, pairs: [(&[u64], &[u64]); N]) -> u64 {
+        let n = pairs[0].0.len();
+        let pairs = pairs.map(|(a, b)| (&a[..n], &b[..n]));
+        let (mut sum, mut carries) = (u128::from(start), 0u64);
+        let mut add = |term: u128| {
+            let (next, carry) = sum.overflowing_add(term);
+            (sum, carries) = (next, carries + u64::from(carry));
+        };
+        let product =
+            |(a, b): (&[u64], &[u64]), i: usize| u128::from(a[i]) * u128::from(b[n - 1 - i]);
+        // Residues are below 2^(64 − shift), so 4^shift products need no carry.
+        if self.word != 0 && n as u128 <= 1 << (2 * self.shift) {
+            let mut sums = [0; N];
+            for i in 0..n {
+                sums.iter_mut().zip(pairs).for_each(|(sum, pair)| *sum += product(pair, i));
+            }
+            sums.into_iter().for_each(add);
+        } else {
+            (0..n).for_each(|i| pairs.into_iter().for_each(|pair| add(product(pair, i))));
+        }
+        // The total is below 2⁶⁴·m², so the carries are below m.
+        let high = self.reduce_wide(u128::from(carries) << 64 | sum >> 64);
+        self.reduce_wide(u128::from(high) << 64 | u128::from(sum as u64))
+    }
+
     /// `x mod m`, for x below m·2⁶⁴.
     #[inline]
     fn reduce_wide(&self, x: u128) -> u64 {
@@ -115,16 +142,18 @@ impl Blocks<u64> for Mod64 {
         Tuning { leaf: 64, min_block: 64, max_block: crt::MAX_BLOCK, branching: 16 }
     }
 
+    fn are_reduced(&self, values: &[u64]) -> bool {
+        values.iter().all(|&value| value <= self.word.wrapping_sub(1))
+    }
+
     #[inline]
     fn dot(&self, start: &u64, a: &[u64], b: &[u64]) -> u64 {
-        let (mut sum, mut carries) = (u128::from(*start), 0u64);
-        for (&x, &y) in a.iter().zip(b.iter().rev()) {
-            let (next, carry) = sum.overflowing_add(u128::from(x) * u128::from(y));
-            (sum, carries) = (next, carries + u64::from(carry));
-        }
-        // The total is below 2⁶⁴·m², so the carries are below m.
-        let high = self.reduce_wide(u128::from(carries) << 64 | sum >> 64);
-        self.reduce_wide(u128::from(high) << 64 | u128::from(sum as u64))
+        self.sum(*start, [(a, b)])
+    }
+
+    #[inline]
+    fn dot_both(&self, start: &u64, pairs: [(&[u64], &[u64]); 2]) -> u64 {
+        self.sum(*start, pairs)
     }
 
     fn visit_pointwise<V: PointwiseVisitor<u64>>(&self, visitor: V) -> Option<V::Output> {
@@ -132,10 +161,20 @@ impl Blocks<u64> for Mod64 {
     }
 
     fn transform(&self, size: usize, values: &[u64], out: &mut Buffer, _: &mut Buffer) {
-        self.crt.transform(size, values, out);
+        self.crt.transform(size, out, |plan, out| {
+            plan.modulus().reduce_each(values, &mut out[..values.len()]);
+            plan.transform_in_place(values.len(), out);
+        });
     }
 
-    fn join(&self, size: usize, _: &[u64], halves: [&Buffer; 2], out: &mut Buffer, _: &mut Buffer) {
+    fn join(
+        &self,
+        size: usize,
+        _: &[u64],
+        halves: (Option<&Buffer>, &Buffer),
+        out: &mut Buffer,
+        _: &mut Buffer,
+    ) {
         self.crt.join(size, halves, out);
     }
 
@@ -146,8 +185,17 @@ impl Blocks<u64> for Mod64 {
         out: &mut [u64],
         scratch: &mut Buffer,
     ) {
-        let add = |sum: &mut u64, x: u128| *sum = self.reduce_wide(x + u128::from(*sum));
-        self.crt.middle_sum(size, pairs, out, scratch, add);
+        self.crt.middle_sum(size, pairs, out.len(), scratch, |digits| {
+            // A fixed number of terms unrolls. Their sum is below 6·2³⁰·m.
+            let terms: [_; crt::MAX_PRIMES] = std::array::from_fn(|j| {
+                let (digit, weight) = digits.get(j).copied().unwrap_or((digits[0].0, 0));
+                (&digit[..out.len()], u128::from(weight))
+            });
+            for (t, sum) in out.iter_mut().enumerate() {
+                let total: u128 = terms.iter().map(|(d, weight)| u128::from(d[t]) * weight).sum();
+                *sum = self.reduce_wide(total + u128::from(*sum));
+            }
+        });
     }
 }
 
