@@ -107,9 +107,14 @@ impl Modulus {
         let products =
             a.iter().zip(b.iter().rev()).map(|(&x, &y)| u128::from(u64::from(x) * u64::from(y)));
         let sum = products.sum::<u128>() + u128::from(start);
-        let high = self
-            .reduce((sum >> 32) as u32 as u64 | u64::from(self.reduce((sum >> 64) as u64)) << 32);
-        self.reduce(u64::from(high) << 32 | u64::from(sum as u32))
+        let high = self.reduce((sum >> 64) as u64);
+        self.reduce_long(u128::from(high) << 64 | u128::from(sum as u64))
+    }
+
+    /// `x mod m`, for x below 2⁹⁶.
+    #[inline]
+    fn reduce_long(&self, x: u128) -> u32 {
+        self.reduce(u64::from(self.reduce((x >> 32) as u64)) << 32 | u64::from(x as u32))
     }
 
     /// How many of `length` words go through vectors, and on which back end.
@@ -157,8 +162,9 @@ impl Modulus {
             };
         }
         for (t, sum) in out.iter_mut().enumerate().skip(whole) {
-            let add = |sum, &(x, factor): &(&[u32], u32)| self.add(sum, self.mul(x[t], factor));
-            *sum = terms.iter().fold(self.mul(*sum, own.value), add);
+            let product = |x: u32, factor: u32| u128::from(u64::from(x) * u64::from(factor));
+            let others: u128 = terms.iter().map(|&(x, factor)| product(x[t], factor)).sum();
+            *sum = self.reduce_long(product(*sum, own.value) + others);
         }
     }
 

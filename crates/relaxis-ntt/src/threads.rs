@@ -5,8 +5,9 @@ use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-/// Below this many words, waking another thread costs more than it saves.
-const SHARED_WORDS: usize = 1 << 18;
+/// Below this many words, waking another thread and filling its cache can cost more than it saves.
+/// The tests share sooner, to stay quick.
+const SHARED_WORDS: usize = if cfg!(test) { 1 << 18 } else { 1 << 20 };
 
 static THREADS: AtomicUsize = AtomicUsize::new(1);
 

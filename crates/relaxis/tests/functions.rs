@@ -245,6 +245,22 @@ fn composition_is_horners_rule_and_reversion_undoes_it() {
     composes(&Mod64::new((1 << 61) - 1).unwrap(), [3, 65, 200].into_iter());
 }
 
+#[cfg(feature = "exact")]
+#[test]
+fn rationals_compose_and_revert() {
+    composes(&relaxis::ring::Rationals::new(), [1, 2, 5, 33].into_iter());
+}
+
+/// 1/(1 − g) is a composition too, and its terms here span sixty decades.
+#[cfg(feature = "float")]
+#[test]
+fn a_composition_of_doubles_keeps_each_term_accurate() {
+    let (ring, n) = (relaxis::ring::Reals::new(), 300);
+    let composed = offline::compose(&ring, &vec![1.0; n], &[0.0, 1.0, 1.0], n).unwrap();
+    let fibonacci = std::iter::successors(Some((1.0, 1.0)), |&(a, b)| Some((b, a + b)));
+    assert!(composed.iter().zip(fibonacci).all(|(c, (term, _))| (c / term - 1.0).abs() < 1e-9));
+}
+
 #[test]
 fn failures_name_their_cause_and_change_nothing() {
     let kind = |result: Result<Vec<u32>>| result.unwrap_err().kind();

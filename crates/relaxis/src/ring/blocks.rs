@@ -32,6 +32,11 @@ pub(crate) trait Blocks<E> {
     /// The sizes that suit this ring.
     fn tuning(&self) -> Tuning;
 
+    /// The largest block of which some thirty spectra fit the outer cache, if they are cheap to sum.
+    fn cached_block(&self) -> usize {
+        0
+    }
+
     /// Whether `a` to the power `exponent` is small enough to compute.
     fn power_fits(&self, _a: &E, _exponent: u64) -> bool {
         true

@@ -1,8 +1,8 @@
 //! Blockwise Newton steps for the quotient and the exponential.
 //!
-//! The result is cut into about sixteen blocks. The first is computed recursively. For each later
-//! one, a sum of cached spectra gives what the earlier blocks contribute, and one or two products
-//! with the first block solve for the rest.
+//! The result is cut into eight or sixteen blocks. The first is computed recursively. For each
+//! later one, a sum of cached spectra gives what the earlier blocks contribute, and one or two
+//! products with the first block solve for the rest.
 
 use super::{negate, padded};
 use crate::Result;
@@ -13,12 +13,14 @@ use crate::product::level::{Level, Operands};
 use crate::ring::Ring;
 use std::borrow::Cow;
 
-const BLOCKS: usize = 24;
+const BLOCKS: usize = 12;
 
 /// The block size for `n` terms with this kernel, if blocks beat the recurrence.
 fn block_size<R: Ring>(ring: &R, kernel: &[R::Elem], n: usize) -> Option<usize> {
     let tuning = ring.tuning();
     let size = (n.min(4 * kernel.len()) / BLOCKS).next_power_of_two().min(tuning.max_block);
+    // Twice as many blocks halve the recursion and double the sums, which pays in the cache.
+    let size = if (1 << 8..=ring.cached_block()).contains(&(size / 2)) { size / 2 } else { size };
     (!R::ROUNDS && size >= tuning.min_block.max(16)).then_some(size)
 }
 

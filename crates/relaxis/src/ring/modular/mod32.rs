@@ -130,6 +130,10 @@ impl Blocks<u32> for Mod32 {
         Tuning { leaf: 8, min_block, max_block: crt::MAX_BLOCK, branching: 16 }
     }
 
+    fn cached_block(&self) -> usize {
+        if self.native(1 << 17).is_some() { 1 << 16 } else { 1 << 14 }
+    }
+
     fn are_reduced(&self, values: &[u32]) -> bool {
         vectorised(|| values.iter().fold(0, |most, &value| value.max(most))) < self.modulus.value()
     }
