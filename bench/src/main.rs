@@ -10,10 +10,12 @@ mod peers;
 mod process;
 mod scaling;
 
+use relaxis_ntt::Backend;
 use std::process::ExitCode;
 
-const SECTIONS: [(&str, fn()); 7] = [
+const SECTIONS: [(&str, fn()); 8] = [
     ("peers", peers::report),
+    ("threads", peers::report_threads),
     ("floats", floats::report),
     ("process", process::report),
     ("scaling", scaling::report),
@@ -23,6 +25,9 @@ const SECTIONS: [(&str, fn()); 7] = [
 ];
 
 fn main() -> ExitCode {
+    if cfg!(not(feature = "avx512")) && Backend::current().name() == "avx512" {
+        Backend::available()[1].select();
+    }
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     if let [flag, row] = &arguments[..]
         && flag == peers::MEMORY_FLAG

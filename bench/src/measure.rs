@@ -41,7 +41,7 @@ impl Job {
             relaxis::set_threads(1);
             seconds
         };
-        Self { name: format!("{}, {count} threads", self.name), run: Box::new(run) }
+        Self { name: self.name, run: Box::new(run) }
     }
 }
 
