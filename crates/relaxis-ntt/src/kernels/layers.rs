@@ -50,7 +50,10 @@ unsafe fn gather<W: Words>(data: &[u32], at: usize, stride: usize) -> [W; GROUP]
 unsafe fn scatter<W: Words>(values: [W; GROUP], data: &mut [u32], at: usize, stride: usize) {
     debug_assert!(end::<W>(at, stride) <= data.len());
     let to = data.as_mut_ptr().wrapping_add(at);
-    each!(i < GROUP => (*to.wrapping_add(i.wrapping_mul(stride)).cast::<Unaligned<W>>()).0 = values[i]);
+    let places = each!(i < GROUP => to.wrapping_add(i.wrapping_mul(stride)).cast::<Unaligned<W>>());
+    for i in 0..GROUP {
+        (*places[i]).0 = values[i];
+    }
 }
 
 /// Where such a group ends.
