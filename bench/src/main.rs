@@ -18,6 +18,7 @@ const SECTIONS: [(&str, fn()); 8] = [
     ("threads", peers::report_threads),
     ("floats", floats::report),
     ("process", process::report),
+    ("shapes", process::report_shapes),
     ("scaling", scaling::report),
     ("small", methods::report_small),
     ("methods", methods::report),

@@ -3,9 +3,14 @@
 use crate::data::{N, P, are_catalan};
 use crate::jobs::{catalan, unit};
 use crate::measure::{Job, print_ratios};
+
 use std::io::{Read, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
+
+fn command(program: &str) -> Command {
+    Command::new(Path::new(env!("CARGO_MANIFEST_DIR")).join("../target/release").join(program))
+}
 
 /// Runs a program of the release build, feeding it `input` and reading its output from a pipe.
 pub fn job(
@@ -15,8 +20,7 @@ pub fn job(
     input: String,
     check: impl Fn(&str) -> bool + 'static,
 ) -> Job {
-    let mut command =
-        Command::new(Path::new(env!("CARGO_MANIFEST_DIR")).join("../target/release").join(program));
+    let mut command = command(program);
     command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped());
     let work = move |out: &mut Vec<u8>| {
         let mut child = command.spawn().expect("bench/run has built the program");
@@ -69,4 +73,44 @@ pub fn report() {
         solve("20 exact terms", "", |terms| are_catalan(terms, 20)),
     ];
     print_ratios(&mut jobs, 15, "T");
+}
+
+/// Equations of many shapes: a text, and the binary logarithm of the number of terms.
+const SHAPES: &[(&str, u32)] = &[
+    ("C = 1 + x*C^2", 20),
+    ("C = 1/(1 - x*C)", 20),
+    ("a(0) = 1; a(n) = Sum_{k=0..n-1} a(k)*a(n-1-k)", 20),
+    ("b(0) = 1; b(n) = Sum_{k=0..n-1} binomial(n-1,k)*b(k)", 20),
+    ("y' = 1 + y^2; y(0) = 0", 20),
+    ("T = x*exp(T)", 20),
+    ("W*exp(W) = x", 20),
+    ("A^3 + x*sin(A - 1) + A = 2 + x; A(0) = 1", 20),
+    ("A = 1 + x*A*B; B = 1 + x*(A^2 + B^2)", 20),
+    ("A(x) = x*exp(Sum_{k>=1} A(x^k)/k)", 20),
+    ("Product_{k>=1} 1/(1 - x^k)", 20),
+    ("exp(exp(x) - 1)", 20),
+    ("1/cos(x)", 20),
+    ("(cos(x) + x)^1000000000000", 20),
+    ("Series_Reversion(x + x^2*exp(x))", 17),
+    ("A(x) = Sum_{k>=0} x^k*A(x)^(k^2)", 10),
+];
+
+/// The last term of each shape, checked against a run that is a term longer.
+pub fn report_shapes() {
+    let shape = |&(text, bits): &(&str, u32)| {
+        let flags = format!("--mod {P} --threads 1 --from {} -n", (1 << bits) - 1);
+        let arguments =
+            |count| [vec!["solve", text], flags.split(' ').collect(), vec![count]].concat();
+        let longer = command("relaxis").args(arguments("2")).output().expect("the program runs");
+        let terms = String::from_utf8_lossy(&longer.stdout).into_owned();
+        let name = format!(
+            "`{text}`{}",
+            if bits == 20 { String::new() } else { format!(", {} terms", 1 << bits) }
+        );
+        job(&name, "relaxis", &arguments("1"), String::new(), move |out| {
+            terms.starts_with(&format!("{},", out.trim()))
+        })
+    };
+    let mut jobs: Vec<_> = [unit()].into_iter().chain(SHAPES.iter().map(shape)).collect();
+    print_ratios(&mut jobs, 7, "T");
 }

@@ -3,7 +3,7 @@
 use crate::console::Console;
 use crate::failure::{Failure, Outcome};
 use crate::input::array::Array;
-use crate::input::{self, Fault, Number, Wanted};
+use crate::input::{self, Fault, Literal, Wanted};
 use crate::memory::Budget;
 use crate::source::{MAX_BYTES, Source};
 use relaxis::equation::Problem;
@@ -20,7 +20,7 @@ const SAMPLE: usize = 1 << 16;
 const SPREADS: &str = "spreads to every term that depends on it";
 
 /// Takes a term, or says what is wrong with it.
-pub type Take<'a> = &'a mut dyn FnMut(Number) -> Result<(), String>;
+pub type Take<'a> = &'a mut dyn FnMut(Literal) -> Result<(), String>;
 
 /// How sequences are read, in one run.
 #[derive(Clone, Copy)]
@@ -49,7 +49,7 @@ impl Reader<'_> {
         let (mut count, mut warned) = (0, false);
         let (mut cells, mut allowed, mut refusal) = (0, SAMPLE, None);
         let notes = input::read(&source.text, wanted, &mut |index, cell, number| {
-            let widens = matches!(number, Number::Exact(_)) && bytes < EXACT_BYTES;
+            let widens = matches!(number, Literal::Exact(_)) && bytes < EXACT_BYTES;
             if widens {
                 bytes = EXACT_BYTES;
             }
@@ -131,7 +131,7 @@ pub fn zeros(count: usize, take: Take) -> Result<(), String> {
             Problem::MAX_TERMS
         ));
     }
-    (0..count).try_for_each(|_| take(Number::Unsigned(0)))
+    (0..count).try_for_each(|_| take(Literal::Unsigned(0)))
 }
 
 /// The failure for a fault in an array, or in one of its rows.

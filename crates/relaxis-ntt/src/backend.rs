@@ -5,10 +5,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// An instruction set that this processor has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Backend(pub(crate) Kind);
+pub struct Backend(pub(crate) InstructionSet);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum InstructionSet {
     #[cfg(target_arch = "x86_64")]
     Avx512,
     #[cfg(target_arch = "x86_64")]
@@ -33,14 +33,14 @@ impl Backend {
             let avx2 = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma");
             let candidates = [
                 #[cfg(target_arch = "x86_64")]
-                (Kind::Avx512, avx2 && is_x86_feature_detected!("avx512f")),
+                (InstructionSet::Avx512, avx2 && is_x86_feature_detected!("avx512f")),
                 #[cfg(target_arch = "x86_64")]
-                (Kind::Avx2, avx2),
+                (InstructionSet::Avx2, avx2),
                 #[cfg(target_arch = "aarch64")]
-                (Kind::Neon, std::arch::is_aarch64_feature_detected!("neon")),
-                (Kind::Portable, true),
+                (InstructionSet::Neon, std::arch::is_aarch64_feature_detected!("neon")),
+                (InstructionSet::Portable, true),
                 #[cfg(test)]
-                (Kind::Sixteen, true),
+                (InstructionSet::Sixteen, true),
             ];
             candidates.into_iter().filter(|found| found.1).map(|found| Self(found.0)).collect()
         })
@@ -62,11 +62,11 @@ impl Backend {
     pub fn name(self) -> &'static str {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
-            Kind::Avx512 => "avx512",
+            InstructionSet::Avx512 => "avx512",
             #[cfg(target_arch = "x86_64")]
-            Kind::Avx2 => "avx2",
+            InstructionSet::Avx2 => "avx2",
             #[cfg(target_arch = "aarch64")]
-            Kind::Neon => "neon",
+            InstructionSet::Neon => "neon",
             _ => "portable",
         }
     }
@@ -75,14 +75,14 @@ impl Backend {
     pub(crate) fn lanes(self) -> usize {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
-            Kind::Avx512 => 16,
+            InstructionSet::Avx512 => 16,
             #[cfg(target_arch = "x86_64")]
-            Kind::Avx2 => 8,
+            InstructionSet::Avx2 => 8,
             #[cfg(target_arch = "aarch64")]
-            Kind::Neon => 4,
-            Kind::Portable => 1,
+            InstructionSet::Neon => 4,
+            InstructionSet::Portable => 1,
             #[cfg(test)]
-            Kind::Sixteen => 16,
+            InstructionSet::Sixteen => 16,
         }
     }
 
@@ -92,10 +92,10 @@ impl Backend {
         Self(match self.0 {
             kind if lanes >= 16 => kind,
             #[cfg(target_arch = "x86_64")]
-            Kind::Avx512 | Kind::Avx2 if lanes >= 8 => Kind::Avx2,
+            InstructionSet::Avx512 | InstructionSet::Avx2 if lanes >= 8 => InstructionSet::Avx2,
             #[cfg(target_arch = "aarch64")]
-            Kind::Neon if lanes >= 4 => Kind::Neon,
-            _ => Kind::Portable,
+            InstructionSet::Neon if lanes >= 4 => InstructionSet::Neon,
+            _ => InstructionSet::Portable,
         })
     }
 }
@@ -105,7 +105,7 @@ impl Backend {
 #[inline]
 pub fn vectorised<T>(work: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]
-    if matches!(Backend::current().0, Kind::Avx512 | Kind::Avx2) {
+    if matches!(Backend::current().0, InstructionSet::Avx512 | InstructionSet::Avx2) {
         /// # Safety
         /// The processor has AVX2 and FMA.
         #[target_feature(enable = "avx2,fma")]
@@ -129,7 +129,7 @@ macro_rules! kernel {
         $(#[$doc])*
         #[inline]
         pub(crate) unsafe fn $name(backend: $crate::Backend, $($argument: $type),*) {
-            use $crate::backend::Kind;
+            use $crate::backend::InstructionSet;
             /// # Safety
             /// As for the kernel, and the type is supported.
             #[inline(always)]
@@ -156,14 +156,14 @@ macro_rules! kernel {
             }
             match backend.0 {
                 #[cfg(target_arch = "x86_64")]
-                Kind::Avx512 => avx512($($argument),*),
+                InstructionSet::Avx512 => avx512($($argument),*),
                 #[cfg(target_arch = "x86_64")]
-                Kind::Avx2 => avx2($($argument),*),
+                InstructionSet::Avx2 => avx2($($argument),*),
                 #[cfg(target_arch = "aarch64")]
-                Kind::Neon => baseline::<std::arch::aarch64::uint32x4_t>($($argument),*),
-                Kind::Portable => baseline::<[u32; 1]>($($argument),*),
+                InstructionSet::Neon => baseline::<std::arch::aarch64::uint32x4_t>($($argument),*),
+                InstructionSet::Portable => baseline::<[u32; 1]>($($argument),*),
                 #[cfg(test)]
-                Kind::Sixteen => baseline::<[u32; 16]>($($argument),*),
+                InstructionSet::Sixteen => baseline::<[u32; 16]>($($argument),*),
             }
         }
     };

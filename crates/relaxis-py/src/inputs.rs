@@ -4,7 +4,7 @@
 //! and the cut is moved on until a trial run no longer reads past it.
 
 use crate::errors::{exception, refusal};
-use crate::numbers::Number;
+use crate::numbers::PyNumber;
 use crate::rings::not_real;
 use crate::sequences;
 use crate::tail::Tail;
@@ -23,13 +23,13 @@ const MAX_RATIO: usize = 16;
 /// The modulus of the trial for exact terms.
 const PRIME: u128 = 998_244_353;
 
-fn push(values: &mut Values, number: Number) -> PyResult<()> {
+fn push(values: &mut Values, number: PyNumber) -> PyResult<()> {
     match number {
-        Number::Signed(value) => values.push_i64(value),
-        Number::Unsigned(value) => values.push_u64(value),
-        Number::Exact(value) => values.push(value),
-        Number::Real(value) => values.push_f64(value),
-        Number::Complex(value) => return Err(not_real(value)),
+        PyNumber::Signed(value) => values.push_i64(value),
+        PyNumber::Unsigned(value) => values.push_u64(value),
+        PyNumber::Exact(value) => values.push(value),
+        PyNumber::Real(value) => values.push_f64(value),
+        PyNumber::Complex(value) => return Err(not_real(value)),
     }
     Ok(())
 }

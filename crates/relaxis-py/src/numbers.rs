@@ -9,7 +9,7 @@ use pyo3::{IntoPyObjectExt, intern};
 use relaxis::ring::{Complex64, Integer, Rational};
 
 /// A number before a ring is chosen.
-pub enum Number {
+pub enum PyNumber {
     Signed(i64),
     Unsigned(u64),
     Exact(Rational),
@@ -17,7 +17,7 @@ pub enum Number {
     Complex(Complex64),
 }
 
-impl Number {
+impl PyNumber {
     #[inline]
     pub fn read(value: &Bound<PyAny>) -> PyResult<Self> {
         if let Ok(real) = value.cast::<PyFloat>() {

@@ -1,7 +1,7 @@
 //! The choice of a ring by `mod` and `dtype`, and its elements as Python objects.
 
 use crate::errors::{exception, refusal};
-use crate::numbers::{self, Number};
+use crate::numbers::{self, PyNumber};
 use crate::sequences;
 use numpy::{PyArray1, PyArrayDescr, PyArrayDescrMethods};
 use pyo3::IntoPyObjectExt;
@@ -74,7 +74,7 @@ pub trait PyRing: Ring {
     /// without [`PyRing::digit_bytes`].
     fn bytes_per_term(&self) -> usize;
 
-    fn element(&self, number: Number) -> PyResult<Self::Elem>;
+    fn element(&self, number: PyNumber) -> PyResult<Self::Elem>;
 
     fn object<'py>(py: Python<'py>, value: &Self::Elem) -> Object<'py>;
 
@@ -89,7 +89,7 @@ pub trait PyRing: Ring {
 
     #[inline]
     fn read(&self, value: &Bound<PyAny>) -> PyResult<Self::Elem> {
-        self.element(Number::read(value)?)
+        self.element(PyNumber::read(value)?)
     }
 
     fn read_all(&self, values: &Bound<PyAny>) -> PyResult<Vec<Self::Elem>> {
@@ -120,7 +120,7 @@ pub trait PyRing: Ring {
     }
 }
 
-impl Number {
+impl PyNumber {
     /// The number that is meant. Only a small whole float cannot have been rounded.
     fn exact(self) -> PyResult<Rational> {
         match self {
@@ -153,7 +153,7 @@ impl PyRing for Rationals {
         numbers::digit_bytes(value)
     }
 
-    fn element(&self, number: Number) -> PyResult<Rational> {
+    fn element(&self, number: PyNumber) -> PyResult<Rational> {
         number.exact()
     }
 
@@ -190,15 +190,15 @@ macro_rules! residues {
             }
 
             #[inline]
-            fn element(&self, number: Number) -> PyResult<$word> {
+            fn element(&self, number: PyNumber) -> PyResult<$word> {
                 match number {
-                    Number::Unsigned(value) if u128::from(value) < self.characteristic() => {
+                    PyNumber::Unsigned(value) if u128::from(value) < self.characteristic() => {
                         Ok(value as $word)
                     }
-                    Number::Unsigned(value) => {
+                    PyNumber::Unsigned(value) => {
                         Ok((u128::from(value) % self.characteristic()) as $word)
                     }
-                    Number::Signed(value) => Ok(self.integer(value)),
+                    PyNumber::Signed(value) => Ok(self.integer(value)),
                     _ => {
                         Ok(number.exact()?.modulo(self.characteristic()).map_err(exception)?
                             as $word)
@@ -242,15 +242,15 @@ impl PyRing for Reals {
     }
 
     #[inline]
-    fn element(&self, number: Number) -> PyResult<f64> {
+    fn element(&self, number: PyNumber) -> PyResult<f64> {
         match number {
-            Number::Real(value) => Ok(value),
-            Number::Signed(value) => Ok(value as f64),
-            Number::Unsigned(value) => Ok(value as f64),
-            Number::Exact(value) => Some(value.to_f64())
+            PyNumber::Real(value) => Ok(value),
+            PyNumber::Signed(value) => Ok(value as f64),
+            PyNumber::Unsigned(value) => Ok(value as f64),
+            PyNumber::Exact(value) => Some(value.to_f64())
                 .filter(|value| value.is_finite())
                 .ok_or_else(|| refusal(ErrorKind::NotInRing, "a number is too large for a float")),
-            Number::Complex(value) => Err(not_real(value)),
+            PyNumber::Complex(value) => Err(not_real(value)),
         }
     }
 
@@ -281,9 +281,9 @@ impl PyRing for Complexes {
     }
 
     #[inline]
-    fn element(&self, number: Number) -> PyResult<Complex64> {
+    fn element(&self, number: PyNumber) -> PyResult<Complex64> {
         match number {
-            Number::Complex(value) => Ok(value),
+            PyNumber::Complex(value) => Ok(value),
             _ => Reals::new().element(number).map(Complex64::from),
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::errors::{self, refusal};
 use crate::memory::{self, Growth};
-use crate::numbers::{Number, is_masked};
+use crate::numbers::{PyNumber, is_masked};
 use numpy::{
     Element, PyArrayDescrMethods, PyReadonlyArray1, PyUntypedArray, PyUntypedArrayMethods,
 };
@@ -135,7 +135,7 @@ impl Meter {
 pub fn read_all(
     values: &Bound<PyAny>,
     size: usize,
-    mut take: impl FnMut(Number) -> PyResult<()>,
+    mut take: impl FnMut(PyNumber) -> PyResult<()>,
 ) -> PyResult<()> {
     let (values, size) = (&unwrapped(values)?, size.max(8));
     let length = values.len().ok();
@@ -149,10 +149,10 @@ pub fn read_all(
             return Err(refusal(ErrorKind::InvalidArgument, "the array has masked values"));
         }
         match array.dtype().kind() {
-            b'u' | b'b' => return read_array(values, |value| take(Number::Unsigned(value))),
-            b'i' => return read_array(values, |value| take(Number::Signed(value))),
-            b'f' => return read_array(values, |value| take(Number::Real(value))),
-            b'c' => return read_array(values, |value| take(Number::Complex(value))),
+            b'u' | b'b' => return read_array(values, |value| take(PyNumber::Unsigned(value))),
+            b'i' => return read_array(values, |value| take(PyNumber::Signed(value))),
+            b'f' => return read_array(values, |value| take(PyNumber::Real(value))),
+            b'c' => return read_array(values, |value| take(PyNumber::Complex(value))),
             b'O' => {}
             _ => {
                 return Err(PyTypeError::new_err(format!(
@@ -164,7 +164,7 @@ pub fn read_all(
     }
     let mut meter = Meter::default();
     for value in values.try_iter()? {
-        let number = Number::read(&value?)?;
+        let number = PyNumber::read(&value?)?;
         meter.add(values.py(), size + number.digit_bytes())?;
         length.map_or_else(|| meter.check_end(), |_| Ok(()))?;
         take(number)?;

@@ -1,7 +1,7 @@
 //! Iterators and functions of the index, read as far as they are needed.
 
 use crate::errors::refusal;
-use crate::numbers::Number;
+use crate::numbers::PyNumber;
 use crate::sequences::{Meter, as_array, read_all};
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
@@ -46,7 +46,7 @@ impl Tail {
     pub fn open(
         values: &Bound<PyAny>,
         size: usize,
-        mut take: impl FnMut(Number) -> PyResult<()>,
+        mut take: impl FnMut(PyNumber) -> PyResult<()>,
     ) -> PyResult<Self> {
         let mut tail = Self { source: Source::Ended, size, meter: Meter::default() };
         if values.len().is_ok() && !values.is_instance_of::<PyRange>() || as_array(values).is_some()
@@ -87,7 +87,7 @@ impl Tail {
         &mut self,
         py: Python,
         length: usize,
-        mut take: impl FnMut(Number) -> PyResult<()>,
+        mut take: impl FnMut(PyNumber) -> PyResult<()>,
     ) -> PyResult<()> {
         while self.meter.count < length {
             let value = match &self.source {
@@ -96,7 +96,7 @@ impl Tail {
                 Source::Failed(_) | Source::Ended => break,
             };
             let taken = value.map(|value| {
-                let number = Number::read(&value?)?;
+                let number = PyNumber::read(&value?)?;
                 let digits = number.digit_bytes();
                 take(number).map(|()| digits)
             });

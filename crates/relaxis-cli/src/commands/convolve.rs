@@ -4,7 +4,7 @@ use super::filter::{self, Filter};
 use crate::console::{Console, Format, Heading};
 use crate::failure::{Failure, Outcome};
 use crate::flags::Convolve;
-use crate::input::{Fault, Notes, Number, Row, Stream, Wanted};
+use crate::input::{Fault, Literal, Notes, Row, Stream, Wanted};
 use crate::memory::Budget;
 use crate::reader::{Reader, in_array, zeros};
 use crate::source::{MAX_BYTES, Source, is_standard};
@@ -106,7 +106,7 @@ impl Job<'_> {
     }
 
     #[inline]
-    fn push(&mut self, a: Number, b: Option<Number>) -> Result<(), String> {
+    fn push(&mut self, a: Literal, b: Option<Literal>) -> Result<(), String> {
         self.filter.push(a, b)?;
         self.waiting += 1;
         if self.waiting < BATCH {

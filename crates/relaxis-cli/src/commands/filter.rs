@@ -2,7 +2,7 @@
 
 use crate::console::{Console, Term};
 use crate::failure::Outcome;
-use crate::input::Number;
+use crate::input::Literal;
 use crate::memory::Budget;
 use relaxis::equation::Domain;
 use relaxis::product::{Method, Relaxed, SemiRelaxed};
@@ -13,10 +13,10 @@ pub trait Filter {
     fn bytes_per_kernel_term(&self) -> u64;
 
     /// Appends a term to the kernel, before the first push. An error says what is wrong with it.
-    fn extend_kernel(&mut self, term: Number) -> Result<(), String>;
+    fn extend_kernel(&mut self, term: Literal) -> Result<(), String>;
 
     /// Takes a_k, and b_k unless there is a kernel.
-    fn push(&mut self, a: Number, b: Option<Number>) -> Result<(), String>;
+    fn push(&mut self, a: Literal, b: Option<Literal>) -> Result<(), String>;
 
     /// Writes the answers that are waiting, and refuses to go on if memory will not last.
     fn drain(&mut self, console: &Console, budget: Budget) -> Outcome;
@@ -44,15 +44,15 @@ trait Target: Ring<Elem: Term> {
     /// numbers.
     const BYTES_PER_TERM: u64;
 
-    fn image(&self, number: Number) -> Result<Self::Elem, String>;
+    fn image(&self, number: Literal) -> Result<Self::Elem, String>;
 }
 
-fn exact(number: Number) -> Rational {
+fn exact(number: Literal) -> Rational {
     match number {
-        Number::Unsigned(value) => value.into(),
-        Number::Signed(value) => value.into(),
-        Number::Exact(value) => value,
-        Number::Float(_) => unreachable!("floats are read only for the float ring"),
+        Literal::Unsigned(value) => value.into(),
+        Literal::Signed(value) => value.into(),
+        Literal::Exact(value) => value,
+        Literal::Float(_) => unreachable!("floats are read only for the float ring"),
     }
 }
 
@@ -62,11 +62,11 @@ macro_rules! residue_target {
             const BYTES_PER_TERM: u64 = $bytes;
 
             #[inline]
-            fn image(&self, number: Number) -> Result<Self::Elem, String> {
+            fn image(&self, number: Literal) -> Result<Self::Elem, String> {
                 let value = match number {
-                    Number::Signed(value) => return Ok(self.integer(value)),
+                    Literal::Signed(value) => return Ok(self.integer(value)),
                     // The product reduces what it is given.
-                    Number::Unsigned(word) => match word.try_into().ok() {
+                    Literal::Unsigned(word) => match word.try_into().ok() {
                         Some(word) => return Ok(word),
                         None => word.into(),
                     },
@@ -84,15 +84,15 @@ residue_target!(Mod64, 160);
 impl Target for Reals {
     const BYTES_PER_TERM: u64 = 96;
 
-    fn image(&self, number: Number) -> Result<f64, String> {
-        Ok(if let Number::Float(value) = number { value } else { exact(number).to_f64() })
+    fn image(&self, number: Literal) -> Result<f64, String> {
+        Ok(if let Literal::Float(value) = number { value } else { exact(number).to_f64() })
     }
 }
 
 impl Target for Rationals {
     const BYTES_PER_TERM: u64 = 400;
 
-    fn image(&self, number: Number) -> Result<Rational, String> {
+    fn image(&self, number: Literal) -> Result<Rational, String> {
         Ok(exact(number))
     }
 }
@@ -169,12 +169,12 @@ impl<R: Target> Filter for Product<R> {
         3 * size_of::<R::Elem>() as u64
     }
 
-    fn extend_kernel(&mut self, term: Number) -> Result<(), String> {
+    fn extend_kernel(&mut self, term: Literal) -> Result<(), String> {
         self.kernel.push(self.ring.image(term)?);
         Ok(())
     }
 
-    fn push(&mut self, a: Number, b: Option<Number>) -> Result<(), String> {
+    fn push(&mut self, a: Literal, b: Option<Literal>) -> Result<(), String> {
         let (a, b) = (self.ring.image(a)?, b.map(|b| self.ring.image(b)).transpose()?);
         let running = match &mut self.running {
             Some(running) => running,
@@ -219,12 +219,12 @@ impl Filter for Shadowed {
         2 * self.product.bytes_per_kernel_term()
     }
 
-    fn extend_kernel(&mut self, term: Number) -> Result<(), String> {
+    fn extend_kernel(&mut self, term: Literal) -> Result<(), String> {
         self.shadow.iter_mut().try_for_each(|shadow| shadow.extend_kernel(term.clone()))?;
         self.product.extend_kernel(term)
     }
 
-    fn push(&mut self, a: Number, b: Option<Number>) -> Result<(), String> {
+    fn push(&mut self, a: Literal, b: Option<Literal>) -> Result<(), String> {
         self.shadow.iter_mut().try_for_each(|shadow| shadow.push(a.clone(), b.clone()))?;
         self.product.push(a, b)
     }

@@ -3,11 +3,11 @@
 use super::picture;
 use crate::console::Console;
 use crate::failure::{Failure, Outcome};
-use crate::flags::Schedule;
+use crate::flags::ScheduleFlags;
 use crate::source::is_standard;
 use relaxis::product::Tiling;
 
-pub fn run(flags: &Schedule, console: &Console) -> Outcome {
+pub fn run(flags: &ScheduleFlags, console: &Console) -> Outcome {
     let (method, size) = (flags.method.name, flags.count);
     let (kind, tiling) = if flags.semi {
         ("semi-relaxed", Tiling::semi_relaxed(method, size)?)

@@ -3,7 +3,7 @@
 use crate::console::{Console, Heading};
 use crate::failure::{Failure, Origin, Outcome};
 use crate::flags::Solve;
-use crate::input::{Fault, Number, cells};
+use crate::input::{Fault, Literal, cells};
 use crate::memory::Budget;
 use crate::reader::{Reader, WORD_BYTES};
 use crate::source::{Source, is_standard};
@@ -87,7 +87,7 @@ fn configure(problem: Problem, flags: &Solve, reader: Reader) -> Outcome<Problem
         let usage = |fault: Fault| Failure::Usage(format!("in --starts, {}", fault.message));
         let mut starts = Values::new();
         for cell in cells::cells(text.trim().trim_start_matches('[').trim_end_matches(']')) {
-            Number::parse(cell.text, reader.float).map_err(usage)?.push_to(&mut starts);
+            Literal::parse(cell.text, reader.float).map_err(usage)?.push_to(&mut starts);
         }
         problem = problem.starts(starts);
     }

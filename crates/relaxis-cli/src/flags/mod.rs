@@ -25,7 +25,7 @@ pub enum Command {
     /// Read `a_k b_k` on each line, and answer c_k = Σ a_i·b_(k−i) before reading on
     Convolve(Convolve),
     /// Show the step at which a method multiplies each pair a_i·b_j
-    Schedule(Schedule),
+    Schedule(ScheduleFlags),
     /// Print a completion script for a shell
     Completions {
         /// The shell that will read the script
@@ -93,7 +93,7 @@ pub struct Convolve {
 
 #[derive(Args)]
 #[command(args_override_self = true)]
-pub struct Schedule {
+pub struct ScheduleFlags {
     #[command(flatten)]
     pub method: MethodFlag,
     /// Show the pairs with i, j < N

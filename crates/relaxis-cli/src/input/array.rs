@@ -1,6 +1,6 @@
 //! NumPy's `.npy` files.
 
-use super::{Number, Wanted, quoted};
+use super::{Literal, Wanted, quoted};
 use npyz::{DType, Deserialize, NpyHeader, Order, TypeChar, TypeRead};
 
 /// How such a file begins.
@@ -12,7 +12,7 @@ const NOT_NUMBERS: &str =
     "the array must hold integers or floats of 32 or 64 bits; convert it with astype";
 
 /// A value from its place among all values, as it is stored.
-type Values<'a> = Box<dyn Fn(usize) -> Result<Number, String> + 'a>;
+type Values<'a> = Box<dyn Fn(usize) -> Result<Literal, String> + 'a>;
 
 /// An array of one or two dimensions.
 pub struct Array<'a> {
@@ -62,7 +62,7 @@ impl<'a> Array<'a> {
         Ok(Self { values: values(&header.dtype(), data, float)?, rows, columns, order, is_rounded })
     }
 
-    pub fn get(&self, row: usize, column: usize) -> Result<Number, String> {
+    pub fn get(&self, row: usize, column: usize) -> Result<Literal, String> {
         (self.values)(match self.order {
             Order::C => row * self.columns + column,
             Order::Fortran => column * self.rows + row,
@@ -83,8 +83,8 @@ impl<'a> Array<'a> {
             return Ok((0, 0));
         }
         let index = |row| match self.get(row, 0).ok()? {
-            Number::Unsigned(index) => usize::try_from(index).ok(),
-            Number::Float(index) if index >= 0.0 && index.fract() == 0.0 => Some(index as usize),
+            Literal::Unsigned(index) => usize::try_from(index).ok(),
+            Literal::Float(index) if index >= 0.0 && index.fract() == 0.0 => Some(index as usize),
             _ => None,
         };
         let counts_up =
@@ -115,7 +115,7 @@ fn check_header(bytes: &[u8]) -> Result<(), String> {
 fn typed<'a, T: Deserialize<TypeReader: 'a>>(
     kind: &DType,
     data: &'a [u8],
-    number: impl Fn(T) -> Result<Number, String> + 'a,
+    number: impl Fn(T) -> Result<Literal, String> + 'a,
 ) -> Result<Values<'a>, String> {
     let reader = T::reader(kind).map_err(|_| NOT_NUMBERS)?;
     Ok(Box::new(move |at| {
@@ -129,9 +129,9 @@ where
 {
     typed(kind, data, move |value: T| {
         Ok(match value.into() {
-            value if float => Number::Float(value as f64),
-            value @ ..0 => Number::Signed(value as i64),
-            value => Number::Unsigned(value as u64),
+            value if float => Literal::Float(value as f64),
+            value @ ..0 => Literal::Signed(value as i64),
+            value => Literal::Unsigned(value as u64),
         })
     })
 }
@@ -144,10 +144,10 @@ where
     typed(kind, data, move |value: T| {
         let double: f64 = value.into();
         let text = match double.fract() {
-            _ if float => return Ok(Number::Float(double)),
+            _ if float => return Ok(Literal::Float(double)),
             0.0 => format!("{:.0}", double + 0.0),
             _ => value.to_string(),
         };
-        Number::parse(&text, false).map_err(|fault| fault.message)
+        Literal::parse(&text, false).map_err(|fault| fault.message)
     })
 }

@@ -4,7 +4,7 @@ use super::cells::{Cell, cells, lines, split, unquote};
 use super::marks::{self, Scope};
 use super::table::{Name, lost_values_note};
 use super::title::{self, Title};
-use super::{Fault, Number, Read, Sink, offset, quoted};
+use super::{Fault, Literal, Read, Sink, offset, quoted};
 
 const MARK: &str = "may be one number with a decimal comma or a thousands mark; write numbers as in \
                     1234.5, and separate all of them alike";
@@ -21,7 +21,7 @@ pub fn read<'a>(title: &Title<'a>, data: &'a str, sink: &mut Sink<'a, '_>) -> Re
         check_not_index(last, data)?;
         let is_step = Name::of(unquote(last)) == Name::Step
             && lines(data)
-                .try_fold(-1, |last, line| Number::index(line).filter(|&k| k > last))
+                .try_fold(-1, |last, line| Literal::index(line).filter(|&k| k > last))
                 .is_some();
         sink.notes.push(if is_step {
             lost_values_note(last, &quoted(last))
@@ -89,7 +89,7 @@ fn terms<'a>(data: &'a str, sink: &mut Sink<'a, '_>) -> Read<'a> {
             return pairs(data, sink);
         }
         separator.map_or_else(|| check_marks(first), |_| Ok(()))?;
-        let [index, next] = [cells, below].map(|mut row| Number::index(row.next()?));
+        let [index, next] = [cells, below].map(|mut row| Literal::index(row.next()?));
         if width > 1
             && width == next_width
             && index.is_some_and(|index| index.checked_add(1) == next)
@@ -172,7 +172,7 @@ impl Indices {
 }
 
 pub fn first_index(cell: &str) -> Read<'_, usize> {
-    let index = Number::index(cell)
+    let index = Literal::index(cell)
         .ok_or_else(|| Fault::new(cell, format!("{} is not an index", quoted(cell))))?;
     usize::try_from(index).map_err(|_| {
         Fault::new(cell, format!("the index {index} is negative; a series begins at 0"))
@@ -190,7 +190,7 @@ fn check_count<'a>(first: &'a str, data: &str, separator: Option<char>) -> Read<
     let is_count = |count: i64| count == all || is_short && (count == next || count + 1 == all);
     // Otherwise a longer line is more likely the start of a list, in which any number may stand.
     let places = if width <= 2 || is_short && width <= 6 { 6 } else { usize::from(width == 3) };
-    let mut counts = values(first, separator).take(places).filter_map(Number::index);
+    let mut counts = values(first, separator).take(places).filter_map(Literal::index);
     if counts.any(|count| count > 0 && is_count(count)) {
         return Err(Fault::new(
             first,

@@ -3,7 +3,7 @@
 
 use super::cells::{lines, split};
 use super::number::unsigned;
-use super::{Fault, Notes, Number, Read, offset, quoted};
+use super::{Fault, Literal, Notes, Read, offset, quoted};
 
 /// What may part thousands, beside the mark that is not the decimal one.
 const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
@@ -91,7 +91,7 @@ impl Marks {
         cell: &'a str,
         scope: &Scope<'a>,
         notes: &mut Notes<'a>,
-    ) -> Read<'a, Number> {
+    ) -> Read<'a, Literal> {
         if self.decimal != Some('.') && cell.bytes().any(|byte| matches!(byte, b'.' | b',')) {
             if self.decimal.is_none() && is_number(cell) {
                 self.decimal = Some(shown_by(cell).map_or_else(|| scope.settle(cell, notes), Ok)?);
@@ -100,11 +100,11 @@ impl Marks {
                 return self.rewritten(cell, ',');
             }
         }
-        Number::parse(cell, self.float)
+        Literal::parse(cell, self.float)
             .or_else(|fault| if is_number(cell) { self.rewritten(cell, '.') } else { Err(fault) })
     }
 
-    fn rewritten<'a>(&self, cell: &'a str, decimal: char) -> Read<'a, Number> {
+    fn rewritten<'a>(&self, cell: &'a str, decimal: char) -> Read<'a, Literal> {
         let Some(plain) = plain(cell, decimal) else {
             let (own, other) = if decimal == '.' { ("comma", "point") } else { ("point", "comma") };
             let message = format!(
@@ -113,7 +113,7 @@ impl Marks {
             );
             return Err(Fault::new(cell, message));
         };
-        Number::parse(&plain, self.float).map_err(|fault| Fault::new(cell, fault.message))
+        Literal::parse(&plain, self.float).map_err(|fault| Fault::new(cell, fault.message))
     }
 }
 

@@ -15,7 +15,7 @@ mod table;
 mod title;
 
 pub use decode::TextDecoder;
-pub use number::Number;
+pub use number::Literal;
 pub use stream::{Row, Stream};
 
 use marks::{Marks, Scope};
@@ -72,7 +72,7 @@ pub struct Wanted<'a> {
 }
 
 /// Takes the index, the text and the value of a term.
-pub type Take<'a, 's> = &'s mut dyn FnMut(usize, &'a str, Number) -> Read<'a>;
+pub type Take<'a, 's> = &'s mut dyn FnMut(usize, &'a str, Literal) -> Read<'a>;
 
 /// Remarks on the choices that a reading made.
 pub type Notes<'a> = Vec<Fault<'a>>;

@@ -13,7 +13,7 @@ const MAX_EXPONENT: u32 = 1000;
 const MINUS_SIGNS: [char; 8] = ['-', '−', '–', '‐', '‑', '‒', '﹣', '－'];
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Number {
+pub enum Literal {
     Unsigned(u64),
     Signed(i64),
     /// Where floats were asked for, and only there.
@@ -21,7 +21,7 @@ pub enum Number {
     Exact(Rational),
 }
 
-impl Number {
+impl Literal {
     /// Reads a cell. Unless `float` is set, a decimal such as 0.1 is the exact fraction.
     #[inline]
     pub fn parse(cell: &str, float: bool) -> Read<'_, Self> {

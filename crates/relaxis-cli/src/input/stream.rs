@@ -4,13 +4,13 @@ use super::cells::{cells, content, separator, split};
 use super::marks::{Marks, Scope};
 use super::table::{Header, Name, Pairs, lost_values_note, units_note};
 use super::title::Title;
-use super::{Fault, Notes, Number, Read, Wanted, list, literal, offset, stripped, title};
+use super::{Fault, Literal, Notes, Read, Wanted, list, literal, offset, stripped, title};
 
 pub enum Row<'a> {
     /// A blank line, a comment or a title.
     Skipped,
     /// a_k, and b_k if there is no kernel, after as many zero terms as an index has left out.
-    Values { zeros: usize, at: &'a str, a: Number, b: Option<Number> },
+    Values { zeros: usize, at: &'a str, a: Literal, b: Option<Literal> },
     /// With a kernel: the input is a list, a b-file or a table, to be read as a whole.
     Document(&'a str),
 }
@@ -177,7 +177,7 @@ impl Stream {
 
 /// Doubts one or two columns, all needed for values, of which the first looks like an index.
 fn check_not_index<'a>(header: &Header, first: &'a str, notes: &mut Notes<'a>) -> Read<'a> {
-    if !split(first, None).next().is_some_and(|cell| matches!(Number::index(cell), Some(0 | 1))) {
+    if !split(first, None).next().is_some_and(|cell| matches!(Literal::index(cell), Some(0 | 1))) {
         return Ok(());
     }
     match header.kind(0) {

@@ -3,7 +3,7 @@
 use super::cells::{self, cells, content, records, separator, unquote};
 use super::number::is_meant_as_value;
 use super::table::Name;
-use super::{Fault, Number, Read, offset, quoted};
+use super::{Fault, Literal, Read, offset, quoted};
 
 /// Data must begin within this many lines, not counting blank lines and comments.
 const MAX_LINES: usize = 100;
@@ -39,7 +39,7 @@ pub fn has_numbers_for_names(line: &str, next: Option<&str>) -> bool {
     let mut cells = cells::split(line, Some(mark));
     let first = cells.next().unwrap_or_default();
     let names = cells.filter(|name| !name.is_empty());
-    let counts = (0..).zip(names.clone()).all(|(k, name)| Number::index(name) == Some(k));
+    let counts = (0..).zip(names.clone()).all(|(k, name)| Literal::index(name) == Some(k));
     let is_header = match Name::of(first) {
         Name::Index | Name::Step | Name::Time => true,
         Name::Blank => counts,

@@ -11,19 +11,19 @@ use crate::{Error, ErrorKind, Result};
 /// double must be a whole number up to 2^53, since any other may already be rounded.
 #[derive(Clone, Debug, Default)]
 pub struct Values {
-    store: Store,
+    store: Storage,
     is_unfinished: bool,
 }
 
 #[derive(Clone, Debug)]
-enum Store {
+enum Storage {
     Unsigned(Vec<u64>),
     Signed(Vec<i64>),
     Floats(Vec<f64>),
     Mixed(Vec<Entry>),
 }
 
-impl Default for Store {
+impl Default for Storage {
     fn default() -> Self {
         Self::Unsigned(Vec::new())
     }
@@ -59,10 +59,10 @@ impl Values {
     /// How many values there are.
     pub fn len(&self) -> usize {
         match &self.store {
-            Store::Unsigned(values) => values.len(),
-            Store::Signed(values) => values.len(),
-            Store::Floats(values) => values.len(),
-            Store::Mixed(values) => values.len(),
+            Storage::Unsigned(values) => values.len(),
+            Storage::Signed(values) => values.len(),
+            Storage::Floats(values) => values.len(),
+            Storage::Mixed(values) => values.len(),
         }
     }
 
@@ -75,9 +75,9 @@ impl Values {
     #[inline]
     pub fn push_u64(&mut self, value: u64) {
         match &mut self.store {
-            Store::Unsigned(values) => values.push(value),
-            Store::Signed(values) if value <= i64::MAX as u64 => values.push(value as i64),
-            Store::Floats(values) if value <= WHOLE => values.push(value as f64),
+            Storage::Unsigned(values) => values.push(value),
+            Storage::Signed(values) if value <= i64::MAX as u64 => values.push(value as i64),
+            Storage::Floats(values) if value <= WHOLE => values.push(value as f64),
             _ => self.push_mixed(Entry::Exact(value.into())),
         }
     }
@@ -87,11 +87,11 @@ impl Values {
     pub fn push_i64(&mut self, value: i64) {
         match &mut self.store {
             _ if value >= 0 => self.push_u64(value as u64),
-            Store::Signed(values) => values.push(value),
-            Store::Floats(values) if value.unsigned_abs() <= WHOLE => values.push(value as f64),
-            Store::Unsigned(values) if values.iter().all(|&old| old <= i64::MAX as u64) => {
+            Storage::Signed(values) => values.push(value),
+            Storage::Floats(values) if value.unsigned_abs() <= WHOLE => values.push(value as f64),
+            Storage::Unsigned(values) if values.iter().all(|&old| old <= i64::MAX as u64) => {
                 self.store =
-                    Store::Signed(values.iter().map(|&v| v as i64).chain([value]).collect());
+                    Storage::Signed(values.iter().map(|&v| v as i64).chain([value]).collect());
             }
             _ => self.push_mixed(Entry::Exact(value.into())),
         }
@@ -101,14 +101,14 @@ impl Values {
     #[inline]
     pub fn push_f64(&mut self, value: f64) {
         match &mut self.store {
-            Store::Floats(values) => values.push(value),
-            Store::Unsigned(values) if values.iter().all(|&old| old <= WHOLE) => {
+            Storage::Floats(values) => values.push(value),
+            Storage::Unsigned(values) if values.iter().all(|&old| old <= WHOLE) => {
                 self.store =
-                    Store::Floats(values.iter().map(|&v| v as f64).chain([value]).collect());
+                    Storage::Floats(values.iter().map(|&v| v as f64).chain([value]).collect());
             }
-            Store::Signed(values) if values.iter().all(|old| old.unsigned_abs() <= WHOLE) => {
+            Storage::Signed(values) if values.iter().all(|old| old.unsigned_abs() <= WHOLE) => {
                 self.store =
-                    Store::Floats(values.iter().map(|&v| v as f64).chain([value]).collect());
+                    Storage::Floats(values.iter().map(|&v| v as f64).chain([value]).collect());
             }
             _ => self.push_mixed(Entry::Float(value)),
         }
@@ -127,20 +127,20 @@ impl Values {
     }
 
     fn push_mixed(&mut self, value: Entry) {
-        if let Store::Mixed(values) = &mut self.store {
+        if let Storage::Mixed(values) = &mut self.store {
             values.push(value);
         } else {
             self.store =
-                Store::Mixed((0..self.len()).map(|k| self.stored(k)).chain([value]).collect());
+                Storage::Mixed((0..self.len()).map(|k| self.stored(k)).chain([value]).collect());
         }
     }
 
     fn stored(&self, index: usize) -> Entry {
         match &self.store {
-            Store::Unsigned(values) => Entry::Exact(values[index].into()),
-            Store::Signed(values) => Entry::Exact(values[index].into()),
-            Store::Floats(values) => Entry::Float(values[index]),
-            Store::Mixed(values) => values[index].clone(),
+            Storage::Unsigned(values) => Entry::Exact(values[index].into()),
+            Storage::Signed(values) => Entry::Exact(values[index].into()),
+            Storage::Floats(values) => Entry::Float(values[index]),
+            Storage::Mixed(values) => values[index].clone(),
         }
     }
 
@@ -168,30 +168,30 @@ impl Values {
 
     /// The values, if they are all doubles.
     pub(crate) fn floats(&self) -> Option<&[f64]> {
-        if let Store::Floats(values) = &self.store { Some(values) } else { None }
+        if let Storage::Floats(values) = &self.store { Some(values) } else { None }
     }
 
     /// The values, if they are all unsigned words.
     pub(crate) fn words(&self) -> Option<&[u64]> {
-        if let Store::Unsigned(values) = &self.store { Some(values) } else { None }
+        if let Storage::Unsigned(values) = &self.store { Some(values) } else { None }
     }
 }
 
 impl From<Vec<u64>> for Values {
     fn from(values: Vec<u64>) -> Self {
-        Self { store: Store::Unsigned(values), is_unfinished: false }
+        Self { store: Storage::Unsigned(values), is_unfinished: false }
     }
 }
 
 impl From<Vec<i64>> for Values {
     fn from(values: Vec<i64>) -> Self {
-        Self { store: Store::Signed(values), is_unfinished: false }
+        Self { store: Storage::Signed(values), is_unfinished: false }
     }
 }
 
 impl From<Vec<f64>> for Values {
     fn from(values: Vec<f64>) -> Self {
-        Self { store: Store::Floats(values), is_unfinished: false }
+        Self { store: Storage::Floats(values), is_unfinished: false }
     }
 }
 

@@ -30,7 +30,7 @@ pub(super) fn pole() -> Error {
 }
 
 /// A constant that many values are divided by.
-pub(super) struct Divisor<E> {
+pub(super) struct FixedDivisor<E> {
     value: E,
     /// Absent for a non-unit, by which a ring may still divide some values, and where
     /// multiplying by it would round twice.
@@ -38,7 +38,7 @@ pub(super) struct Divisor<E> {
     is_one: bool,
 }
 
-impl<E: Clone + Debug + PartialEq> Divisor<E> {
+impl<E: Clone + Debug + PartialEq> FixedDivisor<E> {
     pub fn new<R: Ring<Elem = E>>(ring: &R, value: E) -> Self {
         Self {
             inverse: ring.inverse(&value).filter(|_| !R::ROUNDS),

@@ -1,7 +1,7 @@
 //! Online rational powers of a series u whose constant term is not zero.
 
 use super::Reciprocals;
-use super::constants::{Divisor, Exponent};
+use super::constants::{Exponent, FixedDivisor};
 use super::recurrences::{Feedback, Quotient, times_index};
 use crate::Result;
 use crate::product::Method;
@@ -54,7 +54,7 @@ struct Differential<R: Ring> {
     numerator: R::Elem,
     denominator: R::Elem,
     /// q·u₀.
-    lead: Divisor<R::Elem>,
+    lead: FixedDivisor<R::Elem>,
     /// x·u′.
     rate: Vec<R::Elem>,
     g: Feedback<R>,
@@ -69,7 +69,7 @@ impl<R: Ring> Differential<R> {
         Self {
             start,
             numerator: ring.integer(exponent.numerator),
-            lead: Divisor::new(ring, ring.mul(&denominator, lead)),
+            lead: FixedDivisor::new(ring, ring.mul(&denominator, lead)),
             denominator,
             rate: Vec::new(),
             g: Feedback::online(ring),
@@ -131,7 +131,7 @@ impl<R: Ring> Algebraic<R> {
 /// r with r^q = u. Coefficient k of r^q is affine in r_k, with slope q·r₀^(q−1).
 struct Root<R: Ring> {
     r: Vec<R::Elem>,
-    slope: Divisor<R::Elem>,
+    slope: FixedDivisor<R::Elem>,
     power: Chain<R>,
 }
 
@@ -141,7 +141,7 @@ impl<R: Ring> Root<R> {
         let slope = ring.mul(&ring.integer(degree), &ring.pow(&start, degree.unsigned_abs() - 1));
         Ok(Self {
             r: vec![start],
-            slope: Divisor::new(ring, slope),
+            slope: FixedDivisor::new(ring, slope),
             power: Chain::new(ring, degree.unsigned_abs()),
         })
     }

@@ -2,7 +2,7 @@
 //! nothing.
 
 use super::Reciprocals;
-use super::constants::{Divisor, not_in_ring};
+use super::constants::{FixedDivisor, not_in_ring};
 use crate::Result;
 use crate::product::engine::{Engine, Hints, Shape};
 use crate::product::{Method, push};
@@ -54,7 +54,7 @@ impl<R: Ring> Feedback<R> {
 /// g = h/f, from g·f = h.
 pub(super) struct Quotient<R: Ring> {
     pub result: Feedback<R>,
-    lead: Option<Divisor<R::Elem>>,
+    lead: Option<FixedDivisor<R::Elem>>,
 }
 
 impl<R: Ring> Quotient<R> {
@@ -71,7 +71,7 @@ impl<R: Ring> Quotient<R> {
                 let past = self.result.past(f);
                 lead.divide(&self.result.ring, &self.result.ring.sub(h, &past), k)?
             }
-            _ => self.lead.insert(Divisor::new(&self.result.ring, f[0].clone())).divide(
+            _ => self.lead.insert(FixedDivisor::new(&self.result.ring, f[0].clone())).divide(
                 &self.result.ring,
                 h,
                 0,

@@ -44,10 +44,10 @@ pub(crate) struct Engine<R: Ring> {
     run: std::ops::Range<usize>,
     /// See [`Operands::head`].
     head: Vec<R::Elem>,
-    schedule: Schedule<R>,
+    schedule: Pace<R>,
 }
 
-enum Schedule<R: Ring> {
+enum Pace<R: Ring> {
     Multiway(Multiway<R>),
     /// Any other method, as leaves of one step.
     Stepper(Box<dyn Stepper<R::Elem>>),
@@ -69,10 +69,8 @@ impl<R: Ring> Engine<R> {
         let hints =
             Hints { kernel_length: hints.kernel_length.filter(|_| shape == Shape::Semi), ..hints };
         let schedule = match method.runner(ring, shape) {
-            Runner::Multiway(branching) => {
-                Schedule::Multiway(Multiway::new(ring, branching, hints, 0))
-            }
-            Runner::Stepper(stepper) => Schedule::Stepper(stepper),
+            Runner::Multiway(branching) => Pace::Multiway(Multiway::new(ring, branching, hints, 0)),
+            Runner::Stepper(stepper) => Pace::Stepper(stepper),
         };
         Self {
             ring: ring.clone(),
@@ -89,7 +87,7 @@ impl<R: Ring> Engine<R> {
 
     /// Sets [`Hints::length`]. It has no effect after the first step.
     pub fn expect_length(&mut self, length: usize) {
-        if let Schedule::Multiway(multiway) = &mut self.schedule
+        if let Pace::Multiway(multiway) = &mut self.schedule
             && multiway.levels.is_empty()
         {
             *multiway = Multiway::new(
@@ -103,7 +101,7 @@ impl<R: Ring> Engine<R> {
 
     /// How many kernel values the steps up to `k` of a semi-relaxed product may read.
     pub fn lookahead(&self, k: usize) -> usize {
-        let Schedule::Multiway(multiway) = &self.schedule else { return usize::MAX };
+        let Pace::Multiway(multiway) = &self.schedule else { return usize::MAX };
         // The sizes change then, but blocks always end by a power of two.
         if k >= multiway.outgrown_at {
             return (k + 1).next_power_of_two().max(multiway.sizes[0]);
@@ -115,7 +113,7 @@ impl<R: Ring> Engine<R> {
     /// The first input that a semi-relaxed product reads after step `k`, if it has no hinted length
     /// and skips no step. `a` may lack the earlier ones.
     pub fn oldest_needed(&self, k: usize) -> usize {
-        let Schedule::Multiway(multiway) = &self.schedule else { return 0 };
+        let Pace::Multiway(multiway) = &self.schedule else { return 0 };
         multiway.level(&self.ring, multiway.sizes.len() - 1).oldest_needed(k)
     }
 
@@ -202,8 +200,8 @@ impl<R: Ring> Engine<R> {
     fn enter_blocks(&mut self, k: usize, a: &[R::Elem], b: &[R::Elem]) {
         let Self { ring, shape, leaf, pending, offset, run, head, schedule, .. } = self;
         let multiway = match schedule {
-            Schedule::Multiway(multiway) => multiway,
-            Schedule::Stepper(stepper) => {
+            Pace::Multiway(multiway) => multiway,
+            Pace::Stepper(stepper) => {
                 for step in leaf.end..=k {
                     pending.clear();
                     pending.push(stepper.history(step, &a[..step], b));

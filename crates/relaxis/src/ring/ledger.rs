@@ -24,13 +24,13 @@ pub(crate) struct Ledger {
     /// Whether the problem has shown that it only ever adds and multiplies. Reduction commutes with
     /// that, so no doubt matters.
     pub never_divides: Flag,
-    pub sums: Sums,
+    pub sums: SumDoubts,
 }
 
 /// The doubts in setting up the terms of infinite sums. They go on for as long as a run does, but
 /// can be settled without computing the sums.
 #[derive(Debug, Default)]
-pub(crate) struct Sums {
+pub(crate) struct SumDoubts {
     /// One more than the number of the system that was read first. Only its sums count here.
     pub system: Cell,
     /// Whether a doubt now would be one of these.

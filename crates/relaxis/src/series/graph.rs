@@ -23,7 +23,7 @@ pub(super) type UserFn<R> = Arc<dyn Differentiable<R> + Send + Sync>;
 
 /// An operation. A number in it is an index into the matching table of [`Graph`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Kind {
+pub(super) enum Opcode {
     X,
     Integer(i64),
     Payload(usize),
@@ -63,8 +63,8 @@ pub(super) enum Payload<R: Ring> {
     Failure(Error),
 }
 
-pub(super) struct Expr {
-    pub kind: Kind,
+pub(super) struct Vertex {
+    pub kind: Opcode,
     pub operands: [Option<ExprId>; 2],
     pub span: Span,
     /// How many expressions have this one as an operand.
@@ -73,7 +73,7 @@ pub(super) struct Expr {
     pub has_unknown: bool,
 }
 
-pub(super) struct Unknown<E> {
+pub(super) struct Declared<E> {
     pub name: String,
     pub expr: ExprId,
     pub definition: Option<(ExprId, Span)>,
@@ -81,16 +81,16 @@ pub(super) struct Unknown<E> {
 }
 
 pub(super) struct Graph<R: Ring> {
-    pub exprs: Vec<Expr>,
+    pub exprs: Vec<Vertex>,
     pub payloads: Vec<Payload<R>>,
     pub exponents: Vec<(i128, u64)>,
-    pub unknowns: Vec<Unknown<R::Elem>>,
+    pub unknowns: Vec<Declared<R::Elem>>,
     /// Expressions that must be zero.
     pub equations: Vec<(ExprId, Span)>,
     /// The terms that each sum has given so far, by payload.
     pub terms: HashMap<usize, Vec<ExprId>>,
     pub origin: Span,
-    shared: FxHashMap<(Kind, [Option<ExprId>; 2]), ExprId>,
+    shared: FxHashMap<(Opcode, [Option<ExprId>; 2]), ExprId>,
     exponent_ids: HashMap<(i128, u64), usize>,
     /// Constants by their printed form, since elements have no hash.
     constants: HashMap<String, usize>,
@@ -137,8 +137,8 @@ impl<R: Ring> Graph<R> {
     }
 
     /// The expression with this operation and these operands, made if it is new.
-    pub fn intern(&mut self, kind: Kind, mut operands: [Option<ExprId>; 2]) -> ExprId {
-        if matches!(kind, Kind::Add | Kind::Mul | Kind::Termwise | Kind::Binomial) {
+    pub fn intern(&mut self, kind: Opcode, mut operands: [Option<ExprId>; 2]) -> ExprId {
+        if matches!(kind, Opcode::Add | Opcode::Mul | Opcode::Termwise | Opcode::Binomial) {
             operands.sort_unstable();
         }
         if let Some(&id) = self.shared.get(&(kind, operands)) {
@@ -149,21 +149,21 @@ impl<R: Ring> Graph<R> {
             return TOO_LARGE;
         }
         let mut has_unknown = match kind {
-            Kind::Payload(index) => matches!(self.payloads[index], Payload::Rule(..)),
-            kind => matches!(kind, Kind::Unknown(_)),
+            Opcode::Payload(index) => matches!(self.payloads[index], Payload::Rule(..)),
+            kind => matches!(kind, Opcode::Unknown(_)),
         };
         for operand in operands.into_iter().flatten() {
             self.exprs[operand].uses += 1;
             has_unknown |= self.exprs[operand].has_unknown;
         }
-        self.exprs.push(Expr { kind, operands, span: self.origin.clone(), uses: 0, has_unknown });
+        self.exprs.push(Vertex { kind, operands, span: self.origin.clone(), uses: 0, has_unknown });
         self.shared.insert((kind, operands), id);
         id
     }
 
     pub fn holding(&mut self, payload: Payload<R>, operand: Option<ExprId>) -> ExprId {
         self.payloads.push(payload);
-        self.intern(Kind::Payload(self.payloads.len() - 1), [operand, None])
+        self.intern(Opcode::Payload(self.payloads.len() - 1), [operand, None])
     }
 
     pub fn constant(&mut self, value: R::Elem) -> ExprId {
@@ -171,7 +171,7 @@ impl<R: Ring> Graph<R> {
         if let Some(&index) = self.constants.get(&key)
             && matches!(&self.payloads[index], Payload::Constant(known) if *known == value)
         {
-            return self.intern(Kind::Payload(index), [None; 2]);
+            return self.intern(Opcode::Payload(index), [None; 2]);
         }
         self.constants.insert(key, self.payloads.len());
         self.holding(Payload::Constant(value), None)

@@ -1,6 +1,6 @@
 //! Handles to the series of a system, and the operations on them.
 
-use super::graph::{ExprId, Kind, Payload};
+use super::graph::{ExprId, Opcode, Payload};
 use super::{Elementary, System};
 use crate::function::Differentiable;
 use crate::ring::Ring;
@@ -58,13 +58,13 @@ impl<R: Ring> Series<'_, R> {
         SeriesId { system: self.system.id, expr: self.expr }
     }
 
-    fn unary(self, kind: Kind) -> Self {
+    fn unary(self, kind: Opcode) -> Self {
         self.system.intern(kind, [Some(self.expr), None])
     }
 
-    fn binary(self, kind: Kind, other: Self) -> Self {
+    fn binary(self, kind: Opcode, other: Self) -> Self {
         let other = self.system.series(other.id());
-        if R::ROUNDS && kind == Kind::Div {
+        if R::ROUNDS && kind == Opcode::Div {
             return self.divide_by_factors(other);
         }
         self.system.intern(kind, [Some(self.expr), Some(other.expr)])
@@ -78,17 +78,17 @@ impl<R: Ring> Series<'_, R> {
             let graph = system.graph.borrow();
             let (kind, operands) = (graph.exprs[expr].kind, graph.exprs[expr].operands);
             let exponent =
-                if let Kind::Power(index) = kind { graph.exponents[index] } else { (0, 0) };
+                if let Opcode::Power(index) = kind { graph.exponents[index] } else { (0, 0) };
             drop(graph);
             match (kind, operands, exponent) {
-                (Kind::Mul, [Some(a), Some(b)], _) if splits < MAX_FACTORS => {
+                (Opcode::Mul, [Some(a), Some(b)], _) if splits < MAX_FACTORS => {
                     factors.extend([a, b]);
                     splits += 1;
                 }
                 (_, [Some(expr), _], (power @ 2.., 1)) => {
                     self = self * Self { system, expr }.pow(-power)
                 }
-                _ => self = system.intern(Kind::Div, [Some(self.expr), Some(expr)]),
+                _ => self = system.intern(Opcode::Div, [Some(self.expr), Some(expr)]),
             }
         }
         self
@@ -118,7 +118,7 @@ impl<R: Ring> Series<'_, R> {
         let (numerator, denominator) = (numerator / i128::from(common), denominator / common);
         let root = root.map(|root| self.system.constant(root).expr);
         let exponent = self.system.graph.borrow_mut().exponent(numerator, denominator);
-        self.system.intern(Kind::Power(exponent), [Some(self.expr), root])
+        self.system.intern(Opcode::Power(exponent), [Some(self.expr), root])
     }
 
     /// exp(`exponent` · log f). O(R(n)).
@@ -140,7 +140,7 @@ impl<R: Ring> Series<'_, R> {
     ///
     /// The ring must hold its value at the constant term of f, and coefficient k divides by k.
     pub fn apply(self, function: Elementary) -> Self {
-        self.unary(Kind::Apply(function))
+        self.unary(Opcode::Apply(function))
     }
 
     /// F(f), for any F with offline routines for itself and its derivative.
@@ -152,12 +152,12 @@ impl<R: Ring> Series<'_, R> {
 
     /// The derivative. O(n).
     pub fn derivative(self) -> Self {
-        self.unary(Kind::Derivative)
+        self.unary(Opcode::Derivative)
     }
 
     /// The integral with no constant term. Coefficient k divides by k. O(n).
     pub fn integral(self) -> Self {
-        self.unary(Kind::Integral)
+        self.unary(Opcode::Integral)
     }
 
     /// f(`inner`). Unless f is a short rational function, `inner` must have no constant term.
@@ -165,24 +165,24 @@ impl<R: Ring> Series<'_, R> {
     /// The form of `inner` is recognised: c·x^k costs O(n), any other series free of unknowns
     /// O(R(n) log n) or less, and one that depends on an unknown O(n·R(n)) with O(n²) memory.
     pub fn compose(self, inner: Self) -> Self {
-        self.binary(Kind::Compose, inner)
+        self.binary(Opcode::Compose, inner)
     }
 
     /// The g with f(g) = x. f must start at x with a unit. It costs as much as [`Series::compose`].
     pub fn revert(self) -> Self {
-        self.unary(Kind::Revert)
+        self.unary(Opcode::Revert)
     }
 
     /// Σ f_k·g_k·x^k. O(n).
     pub fn termwise(self, other: Self) -> Self {
-        self.binary(Kind::Termwise, other)
+        self.binary(Opcode::Termwise, other)
     }
 
     /// Σ C(n, k)·f_k·g_(n−k)·x^n, the binomial convolution, which needs no division. O(R(n)) on
     /// residues, and O(n²) in other rings.
     #[cfg_attr(not(feature = "equation"), allow(dead_code))]
     pub(crate) fn binomial_product(self, other: Self) -> Self {
-        self.binary(Kind::Binomial, other)
+        self.binary(Opcode::Binomial, other)
     }
 
     /// Σ (f_0 + … + f_k)·x^k. O(n).
@@ -192,50 +192,50 @@ impl<R: Ring> Series<'_, R> {
 
     /// The constant series f_`index`.
     pub fn coefficient(self, index: usize) -> Self {
-        self.unary(Kind::Coefficient(index))
+        self.unary(Opcode::Coefficient(index))
     }
 
     /// Σ f_(k+`count`)·x^k. It costs nothing.
     #[cfg(feature = "equation")]
     pub(crate) fn skip(self, count: usize) -> Self {
-        self.unary(Kind::Skip(count))
+        self.unary(Opcode::Skip(count))
     }
 
     /// Σ f_i·g_j·x^(i·j) over i, j ≥ 1: the Dirichlet product. O(n log n).
     pub fn dirichlet(self, other: Self) -> Self {
-        self.binary(Kind::Dirichlet, other)
+        self.binary(Opcode::Dirichlet, other)
     }
 
     /// Σ w_k·f(x^k) over k ≥ 1, for f with no constant term. O(n log n).
     pub fn sum_at_powers(self, weights: Self) -> Self {
-        self.unary(Kind::Positive).dirichlet(weights)
+        self.unary(Opcode::Positive).dirichlet(weights)
     }
 
     /// Π (1 − x^k)^(−f_k) over k ≥ 1. Coefficient k divides by k. O(R(n)).
     pub fn euler_product(self) -> Self {
-        self.unary(Kind::EulerProduct)
+        self.unary(Opcode::EulerProduct)
     }
 
     /// Sequences of the objects that f counts: 1/(1 − f), for f with no constant term.
     pub fn sequences(self) -> Self {
-        1 / (1 - self.unary(Kind::Positive))
+        1 / (1 - self.unary(Opcode::Positive))
     }
 
     /// Multisets: exp Σ f(x^k)/k, for f with no constant term. O(R(n)).
     pub fn multisets(self) -> Self {
-        self.unary(Kind::Positive).euler_product()
+        self.unary(Opcode::Positive).euler_product()
     }
 
     /// Sets: exp Σ (−1)^(k−1)·f(x^k)/k, for f with no constant term. O(R(n)).
     pub fn sets(self) -> Self {
-        let f = self.unary(Kind::Positive);
+        let f = self.unary(Opcode::Positive);
         (f - f.compose(self.system.x().pow(2))).euler_product()
     }
 
     /// Cycles: Σ φ(k)/k·log 1/(1 − f(x^k)), for f with no constant term. O(R(n)).
     pub fn cycles(self) -> Self {
-        let (f, x) = (self.unary(Kind::Positive), self.system.x());
-        let totients = self.system.intern(Kind::Totients, [None; 2]);
+        let (f, x) = (self.unary(Opcode::Positive), self.system.x());
+        let totients = self.system.intern(Opcode::Totients, [None; 2]);
         ((-x * (1 - f).log().derivative()).dirichlet(totients) / x).integral()
     }
 }
@@ -245,21 +245,21 @@ macro_rules! operator {
         impl<R: Ring> $name for Series<'_, R> {
             type Output = Self;
             fn $method(self, other: Self) -> Self {
-                self.binary(Kind::$name, other)
+                self.binary(Opcode::$name, other)
             }
         }
 
         impl<R: Ring> $name<i64> for Series<'_, R> {
             type Output = Self;
             fn $method(self, other: i64) -> Self {
-                self.binary(Kind::$name, self.system.integer(other))
+                self.binary(Opcode::$name, self.system.integer(other))
             }
         }
 
         impl<'s, R: Ring> $name<Series<'s, R>> for i64 {
             type Output = Series<'s, R>;
             fn $method(self, other: Series<'s, R>) -> Series<'s, R> {
-                other.system.integer(self).binary(Kind::$name, other)
+                other.system.integer(self).binary(Opcode::$name, other)
             }
         }
     };

@@ -2,12 +2,12 @@
 //!
 //! Compiling may have to assume something about coefficients that are not known yet, such as the
 //! order of a divisor. When that turns out false, or a branch is to be tried, the fact is noted in
-//! [`Facts`] and the [`Network`] is built again from the expressions.
+//! [`Findings`] and the [`Network`] is built again from the expressions.
 
 use super::compile::{Assumption, Compiled, Site};
-use super::graph::{self, ExprId, Kind, Span};
-use super::node::{Linear, NodeId, Op, Store, Workspace};
-use super::solve::{Flat, LastPivot, Solver};
+use super::graph::{self, ExprId, Opcode, Span};
+use super::node::{Commons, Linear, NodeId, Offline, Op, Store};
+use super::solve::{Flat, Groups, LastPivot};
 use super::{System, decide};
 use crate::function::Reciprocals;
 use crate::ring::Ring;
@@ -50,7 +50,7 @@ pub(super) struct Settings {
 
 /// What outlives a network.
 #[derive(Clone, Default)]
-pub(super) struct Facts {
+pub(super) struct Findings {
     /// The true order of a series where another was assumed, or why it has none that will do.
     pub orders: HashMap<Site, Result<i64>>,
     /// The sums, by payload, whose later terms depend on unknowns.
@@ -65,11 +65,11 @@ pub(super) struct Facts {
 pub(super) struct Network<R: Ring> {
     pub stores: Vec<Store<R::Elem>>,
     pub ops: Vec<Op<R>>,
-    pub work: Workspace<R>,
+    pub work: Commons<R>,
     pub compiled: Compiled<R::Elem>,
     /// What has not been verified yet.
     pub assumptions: Vec<Assumption>,
-    pub solver: Solver,
+    pub solver: Groups,
     pub pivot: LastPivot<R::Elem>,
     /// The groups that step without symbols, by the unknown that is asked for.
     pub flats: HashMap<usize, Flat<R::Elem>>,
@@ -84,7 +84,7 @@ pub(super) struct Network<R: Ring> {
 pub(super) struct Machine<R: Ring> {
     pub ring: R,
     pub settings: Settings,
-    pub facts: Facts,
+    pub facts: Findings,
     pub net: Network<R>,
     /// How many more times the network may be rebuilt for one request.
     pub restarts: usize,
@@ -109,7 +109,7 @@ impl<R: Ring> Network<R> {
         let mut net = Self {
             stores: Vec::new(),
             ops: Vec::new(),
-            work: Workspace {
+            work: Commons {
                 reciprocals: Reciprocals::new(ring),
                 needs: Vec::new(),
                 met: Vec::new(),
@@ -118,7 +118,7 @@ impl<R: Ring> Network<R> {
             },
             compiled: Compiled::new(),
             assumptions: Vec::new(),
-            solver: Solver::default(),
+            solver: Groups::default(),
             pivot: None,
             flats: HashMap::new(),
             symbolic: false,
@@ -161,7 +161,10 @@ impl<R: Ring> Network<R> {
     pub fn weight(&self, node: NodeId) -> usize {
         let elements = match self.ops[node] {
             Op::Product(_) | Op::Function(_) => 1 + ENGINE_WEIGHT,
-            Op::Compose(_) | Op::Offline(_) => 8 * ENGINE_WEIGHT,
+            Op::Compose(_) | Op::Offline(Offline::Compose(..) | Offline::Revert(_)) => {
+                8 * ENGINE_WEIGHT
+            }
+            Op::Offline(_) => 1 + ENGINE_WEIGHT,
             Op::Dirichlet(_) => 2,
             Op::Weighted(_) => return size_of::<R::Elem>() + CHANNEL_BYTES,
             _ => 1,
@@ -184,7 +187,7 @@ impl<R: Ring> Machine<R> {
         Self {
             ring: ring.clone(),
             settings: Settings { horizon: 0, interrupt: None, memory: usize::MAX },
-            facts: Facts::default(),
+            facts: Findings::default(),
             net: Network::new(ring),
             restarts: MAX_RESTARTS,
             ticks: (0, 0),
@@ -201,7 +204,7 @@ impl<R: Ring> Machine<R> {
         let unused = |unknown: usize| !self.net.compiled.has(graph.unknowns[unknown].expr);
         let harmless = graph.equations.is_empty() && unknown.is_some_and(unused);
         if !harmless && !self.net.compiled.is_empty() {
-            self.facts = Facts::default();
+            self.facts = Findings::default();
             self.rebuild();
         }
     }
@@ -323,7 +326,7 @@ fn at_coefficient(error: &Error, index: usize) -> Error {
 /// The unknown that `expr` is, if any.
 pub(super) fn as_unknown<R: Ring>(graph: &graph::Graph<R>, expr: ExprId) -> Option<usize> {
     match graph.exprs[expr].kind {
-        Kind::Unknown(unknown) => Some(unknown),
+        Opcode::Unknown(unknown) => Some(unknown),
         _ => None,
     }
 }

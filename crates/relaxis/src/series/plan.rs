@@ -3,7 +3,7 @@
 use super::System;
 use super::graph::ExprId;
 use super::machine::Machine;
-use super::node::{Method, NodeId, ONE, Op};
+use super::node::{NodeId, ONE, Offline, Op, Substitution};
 use crate::Result;
 use crate::product::engine::Shape;
 use crate::ring::Ring;
@@ -178,13 +178,16 @@ impl<R: Ring> Machine<R> {
             Op::Sum(_) => ("a series for each term".into(), Cost::Terms),
             Op::Dirichlet(_) => ("sieve".into(), Cost::Offline),
             Op::Compose(op) => match op.method {
-                Method::Blocks(_) => ("offline composition of blocks".into(), Cost::Blocks),
-                Method::Linearised(..) => ("Newton linearisation".into(), Cost::Online),
-                Method::Powers => {
+                Substitution::Blocks(_) => ("offline composition of blocks".into(), Cost::Blocks),
+                Substitution::Linearised(..) => ("Newton linearisation".into(), Cost::Online),
+                Substitution::Powers => {
                     ("an online product for each power of the inner series".into(), Cost::Powers)
                 }
             },
-            Op::Offline(_) => ("offline, by Kinoshita and Li's method".into(), Cost::Online),
+            Op::Offline(Offline::Compose(..) | Offline::Revert(_)) => {
+                ("offline, by Kinoshita and Li's method".into(), Cost::Online)
+            }
+            Op::Offline(_) => ("offline, by Newton's method".into(), Cost::Offline),
             Op::Rule(op) => {
                 subject = op.name.to_string();
                 ("a rule".into(), Cost::Calls)

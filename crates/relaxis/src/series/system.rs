@@ -1,6 +1,6 @@
 //! A system of series: its building blocks, its equations and its answers.
 
-use super::graph::{self, ExprId, Graph, Kind, Payload, TermFn, Unknown};
+use super::graph::{self, Declared, ExprId, Graph, Opcode, Payload, TermFn};
 use super::machine::Machine;
 use super::{Plan, Reader, Series, SeriesId, decide};
 use crate::ring::Ring;
@@ -55,12 +55,12 @@ impl<R: Ring> System<R> {
 
     /// The variable.
     pub fn x(&self) -> Series<'_, R> {
-        self.intern(Kind::X, [None; 2])
+        self.intern(Opcode::X, [None; 2])
     }
 
     /// A constant integer.
     pub fn integer(&self, value: i64) -> Series<'_, R> {
-        self.intern(Kind::Integer(value), [None; 2])
+        self.intern(Opcode::Integer(value), [None; 2])
     }
 
     /// A constant.
@@ -150,10 +150,10 @@ impl<R: Ring> System<R> {
     /// A new power series, to be determined by [`System::define`] or [`System::equate`].
     pub fn unknown(&self, name: &str) -> Series<'_, R> {
         let mut graph = self.graph.borrow_mut();
-        let kind = Kind::Unknown(graph.unknowns.len());
+        let kind = Opcode::Unknown(graph.unknowns.len());
         let expr = graph.intern(kind, [None; 2]);
         let given = Default::default();
-        graph.unknowns.push(Unknown { name: name.into(), expr, definition: None, given });
+        graph.unknowns.push(Declared { name: name.into(), expr, definition: None, given });
         Series { system: self, expr }
     }
 
@@ -178,7 +178,7 @@ impl<R: Ring> System<R> {
     /// one with constant term 1, and [`System::notes`] says so. [`System::initial`] picks another.
     pub fn equate(&self, left: Series<'_, R>, right: Series<'_, R>) -> Result<()> {
         let operands = [Some(self.checked(left.id())?), Some(self.checked(right.id())?)];
-        let residual = self.checked(self.intern(Kind::Sub, operands).id())?;
+        let residual = self.checked(self.intern(Opcode::Sub, operands).id())?;
         self.machine()?.forget(self, None);
         let mut graph = self.graph.borrow_mut();
         let origin = graph.origin.clone();
@@ -193,7 +193,7 @@ impl<R: Ring> System<R> {
         let (unknown, value) = (self.unknown_index(unknown)?, self.ring.reduce(value));
         self.machine()?.forget(self, Some(unknown));
         let mut graph = self.graph.borrow_mut();
-        let Unknown { name, given, .. } = &mut graph.unknowns[unknown];
+        let Declared { name, given, .. } = &mut graph.unknowns[unknown];
         let stated = given.entry(index).or_insert_with(|| value.clone());
         if decide::may_be_equal(&self.ring, stated, &value) {
             return Ok(());
@@ -271,7 +271,7 @@ impl<R: Ring> System<R> {
         if id.system == self.id { id.expr } else { graph::FOREIGN }
     }
 
-    pub(super) fn intern(&self, kind: Kind, operands: [Option<ExprId>; 2]) -> Series<'_, R> {
+    pub(super) fn intern(&self, kind: Opcode, operands: [Option<ExprId>; 2]) -> Series<'_, R> {
         Series { system: self, expr: self.graph.borrow_mut().intern(kind, operands) }
     }
 
@@ -307,7 +307,7 @@ impl<R: Ring> System<R> {
 
     fn unknown_index(&self, series: Series<'_, R>) -> Result<usize> {
         match self.graph.borrow().exprs[self.checked(series.id())?].kind {
-            Kind::Unknown(index) => Ok(index),
+            Opcode::Unknown(index) => Ok(index),
             _ => Err(Error::new(ErrorKind::InvalidArgument, "the series is not an unknown")),
         }
     }

@@ -164,3 +164,18 @@ fn long_runs_agree_without_the_rewrites() {
         assert_eq!(fast, problem.terms(0..LONG / 2).ok(), "seed {seed}: {text}");
     }
 }
+
+#[test]
+fn a_run_in_bulk_begins_as_a_short_one() {
+    for seed in seeds().step_by(10) {
+        let text = generate::known(&mut Rng::with_seed(seed));
+        let problem = parse(&text, &[1, -2, 3]).domain(Domain::Modulo(PRIME));
+        if problem.explain(0..LONG).is_ok_and(|plan| plan.contains("O(n²)")) {
+            continue;
+        }
+        let Ok(Terms::Residues(long)) = problem.terms(0..5000) else {
+            panic!("seed {seed}: {text}")
+        };
+        assert_eq!(problem.terms(0..1000), Ok(Terms::Residues(long[..1000].into())), "{text}");
+    }
+}

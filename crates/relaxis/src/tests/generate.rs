@@ -59,6 +59,10 @@ const GRAMMAR: &[(&str, &str)] = &[
         "residual",
         "A(x)^3 + A(x) - 2 + x*<S>¦A(x)*exp(A(x) - 1) - 1 + x*<S>¦A(x)*A(3*x) - 1 + x*<S>¦A(x)^2 + x*A(x)*A'(x) + A(x^2) - 2 + x*<S>¦(A(x) - 1)/(1 + A(x)) + log(A(x))*(1 + x*<K>) + x*<S>¦sqrt(A(x))*(2 + x) + Integral(A(x)^2, x)/x - 3 + x*<S>",
     ),
+    (
+        "closed",
+        "exp(x*<K>)¦<K>/(<c> + x*<K>)¦x^2/(sin(x) + x^2*<K>)¦log(1 + x*<K>)¦(<K> + exp(x))^37¦(sin(x) - x)^20/x^60¦(2 + x*<K>)^(-1000003)",
+    ),
     ("first", "a(0) = <c>; a(1) = <c>"),
     (
         "one",
@@ -96,6 +100,12 @@ const KINDS: &[(&str, &str, usize)] = &[
 pub fn residual(rng: &mut Rng) -> String {
     let mut budget = rng.usize(..3);
     expand(rng, "residual", "A", &mut budget).replace('¤', "7")
+}
+
+/// A series with no unknown.
+pub fn known(rng: &mut Rng) -> String {
+    let mut budget = rng.usize(..3);
+    expand(rng, "closed", "", &mut budget).replace('¤', "7")
 }
 
 fn expand(rng: &mut Rng, symbol: &str, unknowns: &str, budget: &mut usize) -> String {

@@ -14,7 +14,7 @@ pub use pairs::Pairs;
 use super::cells::{lines, split};
 use super::list::first_index;
 use super::marks::{self, Scope};
-use super::{Fault, Number, Read, Sink, Wanted, offset, quoted};
+use super::{Fault, Literal, Read, Sink, Wanted, offset, quoted};
 use roles::{Columns, Named};
 use survey::Survey;
 
@@ -73,7 +73,7 @@ pub fn read<'a>(
 /// The fault of a cell in a line that is neither a row of values nor clearly part of the header.
 fn no_value(cell: &str) -> Fault<'_> {
     let message = "this may be a value, or part of the header; put # before a header's extra lines";
-    Number::parse(cell, true).err().unwrap_or_else(|| Fault::new(cell, message))
+    Literal::parse(cell, true).err().unwrap_or_else(|| Fault::new(cell, message))
 }
 
 /// The warning on values that may be an index, in a table that has lost its true values.

@@ -1,7 +1,7 @@
 //! What a column holds.
 
 use crate::input::number::is_meant_as_value;
-use crate::input::{Number, date, marks};
+use crate::input::{Literal, date, marks};
 
 /// How a sequence of whole numbers runs.
 #[derive(Clone, Copy, Default)]
@@ -70,7 +70,7 @@ impl Survey {
         if self.has_measures || cell.is_empty() {
             return;
         }
-        if let Some(value) = Number::index(cell) {
+        if let Some(value) = Literal::index(cell) {
             self.has_numbers = true;
             self.whole.add(value);
         } else if let Some(moment) = date::read(cell) {
@@ -82,7 +82,7 @@ impl Survey {
             self.has_numbers = true;
             // A cell such as `1,000` may be an index, and is refused if it is taken for one.
             self.has_measures =
-                marks::shown_by(cell).is_some() || Number::parse(cell, true).is_ok();
+                marks::shown_by(cell).is_some() || Literal::parse(cell, true).is_ok();
         } else {
             self.has_text = true;
         }

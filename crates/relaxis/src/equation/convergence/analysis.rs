@@ -1,7 +1,7 @@
 //! The first terms of a series, as far as they can be told without computing it.
 
 use super::quantity::{HUGE, Quantity, Slacks};
-use super::shape::Shape;
+use super::shape::Outline;
 use crate::equation::builtins::{Builtin, Meaning, Operator};
 use crate::equation::form::{Fold, Indices, Kind, Node};
 use crate::ring::exact::big::RBig;
@@ -78,7 +78,7 @@ impl<'a> Analysis<'a> {
     }
 
     /// The shape of a series, unless it may have a pole of unknown order.
-    fn shape(&mut self, node: &Node) -> Option<Shape> {
+    fn shape(&mut self, node: &Node) -> Option<Outline> {
         if !node.is_series {
             let value = self.number(node);
             return Some(self.scalar(value));
@@ -91,7 +91,7 @@ impl<'a> Analysis<'a> {
                     .map(|known| known.map_or_else(|| self.slacks.any(), Quantity::from));
                 Some(self.settle(fact.order.into(), lead.nonzero_if(fact.is_nonzero), next, 1))
             }
-            Kind::Add(terms) => terms.iter().try_fold(None, |sum: Option<Shape>, term| {
+            Kind::Add(terms) => terms.iter().try_fold(None, |sum: Option<Outline>, term| {
                 let mut shape = self.shape(&term.expr)?;
                 if term.inverted {
                     (shape.lead, shape.next) = (shape.lead.neg(), shape.next.neg());
@@ -208,14 +208,14 @@ impl<'a> Analysis<'a> {
         }
     }
 
-    fn body_at(&mut self, fold: &Fold, index: Quantity) -> Option<Shape> {
+    fn body_at(&mut self, fold: &Fold, index: Quantity) -> Option<Outline> {
         let outer = std::mem::replace(&mut self.indices[fold.slot], index);
         let shape = self.shape(&fold.body);
         self.indices[fold.slot] = outer;
         shape
     }
 
-    fn fold(&mut self, fold: &Fold) -> Option<Shape> {
+    fn fold(&mut self, fold: &Fold) -> Option<Outline> {
         let (mut first, last, mut count) = self.extent(fold)?;
         if last.as_ref().is_some_and(|last| first.sub(last).at_least(1)) {
             return Some(self.scalar(i64::from(fold.is_product).into()));

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use super::{Analysis, Fact, Progression, Tail};
-use crate::equation::form::{Extent, Fold, Indices, Kind, Linear, Model, NameId, Role};
+use crate::equation::form::{Affine, Extent, Fold, Indices, Kind, Model, NameId, Role};
 use crate::ring::exact::big::RBig;
 
 /// How many leading coefficients are looked at.
@@ -31,7 +31,7 @@ impl Facts {
             expr.walk(&mut |node| match &node.kind {
                 Kind::Fold(fold) if node.is_series && node.has_names => folds.push((node, fold)),
                 Kind::Power(base, exponent) => {
-                    has_root |= base.has_names && Linear::of(exponent).is_none()
+                    has_root |= base.has_names && Affine::of(exponent).is_none()
                 }
                 _ => {}
             });

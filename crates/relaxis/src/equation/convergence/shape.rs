@@ -8,7 +8,7 @@ use crate::series::Elementary;
 ///
 /// The lead may be 0, so the order is only a lower bound unless the lead is known not to be.
 #[derive(Clone)]
-pub(super) struct Shape {
+pub(super) struct Outline {
     pub order: Quantity,
     pub lead: Quantity,
     pub next: Quantity,
@@ -23,34 +23,34 @@ impl Analysis<'_> {
         lead: Quantity,
         next: Quantity,
         gap: i64,
-    ) -> Shape {
+    ) -> Outline {
         match (lead.is(0), gap) {
-            (false, 2..) => Shape { order, lead, next: 0.into(), gap },
-            (false, _) => Shape { order, lead, next, gap: 1 },
+            (false, 2..) => Outline { order, lead, next: 0.into(), gap },
+            (false, _) => Outline { order, lead, next, gap: 1 },
             (true, 2..) => self.of_order(order.add(&gap.into())),
             (true, _) if next.is(0) => self.of_order(order.add(&2.into())),
             (true, _) => {
-                Shape { order: order.add(&1.into()), lead: next, next: self.slacks.any(), gap: 1 }
+                Outline { order: order.add(&1.into()), lead: next, next: self.slacks.any(), gap: 1 }
             }
         }
     }
 
     /// A series of which only a bound on the order is known.
-    pub(super) fn of_order(&mut self, order: Quantity) -> Shape {
-        Shape { order, lead: self.slacks.any(), next: self.slacks.any(), gap: 1 }
+    pub(super) fn of_order(&mut self, order: Quantity) -> Outline {
+        Outline { order, lead: self.slacks.any(), next: self.slacks.any(), gap: 1 }
     }
 
     /// A series whose second term is not known.
-    pub(super) fn leading(&mut self, order: Quantity, lead: Quantity, gap: i64) -> Shape {
+    pub(super) fn leading(&mut self, order: Quantity, lead: Quantity, gap: i64) -> Outline {
         let next = self.slacks.any();
         self.settle(order, lead, next, gap)
     }
 
-    pub(super) fn scalar(&mut self, value: Quantity) -> Shape {
+    pub(super) fn scalar(&mut self, value: Quantity) -> Outline {
         self.settle(0.into(), value, 0.into(), HUGE)
     }
 
-    pub(super) fn add(&mut self, a: &Shape, b: &Shape) -> Shape {
+    pub(super) fn add(&mut self, a: &Outline, b: &Outline) -> Outline {
         let (a, b) = if a.order.sub(&b.order).at_least(0) { (b, a) } else { (a, b) };
         let distance = b.order.sub(&a.order);
         let order = a.order.clone();
@@ -75,14 +75,14 @@ impl Analysis<'_> {
         }
     }
 
-    pub(super) fn mul(&mut self, a: &Shape, b: &Shape) -> Shape {
+    pub(super) fn mul(&mut self, a: &Outline, b: &Outline) -> Outline {
         let next = self.slacks.mul(&a.lead, &b.next).add(&self.slacks.mul(&a.next, &b.lead));
         let (order, lead) =
             (self.slacks.tame(a.order.add(&b.order)), self.slacks.mul(&a.lead, &b.lead));
         self.settle(order, lead, next, a.gap.min(b.gap))
     }
 
-    pub(super) fn pow(&mut self, base: &Shape, exponent: &Quantity) -> Option<Shape> {
+    pub(super) fn pow(&mut self, base: &Outline, exponent: &Quantity) -> Option<Outline> {
         let order = self.slacks.mul(&base.order, exponent);
         if !base.lead.is_nonzero() {
             return exponent.at_least(0).then(|| self.of_order(order));
@@ -95,7 +95,7 @@ impl Analysis<'_> {
         Some(self.settle(order, lead, next, base.gap))
     }
 
-    pub(super) fn analytic(&mut self, function: Elementary, argument: &Shape) -> Option<Shape> {
+    pub(super) fn analytic(&mut self, function: Elementary, argument: &Outline) -> Option<Outline> {
         let least = argument.order.least();
         Some(match function {
             Elementary::Log if argument.order.is(0) && argument.lead.is(1) => {
@@ -126,7 +126,7 @@ impl Analysis<'_> {
         })
     }
 
-    pub(super) fn less_one(&mut self, shape: &Shape) -> Shape {
+    pub(super) fn less_one(&mut self, shape: &Outline) -> Outline {
         let minus_one = self.scalar((-1).into());
         self.add(shape, &minus_one)
     }

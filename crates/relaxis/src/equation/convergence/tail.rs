@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Analysis, Fact};
 use crate::equation::Span;
-use crate::equation::form::{Expr, Indices, Kind, Linear, Operand, monomial, plus};
+use crate::equation::form::{Affine, Expr, Indices, Kind, Operand, monomial, plus};
 use crate::{Error, ErrorKind, Result};
 
 /// A sum converges at all only if the order of its terms rises by more than this.
@@ -64,7 +64,7 @@ impl Tail {
 
     /// For the terms x^`exponent`.
     pub fn of_exponent(exponent: &Expr, progression: Progression) -> Self {
-        let linear = Linear::of(exponent).and_then(|form| {
+        let linear = Affine::of(exponent).and_then(|form| {
             let products = form
                 .slopes
                 .into_iter()

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Linear, NameId};
+use super::{Affine, NameId};
 use crate::equation::Span;
 use crate::equation::builtins::{Builtin, Meaning};
 use crate::equation::limits::MAX_INDICES;
@@ -75,7 +75,7 @@ pub(crate) enum Kind {
     Power(Expr, Expr),
     Call(&'static Builtin, Vec<Expr>),
     /// 1 if the relation holds, and otherwise 0.
-    Compare(Relation, Expr, Expr),
+    Compare(Comparison, Expr, Expr),
     /// The second expression where the first is not 0, and elsewhere the third.
     If(Expr, Expr, Expr),
     Fold(Fold),
@@ -83,7 +83,7 @@ pub(crate) enum Kind {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Relation {
+pub(crate) enum Comparison {
     Less,
     AtMost,
     Equal,
@@ -153,7 +153,7 @@ impl Operand {
     }
 }
 
-impl Relation {
+impl Comparison {
     pub fn holds(self, order: std::cmp::Ordering) -> bool {
         match self {
             Self::Less => order.is_lt(),
@@ -178,7 +178,7 @@ impl Fold {
         };
         let factor = |i: usize, slope| match &factors[i].expr.kind {
             Kind::Coefficient { series, index, is_scaled: false, .. } if !factors[i].inverted => {
-                (Linear::of(index)?.slopes[self.slot] == slope).then_some((series, index))
+                (Affine::of(index)?.slopes[self.slot] == slope).then_some((series, index))
             }
             _ => None,
         };

@@ -1,6 +1,6 @@
 //! What bounds and conditions come to as one index grows.
 
-use super::{Expr, Kind, Linear, Node, Relation, conjuncts};
+use super::{Affine, Comparison, Expr, Kind, Node, conjuncts};
 use crate::equation::builtins::{Meaning, Rounding};
 
 /// `(slope · n + constant) / below`, with `below` positive, for n from `from` on.
@@ -28,14 +28,14 @@ impl Line {
 
     /// The line that has the value of an expression, or only its floor.
     fn of(node: &Node, slot: usize, is_floored: bool) -> Option<Self> {
-        if let Some((slope, constant)) = Linear::along(node, slot) {
+        if let Some((slope, constant)) = Affine::along(node, slot) {
             return Some(Self { slope, constant, below: 1, from: i64::MIN });
         }
         let line = match (&node.kind, node.call()) {
             (Kind::Multiply(factors), _) => {
                 let [above, below] = &factors[..] else { return None };
                 let (false, true, (0, by @ 1..)) =
-                    (above.inverted, below.inverted, Linear::along(&below.expr, slot)?)
+                    (above.inverted, below.inverted, Affine::along(&below.expr, slot)?)
                 else {
                     return None;
                 };
@@ -45,11 +45,11 @@ impl Line {
             // An integer goes into a floor.
             (Kind::Add(terms), _) => {
                 let (whole, rest): (Vec<_>, Vec<_>) =
-                    terms.iter().partition(|term| Linear::along(&term.expr, slot).is_some());
+                    terms.iter().partition(|term| Affine::along(&term.expr, slot).is_some());
                 let [rest] = rest[..] else { return None };
                 let line = Self::of(&rest.expr, slot, is_floored).filter(|_| !rest.inverted)?;
                 let whole = super::sum(whole.into_iter().cloned().collect(), &node.span);
-                let (slope, constant) = Linear::along(&whole, slot)?;
+                let (slope, constant) = Affine::along(&whole, slot)?;
                 let (slope, constant) =
                     (line.slope + slope * line.below, line.constant + constant * line.below);
                 Self { slope, constant, ..line }
@@ -89,9 +89,9 @@ fn sign((slope, constant): (i64, i64)) -> (std::cmp::Ordering, i64) {
 }
 
 /// The relation of a comparison, and its left side less its right, if that is linear in one index.
-fn difference(condition: &Node, slot: usize) -> Option<(Relation, (i64, i64))> {
+fn difference(condition: &Node, slot: usize) -> Option<(Comparison, (i64, i64))> {
     let Kind::Compare(relation, a, b) = &condition.kind else { return None };
-    let (a, b) = (Linear::along(a, slot)?, Linear::along(b, slot)?);
+    let (a, b) = (Affine::along(a, slot)?, Affine::along(b, slot)?);
     Some((*relation, (a.0 - b.0, a.1 - b.1)))
 }
 
@@ -125,12 +125,12 @@ pub(crate) fn ends(condition: &Expr, slot: usize) -> (Option<i64>, Option<i64>) 
     for part in &parts {
         let (low, high) = match difference(part, slot) {
             None if parts.len() > 1 => ends(part, slot),
-            None | Some((Relation::Unequal, _) | (_, (0, _))) => continue,
+            None | Some((Comparison::Unequal, _) | (_, (0, _))) => continue,
             Some((relation, (slope, constant))) => {
                 // The condition is slope·n ≤ room.
-                let room = -constant - i64::from(relation == Relation::Less);
+                let room = -constant - i64::from(relation == Comparison::Less);
                 let end = room.div_euclid(slope.abs()) * slope.signum();
-                let is_point = relation == Relation::Equal;
+                let is_point = relation == Comparison::Equal;
                 ((is_point || slope < 0).then_some(end), (is_point || slope > 0).then_some(end))
             }
         };

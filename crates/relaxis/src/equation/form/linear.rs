@@ -5,7 +5,7 @@ use crate::equation::Span;
 
 /// `constant + Σ slopes[slot] · index[slot]`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Linear {
+pub(crate) struct Affine {
     pub constant: i64,
     pub slopes: Indices,
 }
@@ -13,7 +13,7 @@ pub(crate) struct Linear {
 /// Larger coefficients count as not linear, so that callers can combine them without overflow.
 const LARGEST: u64 = 1 << 24;
 
-impl Linear {
+impl Affine {
     pub fn of(node: &Node) -> Option<Self> {
         let mut form = Self::default();
         match &node.kind {

@@ -12,7 +12,7 @@ use std::sync::Arc;
 pub(crate) use build::*;
 pub(crate) use expr::*;
 pub(crate) use growth::{Line, ends, eventually};
-pub(crate) use linear::Linear;
+pub(crate) use linear::Affine;
 
 use super::builtins::Meaning;
 use super::{Note, Span};
@@ -29,7 +29,7 @@ pub(crate) struct Model {
     pub variables: Vec<String>,
     pub equations: Vec<Equation>,
     pub initials: Vec<Initial>,
-    pub rules: Vec<Rule>,
+    pub rules: Vec<Recurrence>,
     pub subject: Subject,
     /// Whether term n is printed times n!.
     pub egf: bool,
@@ -74,7 +74,7 @@ pub(crate) struct Initial {
 
 /// An equation for term `stride · n + offset` of a sequence, where n is the index in slot 0.
 #[derive(Clone, Debug)]
-pub(crate) struct Rule {
+pub(crate) struct Recurrence {
     pub name: NameId,
     pub stride: i64,
     pub offset: i64,
@@ -111,7 +111,7 @@ pub(crate) fn quote(text: &str, span: &Span) -> String {
     head.chain(" … ".chars()).chain(tail.into_iter().rev()).map(plain).collect()
 }
 
-impl Rule {
+impl Recurrence {
     /// Where several rules hold, those of the lowest rank count.
     pub fn rank(&self) -> u8 {
         if self.otherwise { 2 } else { self.guard.is_none().into() }
@@ -133,7 +133,7 @@ impl Model {
         let bare = if let Subject::Expression(expr) = &self.subject { Some(expr) } else { None };
         let equations =
             self.equations.iter().flat_map(|equation| [&equation.left, &equation.right]);
-        let rules = self.rules.iter().flat_map(Rule::parts);
+        let rules = self.rules.iter().flat_map(Recurrence::parts);
         equations.chain(rules).chain(self.initials.iter().map(|initial| &initial.value)).chain(bare)
     }
 
@@ -160,7 +160,7 @@ impl Model {
         self.names[id].role
     }
 
-    pub fn rules_of(&self, name: NameId) -> impl Iterator<Item = &Rule> {
+    pub fn rules_of(&self, name: NameId) -> impl Iterator<Item = &Recurrence> {
         self.rules.iter().filter(move |rule| rule.name == name)
     }
 

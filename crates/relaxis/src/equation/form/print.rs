@@ -8,7 +8,7 @@ use crate::ring::exact::big::{BitTest, RBig, UBig};
 
 /// How firmly an expression holds together.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Level {
+enum Binding {
     Sum,
     Product,
     Power,
@@ -26,7 +26,7 @@ struct Shown<'a> {
     depth: usize,
     node: &'a Node,
     /// Below this level it gets brackets.
-    least: Level,
+    least: Binding,
 }
 
 /// A literal, which is always a decimal fraction.
@@ -41,12 +41,12 @@ fn decimal(value: &RBig) -> String {
 }
 
 impl<'a> Shown<'a> {
-    fn of(self, node: &'a Node, least: Level) -> Self {
+    fn of(self, node: &'a Node, least: Binding) -> Self {
         Self { node, least, ..self }
     }
 
     fn free(self, node: &'a Node) -> Self {
-        self.of(node, Level::Sum)
+        self.of(node, Binding::Sum)
     }
 
     fn binding(mut self, slot: usize) -> Self {
@@ -94,10 +94,10 @@ impl<'a> Shown<'a> {
         }
     }
 
-    fn operands(self, out: &mut Formatter, list: &'a [Operand], level: Level) -> fmt::Result {
+    fn operands(self, out: &mut Formatter, list: &'a [Operand], level: Binding) -> fmt::Result {
         let (signs, next) = match level {
-            Level::Sum => ([["", "-"], [" + ", " - "]], Level::Product),
-            _ => ([["", "1/"], ["*", "/"]], Level::Power),
+            Binding::Sum => ([["", "-"], [" + ", " - "]], Binding::Product),
+            _ => ([["", "1/"], ["*", "/"]], Binding::Power),
         };
         list.iter().enumerate().try_for_each(|(i, Operand { inverted, expr })| {
             write!(out, "{}{}", signs[i.min(1)][usize::from(*inverted)], self.of(expr, next))
@@ -125,15 +125,15 @@ impl<'a> Shown<'a> {
 impl Display for Shown<'_> {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         let level = match self.node.kind {
-            Kind::Add(_) | Kind::Integer(..0) | Kind::Coefficient { .. } => Level::Sum,
-            Kind::Multiply(_) => Level::Product,
-            Kind::Power(..) => Level::Power,
-            _ => Level::Atom,
+            Kind::Add(_) | Kind::Integer(..0) | Kind::Coefficient { .. } => Binding::Sum,
+            Kind::Multiply(_) => Binding::Product,
+            Kind::Power(..) => Binding::Power,
+            _ => Binding::Atom,
         };
         if level < self.least {
             return write!(out, "({})", self.free(self.node));
         }
-        let (x, atom) = (&self.letters[X], |node| self.of(node, Level::Atom));
+        let (x, atom) = (&self.letters[X], |node| self.of(node, Binding::Atom));
         if let Some(function) = self.function(self.node) {
             return write!(out, "{function}({x})");
         }
@@ -205,7 +205,7 @@ impl Model {
 impl Display for Model {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         let (letters, zero) = (&self.letters(), &integer(0, &(0..0)));
-        let (places, least) = ([0; MAX_INDICES], Level::Sum);
+        let (places, least) = ([0; MAX_INDICES], Binding::Sum);
         let outer = Shown { model: self, letters, places, depth: 0, node: zero, least };
         let (series, rule) = (Shown { depth: 1, ..outer }, outer.binding(0));
         let mut lines = Vec::new();
@@ -214,7 +214,7 @@ impl Display for Model {
             let about = defines.or(left.names().first().copied().filter(is_free));
             lines.push((about, format!("{} = {}", series.free(left), series.free(right))));
         }
-        for Rule { name, left, right, guard, otherwise, .. } in &self.rules {
+        for Recurrence { name, left, right, guard, otherwise, .. } in &self.rules {
             let range = guard.iter().map(|guard| format!(" for {}", rule.condition(guard)));
             let (start, range) =
                 (if *otherwise { "otherwise " } else { "" }, range.collect::<String>());

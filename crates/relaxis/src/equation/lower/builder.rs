@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Coefficients;
 use super::sieve::{self, Starts};
 use crate::equation::builtins::Operator;
-use crate::equation::number::{Arithmetic, Number};
+use crate::equation::number::{Calculator, Number};
 use crate::equation::{Span, Values};
 use crate::series::{Elementary, Reader, SHORT, SeriesId, System};
 use crate::{Error, ErrorKind, Result};
@@ -16,7 +16,7 @@ const SURPLUS: usize = 1 << 12;
 
 pub(super) type Read<'a> = &'a dyn Stored;
 pub(super) type Coefficient = Box<dyn FnMut(usize, Option<Read>) -> Result<Number> + Send>;
-pub(super) type Member = Box<dyn FnMut(&dyn Builder, usize) -> Result<SeriesId> + Send>;
+pub(super) type Member = Box<dyn FnMut(&dyn Assembler, usize) -> Result<SeriesId> + Send>;
 pub(super) type Needed = Box<dyn FnMut(usize) -> Result<usize> + Send>;
 
 /// The coefficients that have been computed, as numbers.
@@ -67,7 +67,7 @@ pub(super) enum Make {
     Product(Member, Needed),
 }
 
-pub(super) trait Builder {
+pub(super) trait Assembler {
     fn make(&self, step: Make) -> SeriesId;
     fn polynomial(&self, coefficients: &[Number]) -> Result<SeriesId>;
     /// The series of the input `name`, for about `length` terms.
@@ -75,7 +75,7 @@ pub(super) trait Builder {
     /// The sum of the terms that `starts` lists, of the series that `function` makes.
     fn sieve(
         &self,
-        function: &dyn Fn(&dyn Builder) -> Result<SeriesId>,
+        function: &dyn Fn(&dyn Assembler) -> Result<SeriesId>,
         starts: Starts,
     ) -> Result<SeriesId>;
     /// States that two series are equal, as the definition of the first or as an equation.
@@ -87,7 +87,7 @@ pub(super) trait Builder {
     fn check(&self, series: SeriesId) -> Result<()>;
 }
 
-impl<R: Coefficients> Builder for System<R> {
+impl<R: Coefficients> Assembler for System<R> {
     fn make(&self, step: Make) -> SeriesId {
         let (of, ring) = (|id| self.series(id), self.ring().clone());
         match step {
@@ -145,7 +145,7 @@ impl<R: Coefficients> Builder for System<R> {
     /// once for each.
     fn input(&self, name: &str, values: &Arc<Values>, length: usize) -> Result<SeriesId> {
         let (ring, name, list) = (self.ring().clone(), name.to_owned(), values.clone());
-        let arithmetic = Arithmetic::new(ring.scalars(), true);
+        let arithmetic = Calculator::new(ring.scalars(), true);
         let element = move |k: usize| match list.words().and_then(|words| words.get(k)) {
             Some(&word) => Ok(ring.word(word)),
             None => ring.element(&arithmetic.entry(list.entry(k)?, &name, k)?).map_err(|error| {
@@ -178,7 +178,7 @@ impl<R: Coefficients> Builder for System<R> {
 
     fn sieve(
         &self,
-        function: &dyn Fn(&dyn Builder) -> Result<SeriesId>,
+        function: &dyn Fn(&dyn Assembler) -> Result<SeriesId>,
         starts: Starts,
     ) -> Result<SeriesId> {
         let own = System::new(self.ring());

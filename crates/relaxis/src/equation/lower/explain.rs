@@ -6,7 +6,7 @@ use crate::equation::form::*;
 
 /// One line of a plan.
 #[derive(Clone, PartialEq)]
-pub(super) struct Row {
+pub(super) struct PlanRow {
     pub span: Option<Span>,
     pub method: String,
     /// The cost of n terms.
@@ -14,7 +14,7 @@ pub(super) struct Row {
     pub is_slow: bool,
 }
 
-impl Row {
+impl PlanRow {
     fn new(span: &Span, (method, cost): (&str, &str)) -> Self {
         Self {
             span: Some(span.clone()),
@@ -26,14 +26,14 @@ impl Row {
 }
 
 /// The rows that the plan of the graph does not show.
-pub(super) fn rows(context: &Context) -> Vec<Row> {
+pub(super) fn rows(context: &Context) -> Vec<PlanRow> {
     let (model, mut rows) = (&context.model, Vec::new());
     for rule in &model.rules {
         let method = match context.names[rule.name].steady.get() {
             Some(_) => "recurrence, as an equation of series",
             None => "recurrence, term by term",
         };
-        rows.push(Row::new(&rule.span, (method, "O(n)")));
+        rows.push(PlanRow::new(&rule.span, (method, "O(n)")));
         rule.parts().for_each(|part| sums(part, 1, &mut rows));
     }
     model.expressions().filter(|expr| expr.is_series).for_each(|expr| sums(expr, 0, &mut rows));
@@ -41,10 +41,10 @@ pub(super) fn rows(context: &Context) -> Vec<Row> {
 }
 
 /// Adds the sums of numbers in an expression that is evaluated about n^`repeats` times.
-fn sums(expr: &Expr, mut repeats: u32, rows: &mut Vec<Row>) {
+fn sums(expr: &Expr, mut repeats: u32, rows: &mut Vec<PlanRow>) {
     match &expr.kind {
         Kind::Shortcut(shortcut) if repeats > 0 => {
-            rows.push(Row::new(&expr.span, shortcut.method));
+            rows.push(PlanRow::new(&expr.span, shortcut.method));
             return sums(&shortcut.fast, repeats, rows);
         }
         Kind::Shortcut(_) => return,
@@ -70,7 +70,7 @@ fn sums(expr: &Expr, mut repeats: u32, rows: &mut Vec<Row>) {
                 }
             };
             if rows.last().is_none_or(|last| last.span.as_ref() != Some(&expr.span)) {
-                rows.push(Row::new(&expr.span, method));
+                rows.push(PlanRow::new(&expr.span, method));
             }
         }
         _ => {}

@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
-use super::builder::{Builder, Make};
+use super::builder::{Assembler, Make};
 use super::context::Context;
 use crate::equation::builtins::{Builtin, Meaning, exact};
 use crate::equation::convergence::{Analysis, Fact};
@@ -21,7 +21,7 @@ const MAX_EXPONENT_BITS: usize = 1 << 16;
 /// Lowers expressions into one system.
 pub(super) struct Lowering<'s> {
     pub context: &'s Arc<Context>,
-    pub builder: &'s dyn Builder,
+    pub builder: &'s dyn Assembler,
     /// Whether the system is another than the problem's, so that its numbers read no series.
     pub is_apart: bool,
     /// Recent series of values, each with its expression, slot and first index.
@@ -31,7 +31,7 @@ pub(super) struct Lowering<'s> {
 }
 
 impl<'s> Lowering<'s> {
-    pub fn new(context: &'s Arc<Context>, builder: &'s dyn Builder, is_apart: bool) -> Self {
+    pub fn new(context: &'s Arc<Context>, builder: &'s dyn Assembler, is_apart: bool) -> Self {
         Self { context, builder, is_apart, streams: RefCell::default(), expanded: Cell::new(0) }
     }
 

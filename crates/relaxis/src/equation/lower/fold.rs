@@ -1,7 +1,7 @@
 //! Sums and products of series.
 
 use super::agenda::{Agenda, exponent};
-use super::builder::{Builder, Make};
+use super::builder::{Assembler, Make};
 use super::expression::Lowering;
 use super::sieve::Active;
 use crate::Result;
@@ -74,7 +74,7 @@ impl Lowering<'_> {
         }
         let (context, is_apart) = (self.context.clone(), self.is_apart);
         let step = if fold.is_product { Make::Product } else { Make::Sum };
-        let member = move |builder: &dyn Builder, i: usize| {
+        let member = move |builder: &dyn Assembler, i: usize| {
             Lowering::new(&context, builder, is_apart).written_out(
                 &fold,
                 &mut [progression.at(i)].into_iter(),
@@ -201,7 +201,7 @@ impl Lowering<'_> {
             && count == usize::MAX
             && weight.indices & !(1 << slot) == 0;
         if let Some((stride @ 1.., offset)) =
-            Linear::along(&start, slot).filter(|_| is_plain && first.abs() < 1 << 30)
+            Affine::along(&start, slot).filter(|_| is_plain && first.abs() < 1 << 30)
         {
             let mut values = self.stream(weight, slot, first)?;
             if stride > 1 {
@@ -213,7 +213,7 @@ impl Lowering<'_> {
         let is_own = |factor: &Operand| match &factor.expr.kind {
             Kind::Coefficient { index, .. } => {
                 !factor.inverted
-                    && Linear::of(index).is_some_and(|own| Some(own) == Linear::of(&start))
+                    && Affine::of(index).is_some_and(|own| Some(own) == Affine::of(&start))
             }
             _ => false,
         };

@@ -75,7 +75,7 @@ fn split(expr: &Expr, is_term: &dyn Fn(&Node) -> bool) -> Option<[Expr; 2]> {
 fn is_series_of(fold: &Fold, name: NameId, first: i64) -> bool {
     let (span, mut parts) = (&fold.body.span, factors(&fold.body));
     parts.retain(|part| !matches!(part.expr.kind, Kind::Integer(1)));
-    let term = Kind::Term(name, vec![Linear::new(fold.slot, 1, first).to_expr(span)]).at(span);
+    let term = Kind::Term(name, vec![Affine::new(fold.slot, 1, first).to_expr(span)]).at(span);
     matches!(&fold.extent, Extent::Endless(start, 1) if matches!(start.kind, Kind::Integer(0)))
         && fold.filter.is_none()
         && !fold.is_product
@@ -123,11 +123,11 @@ impl Lowering<'_> {
         }
         let rank = rules.iter().map(|rule| rule.rank()).min()?;
         rules.retain(|rule| rule.rank() == rank);
-        let [rule @ Rule { stride: 1, offset, .. }] = rules[..] else { return None };
+        let [rule @ Recurrence { stride: 1, offset, .. }] = rules[..] else { return None };
         let mut from = first.saturating_sub(*offset);
         let [left, right] = [&rule.left, &rule.right].map(|side| settle(side, 0, &mut from));
         let place = |node: &Node| match &node.kind {
-            Kind::Term(of, index) if *of == name => Linear::along(&index[0], 0),
+            Kind::Term(of, index) if *of == name => Affine::along(&index[0], 0),
             _ => None,
         };
         let is_term = |node: &Node| place(node) == Some((1, *offset));
@@ -150,7 +150,7 @@ impl Lowering<'_> {
         let (value, offset, from) = self.last_rule(name, given.max(presence.valid))?;
         (from.saturating_add(offset) - presence.valid <= LONGEST_HEAD).then_some(())?;
         let term =
-            Kind::Term(name, vec![Linear::new(0, 1, offset).to_expr(&value.span)]).at(&value.span);
+            Kind::Term(name, vec![Affine::new(0, 1, offset).to_expr(&value.span)]).at(&value.span);
         let start = presence.valid - offset;
         let growth = (from == start + 1).then(|| self.exponential(name, &value, start)).flatten();
         let series = growth.or_else(|| self.spliced(&term, &value, 0, start, from).ok())?;
@@ -170,7 +170,7 @@ impl Lowering<'_> {
         else {
             return None;
         };
-        let lines = [&divisor?.expr, index].map(|line| Linear::along(line, 0));
+        let lines = [&divisor?.expr, index].map(|line| Affine::along(line, 0));
         (lines == [Some((1, -start)), Some((1, -start - 1))]).then_some(())?;
         let valid = self.context.names[name].valid;
         let is_own = |factor: &Operand| match &factor.expr.kind {
@@ -197,7 +197,7 @@ impl Lowering<'_> {
             .map(|initial| &initial.value);
         model
             .rules_of(name)
-            .flat_map(Rule::parts)
+            .flat_map(Recurrence::parts)
             .chain(initials)
             .try_for_each(|part| self.prepare(part))?;
         let series = given.and_then(|given| self.steady(name, given));

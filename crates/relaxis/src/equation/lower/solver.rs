@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
 use super::context::lock;
-use super::explain::{Row, rows};
+use super::explain::{PlanRow, rows};
 use super::system::{Lowered, lower};
 use super::{Coefficients, Program, Setup, Shortcuts};
 use crate::equation::form::{Kind, Role};
@@ -189,17 +189,17 @@ impl<R: Coefficients> Solver<R> {
         self.on_some_route(&|system, lowered| system.plan(lowered.target))
     }
 
-    fn rows(&self) -> Result<Vec<Row>> {
+    fn rows(&self) -> Result<Vec<PlanRow>> {
         let plan = self.plan()?;
         let mut rows = rows(&self.state.borrow().1.context);
         for step in plan.steps() {
             let (method, cost) = (step.description().into(), step.cost().into());
-            rows.push(Row { span: step.span(), method, cost, is_slow: step.is_slow() });
+            rows.push(PlanRow { span: step.span(), method, cost, is_slow: step.is_slow() });
         }
         Ok(rows)
     }
 
-    fn text(&self, row: &Row) -> String {
+    fn text(&self, row: &PlanRow) -> String {
         row.span
             .as_ref()
             .map_or_else(String::new, |span| self.state.borrow().1.context.model.quote(span))

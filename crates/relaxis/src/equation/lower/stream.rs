@@ -140,7 +140,7 @@ impl Lowering<'_> {
     /// An index from which a settled expression is made of operations on series, if it ever is.
     pub fn onset(&self, expr: &Expr, slot: usize) -> Option<i64> {
         let offset = |index: &Expr| {
-            Linear::along(index, slot)
+            Affine::along(index, slot)
                 .filter(|line| line.0 == 1 && line.1 <= MAX_REACH as i64)
                 .map(|line| line.1)
         };
@@ -173,7 +173,7 @@ impl Lowering<'_> {
 
     fn termwise_operation(&self, expr: &Expr, slot: usize, from: i64) -> Result<SeriesId> {
         let skip = |series, index: &Expr| {
-            let count = Linear::along(index, slot).map_or(0, |line| from + line.1);
+            let count = Affine::along(index, slot).map_or(0, |line| from + line.1);
             if count == 0 { series } else { self.make(Make::Skip(series, count as usize)) }
         };
         let known = |expr: &Expr| self.stream(expr, slot, from);
@@ -192,7 +192,7 @@ impl Lowering<'_> {
             }
             Kind::Power(base, count) => {
                 let (base, count) =
-                    (inner(base), Linear::of(count).map_or(1, |count| count.constant));
+                    (inner(base), Affine::of(count).map_or(1, |count| count.constant));
                 (1..count).fold(base.clone(), |power, _| multiply(power, base.clone()))
             }
             Kind::Add(terms) => {
@@ -229,7 +229,7 @@ impl Lowering<'_> {
         // A factor of 0 may stand before a term that has no value.
         let has_terms = factors.iter().any(|factor| factor.expr.has_terms);
         let line = |factor: &Operand| {
-            let (slope, constant) = Linear::along(&factor.expr, slot)
+            let (slope, constant) = Affine::along(&factor.expr, slot)
                 .filter(|line| line.0 != 0 && from.abs() < 1 << 30)?;
             let first = slope * from + constant;
             let has_no_zero = first.signum() == slope.signum();

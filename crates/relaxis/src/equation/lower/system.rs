@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
 use super::Setup;
-use super::builder::{Builder, Make};
+use super::builder::{Assembler, Make};
 use super::context::{Context, Presence, lock};
 use super::expression::Lowering;
 use super::sequence::{reaching, valid_from};
@@ -107,7 +107,7 @@ fn initial_values(evaluator: &mut Evaluator) -> Result<Vec<Given>> {
 /// Builds a model, as read and as rewritten, for the terms in `range`. Unless `is_steady`, the terms of sequences are found one
 /// by one.
 pub(super) fn lower(
-    builder: &dyn Builder,
+    builder: &dyn Assembler,
     (plain, model): (&Model, Arc<Model>),
     memory: Arc<Mutex<Memory>>,
     setup: &Setup,
@@ -157,7 +157,7 @@ pub(super) fn lower(
                 })
         };
         let is_alone = || {
-            model.rules_of(id).any(Rule::is_recursive)
+            model.rules_of(id).any(Recurrence::is_recursive)
                 && model.names.iter().filter(|name| name.role == Role::Sequence).count() == 1
         };
         let series = match role {

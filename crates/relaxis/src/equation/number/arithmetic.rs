@@ -48,7 +48,7 @@ impl Operation {
     }
 }
 
-pub(crate) struct Arithmetic {
+pub(crate) struct Calculator {
     pub(super) scalars: Scalars,
     /// Whether large numbers may be rounded: the ring rounds, and no floor depends on a term.
     pub(super) widens: bool,
@@ -62,7 +62,7 @@ pub(crate) struct Arithmetic {
     pub(super) budget: u64,
 }
 
-impl Arithmetic {
+impl Calculator {
     pub fn new(scalars: Scalars, may_round: bool) -> Self {
         let (widens, is_exact) = match scalars {
             Scalars::Exact => (false, true),

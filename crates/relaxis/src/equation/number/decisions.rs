@@ -5,7 +5,7 @@
 
 use std::cmp::Ordering;
 
-use super::{Arithmetic, Evaluator, Number, Scalars};
+use super::{Calculator, Evaluator, Number, Scalars};
 use crate::equation::builtins::Builtin;
 use crate::equation::form::{Expr, Indices};
 use crate::ring::exact::big::RBig;
@@ -15,7 +15,7 @@ use crate::{Error, ErrorKind, Result};
 /// A decision is close within this part of a value, which is some hundred errors of a shadow.
 const CLOSE: f64 = 1.0 / (1 << 28) as f64;
 
-impl Arithmetic {
+impl Calculator {
     fn is_blurred(&self, value: &Number) -> bool {
         matches!((&self.scalars, value), (Scalars::Floats(ring), Number::Float(x)) if ring.is_blurred(*x))
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::factorials::Factorials;
 use super::store::Sequences;
-use super::{Arithmetic, Number, Scalars};
+use super::{Calculator, Number, Scalars};
 use crate::equation::builtins::{Builtin, Meaning, exact};
 use crate::equation::form::*;
 use crate::equation::limits::{MAX_CONSTANT_BITS, MAX_REACH};
@@ -26,14 +26,14 @@ pub(crate) trait Streams {
 
 /// What evaluation keeps from one call to the next.
 pub(crate) struct Memory {
-    pub arithmetic: Arithmetic,
+    pub arithmetic: Calculator,
     pub(super) sequences: Sequences,
     factorials: Factorials,
 }
 
 impl Memory {
     pub fn new(scalars: Scalars, model: &Model, inputs: Vec<Arc<Values>>) -> Self {
-        let arithmetic = Arithmetic::new(scalars, !model.needs_exact_terms());
+        let arithmetic = Calculator::new(scalars, !model.needs_exact_terms());
         Self {
             arithmetic,
             sequences: Sequences::new(model, inputs),

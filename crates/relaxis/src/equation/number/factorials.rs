@@ -1,6 +1,6 @@
 //! Factorials and binomials, for sums that ask for many in a row.
 
-use super::{Arithmetic, Number};
+use super::{Calculator, Number};
 use crate::Result;
 use crate::equation::builtins::exact;
 use crate::ring::exact::big::{BitTest, IBig, RBig};
@@ -28,7 +28,7 @@ pub(super) struct Factorials {
 
 impl Factorials {
     /// Whether n! may come from the table, which then has it.
-    fn reaches(&mut self, arithmetic: &mut Arithmetic, n: i64) -> Result<bool> {
+    fn reaches(&mut self, arithmetic: &mut Calculator, n: i64) -> Result<bool> {
         let is_rounded = arithmetic.widens && n > LAST_NARROW;
         if !(0..LARGEST).contains(&n) || arithmetic.is_exact && !is_rounded {
             return Ok(false);
@@ -55,7 +55,7 @@ impl Factorials {
         Ok(true)
     }
 
-    pub fn factorial(&mut self, arithmetic: &mut Arithmetic, n: &Number) -> Result<Number> {
+    pub fn factorial(&mut self, arithmetic: &mut Calculator, n: &Number) -> Result<Number> {
         Ok(match *n {
             Number::Small(n @ 0..=LAST_SMALL) => Number::Small((1..=n).product()),
             Number::Small(n) if self.reaches(arithmetic, n)? => self.values[n as usize].clone(),
@@ -72,7 +72,7 @@ impl Factorials {
     }
 
     /// 1/n!, which is 0 for a negative integer.
-    pub fn inverse(&mut self, arithmetic: &mut Arithmetic, n: &Number) -> Result<Number> {
+    pub fn inverse(&mut self, arithmetic: &mut Calculator, n: &Number) -> Result<Number> {
         match *n {
             Number::Small(..0) => Ok(Number::Small(0)),
             Number::Small(n @ 2..)
@@ -88,7 +88,7 @@ impl Factorials {
     }
 
     /// n!/(k!·(n − k)!).
-    fn quotient(&mut self, arithmetic: &mut Arithmetic, n: &Number, k: &Number) -> Result<Number> {
+    fn quotient(&mut self, arithmetic: &mut Calculator, n: &Number, k: &Number) -> Result<Number> {
         let rest = arithmetic.sub(n, k)?;
         let (a, b) = (self.inverse(arithmetic, k)?, self.inverse(arithmetic, &rest)?);
         let (above, below) = (self.factorial(arithmetic, n)?, arithmetic.mul(&a, &b)?);
@@ -97,7 +97,7 @@ impl Factorials {
 
     pub fn binomial(
         &mut self,
-        arithmetic: &mut Arithmetic,
+        arithmetic: &mut Calculator,
         top: &Number,
         bottom: &Number,
     ) -> Result<Number> {
@@ -145,7 +145,7 @@ impl Factorials {
 }
 
 /// Γ(x) for an x that is no integer, in a ring that rounds.
-fn gamma(arithmetic: &mut Arithmetic, x: RBig) -> Result<Number> {
+fn gamma(arithmetic: &mut Calculator, x: RBig) -> Result<Number> {
     // Near a pole, only the distance from it may be rounded: Γ(x)·Γ(1 − x) has the period 2.
     let pole = x.round();
     if x < RBig::from_parts((-1).into(), 2u8.into()) {

@@ -12,7 +12,7 @@ mod start;
 mod store;
 mod terms;
 
-pub(crate) use arithmetic::{Arithmetic, Modular, Operation, Scalars};
+pub(crate) use arithmetic::{Calculator, Modular, Operation, Scalars};
 pub(crate) use evaluate::{Evaluator, Memory, Streams};
 
 use super::builtins::exact;

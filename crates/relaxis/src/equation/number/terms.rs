@@ -2,7 +2,7 @@
 
 use super::{Evaluator, Number, Place};
 use crate::equation::builtins::exact;
-use crate::equation::form::{Indices, NameId, Rule};
+use crate::equation::form::{Indices, NameId, Recurrence};
 use crate::equation::limits::{MAX_STEPS, STEPS_PER_INDEX};
 
 use crate::{Error, ErrorKind, Result};
@@ -231,7 +231,7 @@ impl Evaluator<'_> {
     }
 
     /// The term that a rule gives, which may occur in it linearly.
-    fn solve(&mut self, rule: &Rule, place: Place, indices: &Indices) -> Result<Number> {
+    fn solve(&mut self, rule: &Recurrence, place: Place, indices: &Indices) -> Result<Number> {
         let right = self.evaluate(&rule.right, indices)?;
         let left = match &right {
             _ if rule.is_implicit => self.evaluate(&rule.left, indices)?,

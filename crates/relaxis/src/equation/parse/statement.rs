@@ -26,7 +26,7 @@ enum Gap {
     Hard,
 }
 
-struct Piece<'t, 'a> {
+struct Segment<'t, 'a> {
     tokens: Tokens<'t, 'a>,
     before: Gap,
     is_guard: bool,
@@ -65,8 +65,8 @@ fn starts_rule(tokens: Tokens) -> bool {
         && tokens.get(2 + open.width()).is_some_and(|next| next.is("="))
 }
 
-fn pieces<'t, 'a>(tokens: Tokens<'t, 'a>) -> Vec<Piece<'t, 'a>> {
-    let mut pieces: Vec<Piece> = Vec::new();
+fn pieces<'t, 'a>(tokens: Tokens<'t, 'a>) -> Vec<Segment<'t, 'a>> {
+    let mut pieces: Vec<Segment> = Vec::new();
     let (mut start, mut before, mut is_guard, mut otherwise) = (0, Gap::Hard, false, false);
     let compares = |part: Tokens| holds(part, COMPARISONS);
     let is_break = |token: &Token| {
@@ -126,7 +126,7 @@ fn pieces<'t, 'a>(tokens: Tokens<'t, 'a>) -> Vec<Piece<'t, 'a>> {
         // In `for n > 1 a(n) = ...` nothing but a space ends the range.
         if is_guard && start < i && starts_rule(&tokens[i - 1..]) {
             let before = std::mem::replace(&mut before, Gap::None);
-            pieces.push(Piece { tokens: &tokens[start..i], before, is_guard, otherwise: false });
+            pieces.push(Segment { tokens: &tokens[start..i], before, is_guard, otherwise: false });
             (start, is_guard) = (i, false);
         }
         if token.is_some_and(|token| {
@@ -159,7 +159,7 @@ fn pieces<'t, 'a>(tokens: Tokens<'t, 'a>) -> Vec<Piece<'t, 'a>> {
             let is_guard = is_guard || is_case || compares(part);
             match listed(part).filter(|_| !is_guard) {
                 Some(inner) => pieces.extend(inner.into_iter().flat_map(self::pieces)),
-                None => pieces.push(Piece {
+                None => pieces.push(Segment {
                     tokens: part,
                     before,
                     is_guard,
@@ -175,7 +175,7 @@ fn pieces<'t, 'a>(tokens: Tokens<'t, 'a>) -> Vec<Piece<'t, 'a>> {
         if let Some(inner) = inside(&tokens[i..]) {
             let tokens = &inner[usize::from(inner.len() > 1 && inner[0].is_any(CONDITIONALS))..];
             let before = std::mem::replace(&mut before, Gap::None);
-            pieces.push(Piece { tokens, before, is_guard: true, otherwise: false });
+            pieces.push(Segment { tokens, before, is_guard: true, otherwise: false });
         }
         is_guard |= is(CONDITIONALS);
         otherwise |= is(FALLBACKS);
@@ -241,10 +241,10 @@ fn is_fixed(side: &Tree) -> bool {
 }
 
 /// The statements of `a(0..2) = 1, 3, 7`, if these sides and the pieces after them are that.
-fn listed_values<'a>(sides: &[Tree<'a>], after: &[Piece<'_, 'a>]) -> Vec<Statement<'a>> {
+fn listed_values<'a>(sides: &[Tree<'a>], after: &[Segment<'_, 'a>]) -> Vec<Statement<'a>> {
     let [first, dots, last, value] = sides else { return Vec::new() };
     let index = |side: &Tree| side.called()?.1.first()?.literal();
-    let number = |piece: &Piece<'_, 'a>| {
+    let number = |piece: &Segment<'_, 'a>| {
         Parser::new()
             .whole(piece.tokens)
             .ok()
@@ -310,12 +310,13 @@ pub(super) fn statements<'a>(tokens: Tokens<'_, 'a>) -> Result<Vec<Statement<'a>
         let last =
             statements.last_mut().filter(|last| last.sides.len() > 1 && !is_fixed(&last.sides[0]));
         let is_attached = piece.before == Gap::None && last.is_some();
-        let joins = |next: &&Piece| next.is_guard && next.before != Gap::Hard && !next.otherwise;
+        let joins = |next: &&Segment| next.is_guard && next.before != Gap::Hard && !next.otherwise;
         let more = pieces[position + 1..].iter().take_while(joins).count();
         let guards = pieces[position..=position + more].iter().map(|piece| guard(piece.tokens));
         let guards = guards.collect::<Result<Vec<_>>>()?;
         position += more + 1;
-        let leads = |next: &&Piece| !next.is_guard && sides(next.tokens).is_ok_and(|s| is_rule(&s));
+        let leads =
+            |next: &&Segment| !next.is_guard && sides(next.tokens).is_ok_and(|s| is_rule(&s));
         let next = pieces.get(position).filter(leads);
         // What comes before `otherwise` belongs to the case before it.
         let next = next.filter(|next| !next.otherwise || piece.otherwise);

@@ -33,7 +33,7 @@ pub(crate) struct Pasted {
 }
 
 /// A pattern whose group `cut` is taken off, and what that tells. It stays if `read` refuses it.
-struct Shape {
+struct Surrounding {
     /// The pattern is compiled only for a text that holds one of these, in lower case.
     signs: &'static [&'static str],
     pattern: LazyLock<Regex>,
@@ -43,7 +43,7 @@ struct Shape {
 type Read = fn(&Captures, &mut Pasted) -> bool;
 
 macro_rules! shapes {
-    ($($signs:expr => $($pattern:literal)+ $(, $read:expr)?;)*) => {[$(Shape {
+    ($($signs:expr => $($pattern:literal)+ $(, $read:expr)?;)*) => {[$(Surrounding {
         signs: &$signs,
         pattern: LazyLock::new(|| Regex::new(concat!($($pattern),+)).expect("a valid pattern")),
         read: { let choices: &[Read] = &[$($read,)? |_, _| true]; choices[0] },
@@ -51,13 +51,13 @@ macro_rules! shapes {
 }
 
 /// The number before an equation, which may stand before or after the other shapes.
-static LABEL: [Shape; 1] = shapes! {
+static LABEL: [Surrounding; 1] = shapes! {
     [") ", ". ", "):"] => r"(?m)(?:^|;|[,.] )[ \t]*(?<cut>(?:(?:Eq\.?|Equation) ?)?"
         r"\(\d+(?:\.\d+)*[a-z]?\):?|^[ \t]*\d+\.)[ \t]+[A-Za-z\\][^=;\n]*=",
         |found, _| !is_product(&found["cut"]);
 };
 
-static SHAPES: [Shape; 19] = shapes! {
+static SHAPES: [Surrounding; 19] = shapes! {
     ["`", "math>"] => r"(?m)(?<cut>^[ \t]*```.*|`|</?math>)";
     ["(*", "/*"] => r"(?s)(?<cut>\(\*.*?\*\)|/\*.*?\*/)";
     ["\\tag", "\\label"] => r"(?<cut>\\(?:tag\*?|label)\{[^{}]*\})";

@@ -140,7 +140,7 @@ impl Reference<'_> {
     }
 
     /// The term that a rule gives.
-    fn follow(&mut self, rule: &Rule, place: (NameId, i64), at: &Indices) -> Option<RBig> {
+    fn follow(&mut self, rule: &Recurrence, place: (NameId, i64), at: &Indices) -> Option<RBig> {
         let mut gap = |trial: RBig| {
             let before = self.terms.clone();
             self.terms.insert(place, trial);

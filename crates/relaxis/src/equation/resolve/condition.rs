@@ -8,12 +8,12 @@ use crate::equation::form::*;
 use crate::equation::parse::{Syntax, Tree};
 use crate::equation::{Span, syntax_error};
 
-fn compare(relation: Relation, a: &Expr, b: &Expr, span: &Span) -> Expr {
+fn compare(relation: Comparison, a: &Expr, b: &Expr, span: &Span) -> Expr {
     Kind::Compare(relation, a.clone(), b.clone()).at(span)
 }
 
 /// Whether `value mod modulus` has this relation to `rest`.
-fn leaves(relation: Relation, value: Expr, modulus: Expr, rest: i64, span: &Span) -> Expr {
+fn leaves(relation: Comparison, value: Expr, modulus: Expr, rest: i64, span: &Span) -> Expr {
     compare(relation, &call("mod", [value, modulus], span), &integer(rest, span), span)
 }
 
@@ -28,7 +28,7 @@ impl<'t> Resolver<'t, '_> {
                 Ok(joined(false, &tests.collect::<Result<Vec<_>>>()?, span))
             }
             (Syntax::Not, [inner]) => {
-                Ok(compare(Relation::Equal, &this.condition(inner)?, &integer(0, span), span))
+                Ok(compare(Comparison::Equal, &this.condition(inner)?, &integer(0, span), span))
             }
             (Syntax::Modulo, [inner, modulus]) if inner.is_condition() => {
                 this.congruence(inner, modulus, span)
@@ -37,13 +37,13 @@ impl<'t> Resolver<'t, '_> {
                 let value = this.number(subject)?;
                 Ok(match signs[0] {
                     "prime" => compare(
-                        Relation::Unequal,
+                        Comparison::Unequal,
                         &call("isprime", [value], span),
                         &integer(0, span),
                         span,
                     ),
                     parity => leaves(
-                        Relation::Equal,
+                        Comparison::Equal,
                         value,
                         integer(2, span),
                         (parity == "odd").into(),
@@ -61,7 +61,7 @@ impl<'t> Resolver<'t, '_> {
             _ if !tree.any(&|part| part.name().is_some()) && this.site.is_none() => {
                 Err(syntax_error("expected a condition, such as n > 0", span.clone()))
             }
-            _ => Ok(compare(Relation::Unequal, &this.number(tree)?, &integer(0, span), span)),
+            _ => Ok(compare(Comparison::Unequal, &this.number(tree)?, &integer(0, span), span)),
         })?;
         self.checked(test)
     }
@@ -98,7 +98,7 @@ impl<'t> Resolver<'t, '_> {
         let Some(dots) = values.iter().position(|value| value.syntax == Syntax::Dots) else {
             let tests = values
                 .iter()
-                .map(|value| Ok(compare(Relation::Equal, index, &self.number(value)?, span)));
+                .map(|value| Ok(compare(Comparison::Equal, index, &self.number(value)?, span)));
             return Ok(joined(false, &tests.collect::<Result<Vec<_>>>()?, span));
         };
         let shown: Option<Vec<i64>> = values[..dots]
@@ -114,15 +114,15 @@ impl<'t> Resolver<'t, '_> {
         {
             return Err(syntax_error("expected numbers in equal steps before `...`", span.clone()));
         }
-        let mut tests = vec![compare(Relation::AtMost, &integer(shown[0], span), index, span)];
+        let mut tests = vec![compare(Comparison::AtMost, &integer(shown[0], span), index, span)];
         if let Some(last) = values.get(dots + 1).filter(|last| infinity(last).is_none()) {
-            tests.push(compare(Relation::AtMost, index, &self.number(last)?, span));
+            tests.push(compare(Comparison::AtMost, index, &self.number(last)?, span));
         }
         let rest = shown[0].rem_euclid(step);
-        tests.extend(
-            (step > 1)
-                .then(|| leaves(Relation::Equal, index.clone(), integer(step, span), rest, span)),
-        );
+        tests
+            .extend((step > 1).then(|| {
+                leaves(Comparison::Equal, index.clone(), integer(step, span), rest, span)
+            }));
         Ok(joined(true, &tests, span))
     }
 
@@ -134,14 +134,15 @@ impl<'t> Resolver<'t, '_> {
     ) -> Result<Expr> {
         match relation.parts() {
             (Syntax::Not, [inner]) => Ok(compare(
-                Relation::Equal,
+                Comparison::Equal,
                 &self.congruence(inner, modulus, span)?,
                 &integer(0, span),
                 span,
             )),
             (Syntax::Relation(signs), [a, b]) if ["=", "!="].contains(&signs[0]) => {
                 let difference = minus(&self.number(a)?, &self.number(b)?);
-                let relation = if signs[0] == "=" { Relation::Equal } else { Relation::Unequal };
+                let relation =
+                    if signs[0] == "=" { Comparison::Equal } else { Comparison::Unequal };
                 Ok(leaves(relation, difference, self.number(modulus)?, 0, span))
             }
             _ => Err(syntax_error("expected a congruence, such as n == 1 (mod 4)", span.clone())),
@@ -165,12 +166,12 @@ impl<'t> Resolver<'t, '_> {
         }
         let a = &self.number(left)?;
         if let ("=" | "in", Some([first, last])) = (sign, self.interval(right)?) {
-            let low = first.map(|first| compare(Relation::AtMost, &first, a, span));
-            let high = last.map(|last| compare(Relation::AtMost, a, &last, span));
+            let low = first.map(|first| compare(Comparison::AtMost, &first, a, span));
+            let high = last.map(|last| compare(Comparison::AtMost, a, &last, span));
             return Ok(joined(true, &low.into_iter().chain(high).collect::<Vec<_>>(), span));
         }
         let b = &self.number(right)?;
-        let equality = if sign == "=" { Relation::Equal } else { Relation::Unequal };
+        let equality = if sign == "=" { Comparison::Equal } else { Comparison::Unequal };
         let is_reduced = |tree: &Tree| {
             let tree = if tree.syntax == Syntax::Minus { &tree.children[0] } else { tree };
             tree.children.last().is_some_and(|last| last.syntax == Syntax::Mod)
@@ -190,12 +191,12 @@ impl<'t> Resolver<'t, '_> {
                 leaves(equality, minus(a, value), modulus.clone(), 0, span)
             }
             ("=" | "!=", _) => compare(equality, a, b, span),
-            ("<", _) => compare(Relation::Less, a, b, span),
-            ("<=", _) => compare(Relation::AtMost, a, b, span),
-            (">", _) => compare(Relation::Less, b, a, span),
-            (">=", _) => compare(Relation::AtMost, b, a, span),
-            ("|" | "divides", _) => leaves(Relation::Equal, b.clone(), a.clone(), 0, span),
-            ("∤", _) => leaves(Relation::Unequal, b.clone(), a.clone(), 0, span),
+            ("<", _) => compare(Comparison::Less, a, b, span),
+            ("<=", _) => compare(Comparison::AtMost, a, b, span),
+            (">", _) => compare(Comparison::Less, b, a, span),
+            (">=", _) => compare(Comparison::AtMost, b, a, span),
+            ("|" | "divides", _) => leaves(Comparison::Equal, b.clone(), a.clone(), 0, span),
+            ("∤", _) => leaves(Comparison::Unequal, b.clone(), a.clone(), 0, span),
             _ => {
                 return Err(syntax_error("expected a range such as 1..n after `in`", span.clone()));
             }

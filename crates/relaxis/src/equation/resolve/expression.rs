@@ -199,7 +199,7 @@ impl<'t, 's> Resolver<'t, 's> {
         let order = match &power.kind {
             Kind::Variable(_) => Some(1),
             Kind::Power(x, order) if matches!(x.kind, Kind::Variable(_)) => {
-                Linear::of(order).and_then(|m| m.as_constant())
+                Affine::of(order).and_then(|m| m.as_constant())
             }
             _ => None,
         };

@@ -193,7 +193,7 @@ fn support(term: &Expr, slot: usize) -> [Option<Expr>; 2] {
             _ => &factor.expr,
         };
         let Some((Meaning::Binomial, [top, bottom])) = base.call() else { continue };
-        let Some((top, bottom)) = Linear::of(top).zip(Linear::of(bottom)) else { continue };
+        let Some((top, bottom)) = Affine::of(top).zip(Affine::of(bottom)) else { continue };
         let is_rising = top.slopes.iter().all(|&slope| slope >= 0)
             && (top.constant >= 0 || top.as_constant().is_none());
         for mut room in
@@ -201,7 +201,7 @@ fn support(term: &Expr, slot: usize) -> [Option<Expr>; 2] {
         {
             // The factor is 0 unless slope·k + room ≥ 0.
             let slope = std::mem::take(&mut room.slopes[slot]);
-            let Some(room) = Linear::default().plus(&room, -slope.signum()).filter(|_| slope != 0)
+            let Some(room) = Affine::default().plus(&room, -slope.signum()).filter(|_| slope != 0)
             else {
                 continue;
             };

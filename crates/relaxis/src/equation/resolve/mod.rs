@@ -19,7 +19,7 @@ use std::sync::Arc;
 
 use self::expression::{Resolver, Shared};
 use self::roles::{Roles, Topic};
-use self::statement::Reader;
+use self::statement::Gatherer;
 use super::builtins::Builtin;
 use super::form::{Kind, Model, Role, Subject};
 use super::parse::{Statement, Tree, is_keyword, parse};
@@ -110,7 +110,7 @@ fn model(
     let (equations, initials, rules) = Default::default();
     let defined = vec![false; lexicon.names.len()];
     let mut reader =
-        Reader { shared, lexicon, variable: *variable, equations, initials, rules, defined };
+        Gatherer { shared, lexicon, variable: *variable, equations, initials, rules, defined };
     let mut names = vec![Vec::new(); statements.len()];
     // The initial values come first, since they decide in which direction a rule runs.
     for i in (0..statements.len()).filter(|&i| topics[i] == Topic::Initial) {
@@ -187,7 +187,7 @@ fn model(
     }
     let is_sequence =
         matches!(subject, Subject::Name(id) if lexicon.names[id].role == Role::Sequence);
-    let Reader { equations, initials, rules, .. } = reader;
+    let Gatherer { equations, initials, rules, .. } = reader;
     let mut model = Model {
         text: text.clone(),
         names: lexicon.names.clone(),
@@ -206,7 +206,7 @@ fn model(
 
 /// A statement without `=`, which says what to print.
 fn expression(
-    reader: &Reader,
+    reader: &Gatherer,
     statement: &Statement,
     is_second: bool,
     has_others: bool,

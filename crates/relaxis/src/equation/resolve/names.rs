@@ -169,7 +169,7 @@ impl<'t> Resolver<'t, '_> {
         let [argument] = &group.children[..] else { return Err(several(span)) };
         let (role, argument) = (self.lexicon.names[id].role, self.expression(argument)?);
         let is_own_place = match role {
-            Role::Sequence => Linear::of(&argument).is_some(),
+            Role::Sequence => Affine::of(&argument).is_some(),
             _ => matches!(argument.kind, Kind::Variable(_) | Kind::Integer(0)) || is_subscript,
         };
         if own.is_some() && role != Role::Sequence && self.is_factor(word, &argument, span)? {
@@ -208,7 +208,7 @@ impl<'t> Resolver<'t, '_> {
     ) -> Result<Option<Expr>> {
         let [argument] = &self.arguments(group)?[..] else { return Err(several(span)) };
         let is_substitution =
-            match super::survey::Head::of(head).filter(|head| head.arguments.is_none()) {
+            match super::survey::Heading::of(head).filter(|head| head.arguments.is_none()) {
                 Some(named) => !self.is_factor(named.name, argument, span)?,
                 None => matches!(argument.kind, Kind::Variable(_) | Kind::Integer(0)),
             };

@@ -162,7 +162,7 @@ impl<'t> Resolver<'t, '_> {
             && base.value.size == 2
             && matches!(base.value.call(), Some((Meaning::Elementary(Elementary::Exp), [one])) if matches!(one.kind, Kind::Integer(1)));
         let value = if base.function.is_some() {
-            if Linear::of(&exponent).is_some_and(|power| power.constant < 0) {
+            if Affine::of(&exponent).is_some_and(|power| power.constant < 0) {
                 return Err(ambiguous("1/f(x)", "the inverse function by name", span.clone()));
             }
             exponent

@@ -1,13 +1,13 @@
 //! Recurrences: which term each determines, and where it holds.
 
 use super::expression::Resolver;
-use super::statement::Reader;
+use super::statement::Gatherer;
 use crate::Result;
 use crate::equation::form::*;
 use crate::equation::parse::{Statement, Syntax, Tree};
 use crate::equation::{Span, ambiguous, unsupported};
 
-impl<'t> Reader<'t> {
+impl<'t> Gatherer<'t> {
     pub fn rule(&mut self, statement: &'t Statement<'t>, letter: &'t str) -> Result<Vec<NameId>> {
         let span = &statement.span;
         let mut resolver = Resolver::new(self.shared, self.lexicon, None);
@@ -50,7 +50,7 @@ impl<'t> Reader<'t> {
     }
 
     /// Refuses `F_n = F_n-1 + F_n-2`, which as it stands has no other term than F_n.
-    fn check_subscripts(&self, rule: &Rule) -> Result<()> {
+    fn check_subscripts(&self, rule: &Recurrence) -> Result<()> {
         let mut terms = Vec::new();
         for side in [&rule.left, &rule.right] {
             side.walk(&mut |node| {
@@ -109,8 +109,8 @@ impl<'t> Reader<'t> {
                     .is_some_and(|(start, last)| (0..start).contains(&(stride * last + offset)))
         });
         if let (Some((_, stride, offset)), None) = (backward, first) {
-            let index = Linear::new(0, stride, offset).to_expr(span);
-            tests.push(Kind::Compare(Relation::AtMost, integer(0, span), index).at(span));
+            let index = Affine::new(0, stride, offset).to_expr(span);
+            tests.push(Kind::Compare(Comparison::AtMost, integer(0, span), index).at(span));
         }
         // Each case of a definition by cases gives its left side, whichever terms it looks at.
         let is_case = otherwise || eventually(&joined(true, &tests, span), 0).is_none();
@@ -121,7 +121,7 @@ impl<'t> Reader<'t> {
         let guard = (!tests.is_empty()).then(|| joined(true, &tests, span));
         let (is_implicit, left, span) =
             (term_at(left) != Some((name, stride, offset)), left.clone(), span.clone());
-        self.rules.push(Rule {
+        self.rules.push(Recurrence {
             name,
             stride,
             offset,
@@ -174,7 +174,7 @@ fn not_number(span: &Span) -> crate::Error {
 /// The name, stride and offset of a term whose index is linear in n.
 fn term_at(node: &Node) -> Option<(NameId, i64, i64)> {
     let Kind::Term(name, index) = &node.kind else { return None };
-    Linear::of(&index[0])
+    Affine::of(&index[0])
         .filter(|index| index.slopes[0] > 0)
         .map(|index| (*name, index.slopes[0], index.constant))
 }
@@ -182,11 +182,11 @@ fn term_at(node: &Node) -> Option<(NameId, i64, i64)> {
 /// Lists the terms with an index linear in n, with each summation index at the end that reaches furthest.
 fn reach(
     node: &Node,
-    sums: &mut Vec<(usize, Option<[Linear; 2]>)>,
+    sums: &mut Vec<(usize, Option<[Affine; 2]>)>,
     terms: &mut Vec<(NameId, i64, i64)>,
 ) {
     if let Kind::Term(name, index) = &node.kind {
-        let furthest = sums.iter().rev().fold(Linear::of(&index[0]), |index, (slot, ends)| {
+        let furthest = sums.iter().rev().fold(Affine::of(&index[0]), |index, (slot, ends)| {
             let mut index = index?;
             match std::mem::take(&mut index.slopes[*slot]) {
                 0 => Some(index),
@@ -203,9 +203,9 @@ fn reach(
     let depth = sums.len();
     if let Kind::Fold(fold) = &node.kind {
         let ends = match &fold.extent {
-            Extent::Between(first, last) => Linear::of(first).zip(Linear::of(last)),
+            Extent::Between(first, last) => Affine::of(first).zip(Affine::of(last)),
             Extent::Divisors(number) => {
-                Some(Linear { constant: 1, ..Linear::default() }).zip(Linear::of(number))
+                Some(Affine { constant: 1, ..Affine::default() }).zip(Affine::of(number))
             }
             Extent::Endless(..) => None,
         };

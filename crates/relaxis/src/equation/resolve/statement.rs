@@ -8,14 +8,14 @@ use crate::equation::parse::{Statement, Syntax, Tree};
 use crate::equation::{syntax_error, unsupported};
 use crate::{Error, Result};
 
-pub(super) struct Reader<'t> {
+pub(super) struct Gatherer<'t> {
     pub shared: &'t Shared<'t>,
     pub lexicon: &'t Lexicon<'t>,
     /// The variable of the statements that declare none.
     pub variable: Option<&'t str>,
     pub equations: Vec<Equation>,
     pub initials: Vec<Initial>,
-    pub rules: Vec<Rule>,
+    pub rules: Vec<Recurrence>,
     /// For each name, whether it has stood alone on the left of an equation.
     pub defined: Vec<bool>,
 }
@@ -24,7 +24,7 @@ pub(super) struct Reader<'t> {
 fn place(side: &Expr) -> Option<(NameId, i64, bool)> {
     let fixed = |index: &Expr| match index.kind {
         Kind::Integer(index) => Some(index),
-        _ => Linear::of(index)?.as_constant(),
+        _ => Affine::of(index)?.as_constant(),
     };
     match &side.kind {
         Kind::Term(name, indices) => Some((*name, fixed(&indices[0])?, false)),
@@ -40,7 +40,7 @@ fn place(side: &Expr) -> Option<(NameId, i64, bool)> {
     }
 }
 
-impl<'t> Reader<'t> {
+impl<'t> Gatherer<'t> {
     /// `a(0) = a(1) = 1`, `a(0) = ... = a(4) = 1` or `y'(0) = 2`.
     pub fn initial(&mut self, statement: &'t Statement<'t>) -> Result<Vec<NameId>> {
         let (span, start) = (&statement.span, self.initials.len());
@@ -168,7 +168,7 @@ pub(super) fn check_chain(statement: &Statement) -> Result<()> {
         if let (Syntax::Product, [.., before, last]) = side.parts()
             && let (Syntax::Beside, [head]) = last.parts()
             && before.span.end < last.span.start
-            && super::survey::Head::of(head).is_some_and(|found| {
+            && super::survey::Heading::of(head).is_some_and(|found| {
                 let is_variable = |tree: &Tree| tree.is_any(&["x", "z", "t"]);
                 found.arguments.is_some_and(|own| !own.iter().any(|tree| tree.any(&is_variable)))
             })
@@ -183,7 +183,7 @@ pub(super) fn check_chain(statement: &Statement) -> Result<()> {
 /// A lower bound on the indices of the terms of a name, given those of the indices in scope.
 fn least_index(node: &Node, name: NameId, mut least: [Option<i64>; MAX_INDICES]) -> i64 {
     let bound = |expr: &Node| {
-        let form = Linear::of(expr)?;
+        let form = Affine::of(expr)?;
         let mut used = form.slopes.into_iter().zip(least).filter(|&(slope, _)| slope != 0);
         used.try_fold(form.constant, |sum, (slope, least)| {
             sum.checked_add(least.filter(|_| slope > 0)?.checked_mul(slope)?)

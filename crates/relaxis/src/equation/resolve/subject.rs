@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::expression::Shared;
 use super::lexicon::recased;
 use super::roles::{Roles, Topic};
-use super::survey::Head;
+use super::survey::Heading;
 use crate::Result;
 use crate::equation::form::*;
 use crate::equation::parse::Statement;
@@ -113,10 +113,10 @@ pub(super) fn check_bearing(
         let is_read = |name: &str| {
             used.contains(name)
                 || users[name].iter().any(|&other| {
-                    other != i && Head::all(&statements[other]).all(|head| head.name != name)
+                    other != i && Heading::all(&statements[other]).all(|head| head.name != name)
                 })
         };
-        if let Some(head) = Head::all(&statements[i]).find(|head| {
+        if let Some(head) = Heading::all(&statements[i]).find(|head| {
             key(head.name).is_some_and(|name| users.contains_key(&*name) && !is_read(&name))
         }) {
             let advice = lexicon.suggestion(head.name, [].into_iter()).unwrap_or_default();
@@ -147,7 +147,7 @@ pub(super) fn check_bearing(
 /// Makes the subject the sequence of every `stride`-th of its terms, from `offset` on.
 pub(super) fn select(model: &mut Model, (stride, offset): (i64, i64)) {
     let span = &(0..model.text.len());
-    let (n, index) = (Kind::Index(0).at(span), Linear::new(0, stride, offset).to_expr(span));
+    let (n, index) = (Kind::Index(0).at(span), Affine::new(0, stride, offset).to_expr(span));
     let right = match model.subject.clone() {
         Subject::Name(name) if model.role(name) == Role::Sequence => {
             Kind::Term(name, vec![index]).at(span)
@@ -165,7 +165,7 @@ pub(super) fn select(model: &mut Model, (stride, offset): (i64, i64)) {
     let name = model.names.len();
     model.names.push(Name { text: text.unwrap_or_default(), role: Role::Sequence });
     let (left, span) = (Kind::Term(name, vec![n]).at(span), span.clone());
-    model.rules.push(Rule {
+    model.rules.push(Recurrence {
         name,
         stride: 1,
         offset: 0,

@@ -19,7 +19,7 @@ pub(super) struct Mention<'t> {
 }
 
 /// A side of the form `f`, `f'`, `f(...)` or `f'(...)`, in any spelling.
-pub(super) struct Head<'t> {
+pub(super) struct Heading<'t> {
     pub name: &'t str,
     pub order: i64,
     pub arguments: Option<&'t [Tree<'t>]>,
@@ -36,7 +36,7 @@ impl<'t> Mention<'t> {
     }
 }
 
-impl<'t> Head<'t> {
+impl<'t> Heading<'t> {
     pub fn of(side: &'t Tree<'t>) -> Option<Self> {
         Some(match side.parts() {
             (Syntax::Name(name), _) if Builtin::reserved(name).is_none() => {
@@ -70,7 +70,7 @@ impl<'t> Head<'t> {
 
 /// The names in each statement, in order.
 pub(super) fn mentions<'t>(statements: &'t [Statement<'t>]) -> Vec<Vec<Mention<'t>>> {
-    let defined = statements.iter().flat_map(Head::all).map(|head| head.name).collect();
+    let defined = statements.iter().flat_map(Heading::all).map(|head| head.name).collect();
     let mut survey = Survey { defined, ..Survey::default() };
     let list = |statement: &'t Statement<'t>| {
         statement.sides.iter().for_each(|side| survey.enclosed(side, None, false));
@@ -107,7 +107,7 @@ impl<'t> Survey<'t> {
         let first = self.found.len();
         // Whether the first name found is the one that a head is about.
         let own = |this: &Self, head: &'t Tree<'t>| {
-            Head::of(head)
+            Heading::of(head)
                 .zip(this.found.get(first))
                 .is_some_and(|(head, found)| head.name == found.word)
         };

@@ -23,11 +23,11 @@ const METHODS: [(Rewrite, (&str, &str)); 5] = [
 ];
 
 /// An expression with a linear form in place of an index. What is linear in it is tidied.
-pub(super) fn replace(expr: &Expr, slot: usize, value: Linear) -> Expr {
+pub(super) fn replace(expr: &Expr, slot: usize, value: Affine) -> Expr {
     if !expr.uses(slot) {
         return expr.clone();
     }
-    let replaced = Linear::of(expr).and_then(|mut form| {
+    let replaced = Affine::of(expr).and_then(|mut form| {
         let slope = std::mem::take(&mut form.slopes[slot]);
         form.plus(&value, slope)
     });
@@ -39,10 +39,10 @@ pub(super) fn replace(expr: &Expr, slot: usize, value: Linear) -> Expr {
 }
 
 /// The c of a factor function(`line` + c) of a product, and the other factors.
-fn without(expr: &Expr, function: &str, line: Linear) -> Option<(i64, Expr)> {
+fn without(expr: &Expr, function: &str, line: Affine) -> Option<(i64, Expr)> {
     let offset = |factor: &Operand| match &factor.expr.kind {
         Kind::Call(own, argument) if own.name() == function && !factor.inverted => {
-            Linear::of(&argument[0])?.plus(&line, -1)?.as_constant()
+            Affine::of(&argument[0])?.plus(&line, -1)?.as_constant()
         }
         _ => None,
     };
@@ -128,7 +128,7 @@ impl Range<'_> {
     fn take_edges(&mut self, (name, offset): (NameId, i64)) -> Vec<Operand> {
         let is_late = |node: &Node| match &node.kind {
             Kind::Term(of, index) if *of == name => {
-                Linear::along(&index[0], 0).is_some_and(|place| place >= (1, offset))
+                Affine::along(&index[0], 0).is_some_and(|place| place >= (1, offset))
             }
             _ => false,
         };
@@ -140,7 +140,7 @@ impl Range<'_> {
                 let edge = replace(
                     &self.fold.body,
                     self.fold.slot,
-                    Linear::new(0, end.slope, end.constant),
+                    Affine::new(0, end.slope, end.constant),
                 );
                 if !edge.any(&is_late) {
                     break;
@@ -153,7 +153,7 @@ impl Range<'_> {
     }
 
     fn line(&self, line: Line) -> Expr {
-        let above = Linear::new(self.slot, line.slope, line.constant).to_expr(self.span);
+        let above = Affine::new(self.slot, line.slope, line.constant).to_expr(self.span);
         if line.below == 1 {
             above
         } else {
@@ -163,7 +163,7 @@ impl Range<'_> {
 
     /// n + `offset`.
     fn shifted(&self, offset: i64) -> Expr {
-        Linear::new(self.slot, 1, offset).to_expr(self.span)
+        Affine::new(self.slot, 1, offset).to_expr(self.span)
     }
 
     /// Σ value(i)·x^(stride·i) for i from 0 to `last`, where i is in the slot of k.
@@ -172,19 +172,19 @@ impl Range<'_> {
         let extent = last.map_or(Extent::Endless(zero.clone(), 1), |last| {
             Extent::Between(zero, integer(last, self.span))
         });
-        let body = times(&value, &monomial(Linear::new(slot, stride, 0).to_expr(self.span)));
+        let body = times(&value, &monomial(Affine::new(slot, stride, 0).to_expr(self.span)));
         Kind::Fold(Fold::sum(slot, extent, body)).at(self.span)
     }
 
     /// u(`first` + i).
     fn left(&self, part: &Part, first: i64) -> Expr {
-        replace(&part.left, self.fold.slot, Linear::new(self.fold.slot, 1, first))
+        replace(&part.left, self.fold.slot, Affine::new(self.fold.slot, 1, first))
     }
 
     /// v(`first` + i).
     fn right(&self, right: &Expr, first: i64) -> Expr {
-        let at_lag = replace(right, self.fold.slot, Linear::default());
-        replace(&at_lag, self.slot, Linear::new(self.fold.slot, 1, first))
+        let at_lag = replace(right, self.fold.slot, Affine::default());
+        replace(&at_lag, self.slot, Affine::new(self.fold.slot, 1, first))
     }
 
     fn prefix(&self, part: &Part) -> Option<Expr> {
@@ -233,14 +233,14 @@ impl Range<'_> {
     fn binomial(&mut self, part: &mut Part) -> Option<Expr> {
         let (right, _) = part.right.as_ref().filter(|right| right.1.stride == 1)?;
         (self.first.slope == 0 && self.last.slope == self.last.below).then_some(())?;
-        let (n, k) = (Linear::new(self.slot, 1, 0), Linear::new(self.fold.slot, 1, 0));
+        let (n, k) = (Affine::new(self.slot, 1, 0), Affine::new(self.fold.slot, 1, 0));
         let (top, outer) = without(&part.outer, "factorial", n)?;
         let (low, u) = without(&part.left, "inverse_factorial", k)?;
         let (high, v) = without(right, "inverse_factorial", n.plus(&k, -1)?)?;
         (top == low + high && top > -LATEST).then_some(())?;
         let (first, lowest) = (self.first.at(0).max(-low), (-self.last.at(0)).max(-high));
         let factors = [
-            (replace(&u, self.fold.slot, Linear { constant: first, ..k }), first + low),
+            (replace(&u, self.fold.slot, Affine { constant: first, ..k }), first + low),
             (self.right(&v, lowest), lowest + high),
         ]
         .map(|(value, shift)| {
@@ -256,10 +256,10 @@ impl Range<'_> {
         let is_inside = self.first.slope >= 0 && self.last.slope <= self.last.below;
         (is_inside && self.fold.scalar_product().is_none()).then_some(())?;
         let (base, lowest) = (self.first.at(self.from), self.from - self.last.at(self.from));
-        let k = Linear::new(self.fold.slot, 1, 0);
-        let lag = Linear::new(self.slot, 1, -lowest).plus(&k, -1)?;
+        let k = Affine::new(self.fold.slot, 1, 0);
+        let lag = Affine::new(self.slot, 1, -lowest).plus(&k, -1)?;
         let [u, v] = [
-            (self.left(part, base), Linear { constant: -base, ..k }),
+            (self.left(part, base), Affine { constant: -base, ..k }),
             (self.right(right, lowest), lag),
         ]
         .map(|(value, index)| {

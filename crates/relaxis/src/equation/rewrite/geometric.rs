@@ -10,14 +10,14 @@ use crate::equation::limits::MAX_INDICES;
 const MAX_FACTORS: usize = 16;
 
 /// The sign, B and m of `±(1 − B^m)`.
-fn difference(expr: &Expr) -> Option<(bool, Expr, Linear)> {
+fn difference(expr: &Expr) -> Option<(bool, Expr, Affine)> {
     let Kind::Add(terms) = &expr.kind else { return None };
     let [a, b] = &terms[..] else { return None };
     let (one, power) = if matches!(a.expr.kind, Kind::Integer(1)) { (a, b) } else { (b, a) };
     (matches!(one.expr.kind, Kind::Integer(1)) && one.inverted != power.inverted).then_some(())?;
     let (base, exponent) = match &power.expr.kind {
-        Kind::Power(base, exponent) => (base, Linear::of(exponent)?),
-        _ => (&power.expr, Linear { constant: 1, ..Linear::default() }),
+        Kind::Power(base, exponent) => (base, Affine::of(exponent)?),
+        _ => (&power.expr, Affine { constant: 1, ..Affine::default() }),
     };
     let is_simple = !base.any(&|node| matches!(node.kind, Kind::Fold(_)));
     (base.is_series && base.has_names && is_simple).then(|| (one.inverted, base.clone(), exponent))
@@ -27,11 +27,11 @@ fn difference(expr: &Expr) -> Option<(bool, Expr, Linear)> {
 fn quotient(above: &Expr, below: &Expr, slot: usize) -> Option<Expr> {
     let ((flips, base, m), (flops, other, d)) = (difference(above)?, difference(below)?);
     let d = d.as_constant().filter(|&d| d > 0 && base.equals(&other))?;
-    let count = Linear { constant: m.constant / d, slopes: m.slopes.map(|slope| slope / d) };
+    let count = Affine { constant: m.constant / d, slopes: m.slopes.map(|slope| slope / d) };
     let is_short = count.as_constant().is_none_or(|count| count.abs() <= MAX_FACTORS as i64);
-    (Linear::default().plus(&count, d)? == m && is_short).then_some(())?;
+    (Affine::default().plus(&count, d)? == m && is_short).then_some(())?;
     let span = &(above.span.start.min(below.span.start)..above.span.end.max(below.span.end));
-    let body = Kind::Power(base, Linear::new(slot, d, 0).to_expr(span)).at(span);
+    let body = Kind::Power(base, Affine::new(slot, d, 0).to_expr(span)).at(span);
     let powers = |first: &Expr, end: &Expr| {
         Kind::Fold(Fold::sum(slot, Extent::Between(first.clone(), plus(end, -1)), body.clone()))
             .at(span)

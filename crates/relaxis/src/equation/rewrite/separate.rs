@@ -54,7 +54,7 @@ pub(super) fn separate(fold: &Fold, splits_weights: bool) -> Option<Vec<Part>> {
 impl Separator {
     /// The one lag through which an expression depends on the indices. It must use some.
     fn lag(&self, node: &Node) -> Option<Lag> {
-        let of_linear = |form: Linear| {
+        let of_linear = |form: Affine| {
             let mut others = form
                 .slopes
                 .iter()
@@ -66,14 +66,14 @@ impl Separator {
         };
         let mut lags = Vec::new();
         let mut children = node.kind.children();
-        match (&node.kind, Linear::of(node)) {
+        match (&node.kind, Affine::of(node)) {
             (_, Some(form)) => return of_linear(form),
             (Kind::Fold(_), _) => return None,
             (Kind::Add(terms), _) => {
-                let mut form = Linear::default();
+                let mut form = Affine::default();
                 children.clear();
                 for term in terms {
-                    match Linear::of(&term.expr) {
+                    match Affine::of(&term.expr) {
                         Some(other) => {
                             form = form.plus(&other, if term.inverted { -1 } else { 1 })?
                         }
@@ -139,7 +139,7 @@ impl Separator {
                 if power == 2 { self.multiply(parts, expr, 1) } else { Some(()) }
             }
             Kind::Power(base, exponent) => {
-                let mut form = Linear::of(exponent)?;
+                let mut form = Affine::of(exponent)?;
                 if let Some(count) = form.as_constant() {
                     return self.multiply(
                         parts,
@@ -147,9 +147,9 @@ impl Separator {
                         Some(power * count).filter(|p| (1..=1024).contains(&p.abs()))?,
                     );
                 }
-                let is_sign = Linear::of(base).and_then(|base| base.as_constant()) == Some(-1);
+                let is_sign = Affine::of(base).and_then(|base| base.as_constant()) == Some(-1);
                 (base.indices == 0 && (self.splits_weights || is_sign)).then_some(())?;
-                let own = Linear::new(self.slot, std::mem::take(&mut form.slopes[self.slot]), 0);
+                let own = Affine::new(self.slot, std::mem::take(&mut form.slopes[self.slot]), 0);
                 [own, form].into_iter().try_for_each(|form| {
                     self.multiply(
                         parts,
@@ -161,7 +161,7 @@ impl Separator {
             Kind::Call(Builtin { meaning: Meaning::Binomial, .. }, arguments)
                 if self.splits_weights =>
             {
-                let (n, k) = (Linear::of(&arguments[0])?, Linear::of(&arguments[1])?);
+                let (n, k) = (Affine::of(&arguments[0])?, Affine::of(&arguments[1])?);
                 (power > 0).then_some(())?;
                 let pieces = [
                     ("factorial", n),

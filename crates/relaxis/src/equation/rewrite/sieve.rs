@@ -124,10 +124,10 @@ fn rewrite(
 }
 
 /// A linear form, and the positive multiples of it that the given forms are.
-fn common_stride(forms: &[Linear]) -> Option<(Linear, Vec<i64>)> {
+fn common_stride(forms: &[Affine]) -> Option<(Affine, Vec<i64>)> {
     let content =
-        |form: &Linear| form.slopes.iter().fold(form.constant.abs(), |gcd, slope| gcd.gcd(slope));
-    let divided = |form: &Linear, by: i64| Linear {
+        |form: &Affine| form.slopes.iter().fold(form.constant.abs(), |gcd, slope| gcd.gcd(slope));
+    let divided = |form: &Affine, by: i64| Affine {
         constant: form.constant / by,
         slopes: form.slopes.map(|slope| slope / by),
     };
@@ -136,8 +136,8 @@ fn common_stride(forms: &[Linear]) -> Option<(Linear, Vec<i64>)> {
     let multiples: Vec<i64> = forms.iter().map(|form| content(form) / common).collect();
     let first = multiples.iter().position(|&multiple| multiple > 0)?;
     let stride = divided(&forms[first], multiples[first]);
-    let is_multiple = |(form, &multiple): (&Linear, &i64)| {
-        Linear::default().plus(&stride, multiple) == Some(*form)
+    let is_multiple = |(form, &multiple): (&Affine, &i64)| {
+        Affine::default().plus(&stride, multiple) == Some(*form)
     };
     forms.iter().zip(&multiples).all(is_multiple).then_some((stride, multiples))
 }
@@ -156,7 +156,7 @@ impl Dilation {
             .any(|(_, monomial)| monomial.coefficient.iter().any(|factor| factor.expr.uses(slot)))
         {
             // A root takes its sign from the leading coefficient, which the ratio may change.
-            let has_root = expr.any(&|node| matches!(&node.kind, Kind::Power(base, e) if base.is_series && !e.uses(slot) && Linear::of(e).is_none()));
+            let has_root = expr.any(&|node| matches!(&node.kind, Kind::Power(base, e) if base.is_series && !e.uses(slot) && Affine::of(e).is_none()));
             (!has_root && found.iter().all(|(other, _)| other.equals(&first))).then_some(())?;
             let ratio = Some(product(monomial.coefficient, &first.span));
             return Some(Self {
@@ -165,8 +165,8 @@ impl Dilation {
                 stride: monomial.exponent,
             });
         }
-        let forms: Option<Vec<Linear>> =
-            found.iter().map(|(_, monomial)| Linear::of(&monomial.exponent)).collect();
+        let forms: Option<Vec<Affine>> =
+            found.iter().map(|(_, monomial)| Affine::of(&monomial.exponent)).collect();
         let (stride, multiples) = match forms {
             Some(forms) => common_stride(&forms)
                 .map(|(stride, multiples)| (stride.to_expr(&first.span), multiples))?,

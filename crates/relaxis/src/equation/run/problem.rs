@@ -1,6 +1,6 @@
 //! A problem and its options.
 
-use super::exact::{self, Form};
+use super::exact::{self, Delivery};
 use super::report::Report;
 use super::source::Source;
 use super::{Observer, Terms, modular, real};
@@ -36,13 +36,13 @@ pub struct Problem {
     domain: Domain,
     decimal: bool,
     pub(super) max_memory: u64,
-    pub(super) stop: Option<Stop>,
+    pub(super) stop: Option<StopTest>,
 }
 
 #[derive(Clone)]
-pub(super) struct Stop(pub Arc<dyn Fn() -> bool + Send + Sync>);
+pub(super) struct StopTest(pub Arc<dyn Fn() -> bool + Send + Sync>);
 
-impl fmt::Debug for Stop {
+impl fmt::Debug for StopTest {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.write_str("Stop")
     }
@@ -161,7 +161,7 @@ impl Problem {
     /// [`ErrorKind::Interrupted`] on `true`.
     #[must_use]
     pub fn interrupt_when(mut self, stop: impl Fn() -> bool + Send + Sync + 'static) -> Self {
-        self.stop = Some(Stop(Arc::new(stop)));
+        self.stop = Some(StopTest(Arc::new(stop)));
         self
     }
 
@@ -215,8 +215,8 @@ impl Problem {
         let report = &mut Report::new(observer, range);
         warnings.iter().for_each(|warning| report.note(warning.clone()));
         match self.domain {
-            Domain::Exact if self.decimal => exact::run(problem, &Form::Decimal, report),
-            Domain::Exact => exact::run(problem, &Form::Numbers, report),
+            Domain::Exact if self.decimal => exact::run(problem, &Delivery::Decimal, report),
+            Domain::Exact => exact::run(problem, &Delivery::Numbers, report),
             Domain::Modulo(modulus) => modular::run(problem, modulus, report),
             Domain::Float => real::run(problem, report),
         }

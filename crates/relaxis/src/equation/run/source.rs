@@ -1,6 +1,6 @@
 //! The terms of a problem over one ring, in pieces short enough to stop between.
 
-use super::problem::Stop;
+use super::problem::StopTest;
 use super::report::Report;
 use super::{Coefficients, Problem};
 use crate::equation::lower::{Solver, build};
@@ -54,7 +54,7 @@ impl<R: Coefficients> Source<R> {
         let end = range.end;
         let mut solver = build(ring, &problem.program, &problem.setup, range)?;
         solver.limit_memory(problem.max_memory.try_into().unwrap_or(usize::MAX));
-        if let Some(Stop(stop)) = problem.stop.clone() {
+        if let Some(StopTest(stop)) = problem.stop.clone() {
             solver.interrupt_when(move || stop());
         }
         let factorial = problem.setup.egf.then(|| ring.one());

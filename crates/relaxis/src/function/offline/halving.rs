@@ -10,12 +10,12 @@ use crate::ring::Ring;
 
 /// The shape of one denominator.
 #[derive(Clone, Copy)]
-struct Step {
+struct Halving {
     rows: usize,
     degree: usize,
 }
 
-impl Step {
+impl Halving {
     /// The steps from `n` rows down to two.
     fn all(n: usize) -> Vec<Self> {
         let next = |s: &Self| Some(Self { rows: s.rows.div_ceil(2), degree: 2 * s.degree });
@@ -87,7 +87,7 @@ fn first<R: Ring>(ring: &R, g: &[R::Elem], length: usize) -> Vec<R::Elem> {
 /// That is the coefficient of y⁻¹ in f(y)/(y − g). For a denominator of degree d, those of y^(−d)
 /// to y⁻¹ are the upper halves of the rows of Q(−x) times the answer for the next one.
 pub(super) fn compose<R: Ring>(ring: &R, f: &[R::Elem], g: &[R::Elem], n: usize) -> Vec<R::Elem> {
-    let (steps, spectra) = (Step::all(n), &mut Spectra::default());
+    let (steps, spectra) = (Halving::all(n), &mut Spectra::default());
     let mut all = first(ring, g, steps.iter().map(|step| step.rows * step.degree).sum());
     let (mut halves, mut spare, mut start) = <([Vec<_>; 2], Vec<_>, usize)>::default();
     for step in steps.iter().filter(|step| step.rows > 2) {
@@ -129,7 +129,7 @@ pub(super) fn project_powers<R: Ring>(ring: &R, f: &[R::Elem], n: usize) -> Vec<
     numerator[0] = ring.one();
     let (mut halves, mut partners) = <([Vec<_>; 2], [Vec<_>; 2])>::default();
     let spectra = &mut Spectra::default();
-    for step in Step::all(n) {
+    for step in Halving::all(n) {
         step.split(ring, &q, &mut halves);
         let cuts = halves.each_ref().map(|half| spectra.cut(ring, half, half.len()));
         for (partner, lag) in partners.iter_mut().zip(0..) {

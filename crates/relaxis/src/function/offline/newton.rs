@@ -48,7 +48,7 @@ pub(super) fn quotient<R: Ring>(
     // Each block is the earlier blocks' contribution less h, divided by −f.
     negate(ring, &mut h[known..]);
     negate(ring, &mut inverse);
-    let mut inverse = Multiplier::new(ring, &inverse);
+    let mut inverse = NewtonProducts::new(ring, &inverse);
     by_blocks(ring, f, h, known, size, |_, block| {
         inverse.apply(block);
         Ok(())
@@ -76,8 +76,8 @@ pub(super) fn exponential<R: Ring>(
         return Ok(exponential.result.g);
     };
     let first = exponential(ring, start, &rate[..size], size)?;
-    let mut inverse = Multiplier::new(ring, &inverse(ring, &first)?);
-    let (mut forward, g) = (Multiplier::new(ring, &first), padded(ring, &first, n));
+    let mut inverse = NewtonProducts::new(ring, &inverse(ring, &first)?);
+    let (mut forward, g) = (NewtonProducts::new(ring, &first), padded(ring, &first, n));
     by_blocks(ring, rate, g, size, size, |start, block| {
         inverse.apply(block);
         divide_by_indices(ring, block, start)?;
@@ -109,7 +109,7 @@ fn by_blocks<R: Ring>(
 }
 
 /// The truncated product with one fixed block.
-struct Multiplier<'r, R: Ring> {
+struct NewtonProducts<'r, R: Ring> {
     ring: &'r R,
     size: usize,
     /// The factor in the upper half, so that the middle product is the low product.
@@ -118,7 +118,7 @@ struct Multiplier<'r, R: Ring> {
     scratch: R::Scratch,
 }
 
-impl<'r, R: Ring> Multiplier<'r, R> {
+impl<'r, R: Ring> NewtonProducts<'r, R> {
     fn new(ring: &'r R, factor: &[R::Elem]) -> Self {
         let (size, (mut window, block, mut scratch)) = (factor.len(), Default::default());
         ring.transform(

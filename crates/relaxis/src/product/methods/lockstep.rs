@@ -61,10 +61,10 @@ pub(super) struct Lockstep<R: Pointwise> {
 
 enum Sums<R: Pointwise> {
     Direct { kernels: Vec<R::Elem> },
-    Nested(Box<Level<R>>),
+    Nested(Box<Tier<R>>),
 }
 
-struct Level<R: Pointwise> {
+struct Tier<R: Pointwise> {
     within: Lockstep<R>,
     /// For each field, one product for each point of each outer product.
     across: Vec<Lockstep<R::Field>>,
@@ -78,7 +78,7 @@ impl<R: Pointwise> Lockstep<R> {
     pub fn new(ring: &R, nesting: Nesting, kernels: &[&[R::Elem]]) -> Self {
         let (size, sums) = match nesting.split() {
             Some([within, across]) => {
-                (within.length, Sums::Nested(Box::new(Level::new(ring, within, across, kernels))))
+                (within.length, Sums::Nested(Box::new(Tier::new(ring, within, across, kernels))))
             }
             None => {
                 let kernels = kernels.iter().flat_map(|kernel| &kernel[..nesting.length]);
@@ -120,7 +120,7 @@ impl<R: Pointwise> Lockstep<R> {
     }
 }
 
-impl<R: Pointwise> Level<R> {
+impl<R: Pointwise> Tier<R> {
     fn new(ring: &R, within: Nesting, across: Nesting, kernels: &[&[R::Elem]]) -> Self {
         let (size, blocks) = (within.length, across.length);
         let mut evaluation = ring.evaluation(size, blocks);

@@ -10,7 +10,7 @@ use super::blocks::{Blocks, Tuning};
 use super::digits::{Bound, Convolver, Digits, Relation};
 use super::exact::big::{IBig, RBig, Sign, UBig};
 use super::ledger::Ledger;
-use super::wide::{Channels, Wide};
+use super::wide::{Channels, WideModulus};
 use super::{Ring, modular};
 use crate::product::offline::product_range;
 use std::fmt;
@@ -74,7 +74,7 @@ struct Tables {
     base: u64,
     /// p^0 to p^N.
     powers: Vec<u128>,
-    wide: Wide,
+    wide: WideModulus,
     /// 1/p modulo 2^128 for an odd p, and the largest quotient by p.
     exact_division: (u128, u128),
     channels: Channels,
@@ -89,7 +89,7 @@ impl Adic {
         let p = u128::from(base);
         let next = |power: &u128| power.checked_mul(p).filter(|&next| next <= p.max(1 << bits));
         let powers: Vec<u128> = std::iter::successors(Some(1), next).collect();
-        let wide = Wide::new(powers[powers.len() - 1]);
+        let wide = WideModulus::new(powers[powers.len() - 1]);
         let inverse = (0..7).fold(p, |x, _| x.wrapping_mul(2u128.wrapping_sub(p.wrapping_mul(x))));
         let channels = Channels::new(&wide, 2 * wide.bits() + MAX_BLOCK.ilog2());
         let exact_division = (inverse, u128::MAX / p);

@@ -133,7 +133,7 @@ pub(super) fn add_middle_product(
     out: &mut [Integer],
 ) {
     let window = &window[..window.len().min(size + out.len())];
-    let (left, right) = (Extent::of(block), Extent::of(window));
+    let (left, right) = (Magnitude::of(block), Magnitude::of(window));
     // A sum of `size` products is below 2 to this power. With its sign, it fits a slot.
     let bits = left.widest + right.widest + size.ilog2() as usize;
     let slot = (bits + 2).div_ceil(8);
@@ -169,13 +169,13 @@ pub(super) fn add_middle_product(
 
 /// The sizes of the non-zero values of a slice.
 #[derive(Default)]
-struct Extent {
+struct Magnitude {
     widest: usize,
     words: f64,
     count: f64,
 }
 
-impl Extent {
+impl Magnitude {
     fn of(values: &[Integer]) -> Self {
         values.iter().filter(|value| !value.0.is_zero()).fold(Self::default(), |all, value| {
             let bits = value.0.bit_len() + 1;

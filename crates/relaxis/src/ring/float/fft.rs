@@ -44,16 +44,16 @@ impl Points {
 }
 
 /// The transform of one number of points.
-struct Plan {
+struct FftPlan {
     forward: Arc<dyn Fft<f64>>,
     inverse: Arc<dyn Fft<f64>>,
     /// The powers of a root of xⁿ = i, which only real values need.
     twist: OnceLock<Vec<Complex64>>,
 }
 
-impl Plan {
+impl FftPlan {
     fn get(points: usize) -> &'static Self {
-        static PLANS: [OnceLock<Plan>; 64] = [const { OnceLock::new() }; 64];
+        static PLANS: [OnceLock<FftPlan>; 64] = [const { OnceLock::new() }; 64];
         PLANS[points.ilog2() as usize].get_or_init(|| {
             let mut planner = FftPlanner::new();
             Self {
@@ -88,7 +88,7 @@ impl Transformer {
         gain: f64,
     ) -> &[Complex64] {
         let n = if T::REAL { size } else { 2 * size };
-        let (plan, points) = (Plan::get(n), grown(&mut self.points, n));
+        let (plan, points) = (FftPlan::get(n), grown(&mut self.points, n));
         if T::REAL {
             let (low, high) = values.split_at(values.len().min(size));
             let (twist, real) = (plan.twist(), |x: &T| x.to_complex().re * gain);
@@ -145,7 +145,7 @@ impl Transformer {
     /// Adds `gain` times the middle product whose spectrum is in `points` to `out`.
     pub(super) fn add_inverse<T: Scalar>(&mut self, size: usize, gain: f64, out: &mut [T]) {
         let n = if T::REAL { size } else { 2 * size };
-        let (plan, scale) = (Plan::get(n), gain / n as f64);
+        let (plan, scale) = (FftPlan::get(n), gain / n as f64);
         run(&*plan.inverse, &mut self.points[..n], &mut self.work);
         if T::REAL {
             let twist = plan.twist();

@@ -3,12 +3,12 @@
 use std::sync::OnceLock;
 
 /// Values by key. They are only ever added, so that they can be borrowed without a lock.
-pub(super) struct Memo<K, V>(OnceLock<Entry<K, V>>);
+pub(super) struct Memo<K, V>(OnceLock<Remembered<K, V>>);
 
-struct Entry<K, V> {
+struct Remembered<K, V> {
     key: K,
     value: V,
-    next: OnceLock<Box<Entry<K, V>>>,
+    next: OnceLock<Box<Remembered<K, V>>>,
 }
 
 impl<K, V> Default for Memo<K, V> {
@@ -20,7 +20,7 @@ impl<K, V> Default for Memo<K, V> {
 impl<K: Copy + PartialEq, V> Memo<K, V> {
     #[inline]
     pub fn get(&self, key: K, mut make: impl FnMut() -> V) -> &V {
-        let mut make = || Entry { key, value: make(), next: OnceLock::new() };
+        let mut make = || Remembered { key, value: make(), next: OnceLock::new() };
         let mut entry = self.0.get_or_init(&mut make);
         while entry.key != key {
             entry = entry.next.get_or_init(|| Box::new(make()));

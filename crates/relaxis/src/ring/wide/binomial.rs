@@ -3,7 +3,7 @@
 //! n! is d(n)·u(n), where d holds the primes of the modulus. u(n) is a unit, so it separates, and
 //! what is left of the weights is a [`FactorialProduct`].
 
-use super::{FactorialProduct, Wide, strip};
+use super::{FactorialProduct, WideModulus, strip};
 use crate::ring::{Mod64, Ring};
 
 pub(crate) struct Binomials {
@@ -87,7 +87,7 @@ impl Binomials {
         let ring = &self.ring;
         self.product.take_if(|product| !product.reaches(k));
         let product = self.product.get_or_insert_with(|| {
-            let wide = Wide::new(ring.characteristic());
+            let wide = WideModulus::new(ring.characteristic());
             FactorialProduct::new(&wide, &self.primes, offsets, is_square, length.max(2 * k))
         });
         let sum = product.coefficient(k, &mut |side, i| {

@@ -1,16 +1,16 @@
 //! Large integers as residues modulo transform primes.
 
-use super::Wide;
+use super::WideModulus;
 use crate::ring::primes::transform_primes;
 use crate::ring::{Mod32, Ring};
 use std::sync::{Mutex, PoisonError};
 
-/// Fields that together hold an integer, which is wanted modulo a [`Wide`] number.
+/// Fields that together hold an integer, which is wanted modulo a [`WideModulus`] number.
 pub(crate) struct Channels {
     pub fields: Vec<Mod32>,
     /// For each field, the inverses of the earlier primes.
     inverses: Vec<Vec<u32>>,
-    wide: Wide,
+    wide: WideModulus,
 }
 
 /// The field at `place` in the order of falling transform length. Each is made once, so that its
@@ -27,7 +27,7 @@ fn field(place: usize) -> Mod32 {
 
 impl Channels {
     /// For integers below 2^`bits`. The primes of the modulus are units in every field.
-    pub fn new(wide: &Wide, bits: u32) -> Self {
+    pub fn new(wide: &WideModulus, bits: u32) -> Self {
         let (mut fields, mut held) = (Vec::<Mod32>::new(), 0.0);
         let mut inverses = Vec::new();
         for field in (0..).map(field).filter(|f| !wide.modulus().is_multiple_of(f.characteristic()))

@@ -6,7 +6,7 @@
 //! plain product.
 
 use super::channels::Channels;
-use super::{Wide, strip};
+use super::{WideModulus, strip};
 use crate::product::Method;
 use crate::product::engine::{Engine, Hints, Shape};
 use crate::ring::{Mod32, Ring};
@@ -15,7 +15,7 @@ pub(crate) struct FactorialProduct {
     channels: Channels,
     lanes: Vec<Lane>,
     /// 1/d at the next value of each operand, and d at the last output.
-    scales: [Scale; 3],
+    scales: [Gauge; 3],
     /// The sum of the operands' offsets.
     offset: usize,
     /// The steps below this fit the channels.
@@ -30,14 +30,14 @@ struct Lane {
 }
 
 /// d(`index`) or its inverse, in every field.
-struct Scale {
+struct Gauge {
     index: usize,
     values: Vec<u32>,
     /// Each prime, with its image or its inverse in every field.
     factors: Vec<(u64, Vec<u32>)>,
 }
 
-impl Scale {
+impl Gauge {
     fn advance(&mut self, fields: &[Mod32], index: usize) -> &[u32] {
         while self.index < index {
             self.index += 1;
@@ -57,7 +57,7 @@ impl FactorialProduct {
     /// The product of operands whose first values have the indices `offsets`, for about `length`
     /// steps. `primes` divide the modulus. A square has only its first operand pushed.
     pub fn new(
-        wide: &Wide,
+        wide: &WideModulus,
         primes: &[u64],
         offsets: [usize; 2],
         is_square: bool,
@@ -75,7 +75,7 @@ impl FactorialProduct {
             };
             let images = |&p: &u64| (p, fields.iter().flat_map(|field| factor(p, field)).collect());
             let factors = primes.iter().map(images).collect();
-            Scale { index: 0, values: vec![1; fields.len()], factors }
+            Gauge { index: 0, values: vec![1; fields.len()], factors }
         };
         let mut scales = [true, true, false].map(scale);
         for (scale, offset) in scales.iter_mut().zip(offsets) {

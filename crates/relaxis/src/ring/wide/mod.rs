@@ -14,7 +14,7 @@ use num_modular::{Montgomery, Reducer};
 
 /// Arithmetic modulo a number up to 2^64, or an odd number or a power of two up to 2^127.
 #[derive(Clone)]
-pub(crate) struct Wide {
+pub(crate) struct WideModulus {
     modulus: u128,
     reduction: Reduction,
 }
@@ -27,7 +27,7 @@ enum Reduction {
     Odd(Montgomery<u128>, u128),
 }
 
-impl Wide {
+impl WideModulus {
     pub fn new(modulus: u128) -> Self {
         let reduction = match Mod64::new(modulus) {
             _ if modulus.is_power_of_two() => Reduction::Mask,
@@ -87,7 +87,7 @@ mod tests {
     fn products_are_repeated_sums() {
         let rng = &mut fastrand::Rng::with_seed(1);
         for modulus in [1, 1000, 1 << 64, 3u128.pow(40), 3u128.pow(41), 3u128.pow(80), 1 << 127] {
-            let wide = Wide::new(modulus);
+            let wide = WideModulus::new(modulus);
             let (a, b) = (rng.u128(..modulus), rng.u128(..modulus));
             let doubled = |sum, bit: u32| wide.add(wide.add(sum, sum), a * (b >> bit & 1));
             assert_eq!(wide.mul(a, b), (0..128).rev().fold(0, doubled), "{modulus}");

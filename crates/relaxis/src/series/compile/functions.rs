@@ -6,18 +6,34 @@ use super::arithmetic::SHORT;
 use super::value::{FAR, Term, Value, collect, exponent, multiply, past_constant};
 use crate::ring::Ring;
 use crate::ring::primes::is_large_prime;
-use crate::series::machine::{Flow, Machine, Stop};
-use crate::series::node::{Divisor, Head, Lead, Linear, NodeId, ONE, Op, Stream, Termwise};
+use crate::series::machine::{Flow, Machine};
+use crate::series::node::{
+    self, Divisor, Head, Lead, Linear, NodeId, ONE, Offline, Op, Stream, Termwise,
+};
 use crate::series::{Elementary, System, decide};
 use crate::{Error, ErrorKind};
 
-/// A power of a known series that would take more products goes through the logarithm.
-const MAX_PRODUCTS: u32 = 9;
+/// A lower power of a known series takes fewer products than its logarithm does.
+const MIN_OFFLINE_POWER: i64 = 16;
+/// A shorter run gains nothing from Newton's method.
+const MIN_BULK: usize = 1 << 12;
 
 impl<R: Ring> Machine<R> {
     /// Whether every index that a run reaches is a unit, and dividing by one is cheap.
     pub(super) fn has_large_prime_modulus(&self) -> bool {
         self.ring.digits().is_none() && is_large_prime(decide::modulus(&self.ring))
+    }
+
+    /// Whether a function of these is best computed offline.
+    pub(super) fn is_bulk(&self, arguments: &[&Value<R::Elem>]) -> bool {
+        self.settings.horizon >= MIN_BULK
+            && self.has_large_prime_modulus()
+            && !decide::is_in_term(&self.ring)
+            && arguments.iter().all(|argument| self.is_known(argument))
+    }
+
+    pub(super) fn offline(&mut self, op: Offline, role: &'static str) -> Flow<Stream> {
+        Ok(Stream::of(self.add(Op::Offline(op), true, role)?))
     }
 
     pub(super) fn termwise(&mut self, op: Termwise) -> Flow<Stream> {
@@ -154,6 +170,11 @@ impl<R: Ring> Machine<R> {
             }
             _ => self.power_series(system, f)?,
         };
+        if function == Exp && f.shift() > 0 && !f.is_rational() && self.is_bulk(&[f]) {
+            decide::may_divide(&ring);
+            let argument = self.stream(f)?;
+            return Ok(Value::stream(&ring, self.offline(Offline::Exp(argument), "exp")?, 0));
+        }
         let (rate, lead, known) = (self.theta(f)?, self.lead(f)?, self.is_known(f));
         let head = |function| (Head::Function(function), lead.clone());
         let (one, rate) = (Value::one(&ring), self.factor(&rate)?);
@@ -251,21 +272,22 @@ impl<R: Ring> Machine<R> {
         let is_huge = base.as_monomial().is_none()
             && !ring.power_fits(&ring.integer(2), p.unsigned_abs().try_into().unwrap_or(u64::MAX));
         let is_needed = q > 1 || is_huge || is_long();
-        // The logarithm of a known series costs as much as a few products.
-        let products = p.unsigned_abs().max(1).ilog2() + p.unsigned_abs().count_ones();
-        let is_quicker = products > MAX_PRODUCTS
-            && !base.is_rational()
-            && self.is_known(base)
-            && self.has_large_prime_modulus()
-            && !decide::is_in_term(&ring);
-        if !is_needed && !is_quicker || base.is_zero() {
+        if let (false, Ok(size @ MIN_OFFLINE_POWER..)) =
+            (is_needed || base.is_rational(), i64::try_from(p.unsigned_abs()))
+            && self.is_bulk(&[base])
+        {
+            let base = if p < 0 { &self.quotient(system, &Value::one(&ring), base)? } else { base };
+            let Term { scale, shift, stream } = self.term(base)?;
+            let (scale, shift) =
+                (node::power(&ring, &scale, p.abs())?, exponent(i128::from(shift) * p.abs())?);
+            let stream = self.offline(Offline::Power(stream, size), "power")?;
+            return Ok(Value::from(Term { scale, shift, stream }).tidy(&ring));
+        }
+        if !is_needed || base.is_zero() {
             return self.integer_power(system, base, p);
         }
         decide::may_divide(&ring);
-        let (order, unit) = match self.split(system, base, q) {
-            Err(Stop::Failed(_)) if !is_needed => return self.integer_power(system, base, p),
-            outcome => outcome?,
-        };
+        let (order, unit) = self.split(system, base, q)?;
         if i128::from(order) % i128::from(q) != 0 {
             let message = format!(
                 "the root of degree {q} of a series that starts at x^{order} is not a power series"
@@ -297,7 +319,7 @@ impl<R: Ring> Machine<R> {
             let rate = self.theta(&unit)?.scaled(&ring, wide_integer(&ring, p))?;
             let divisor = unit.scaled(&ring, wide_integer(&ring, q.into()))?;
             if divisor.is_zero() {
-                return Err(crate::series::node::not_invertible(&ring, &ring.zero()).into());
+                return Err(node::not_invertible(&ring, &ring.zero()).into());
             }
             let rate = self.quotient(system, &rate, &divisor)?;
             self.grow(&rate, (head(p), lead), "power")?

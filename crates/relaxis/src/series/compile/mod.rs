@@ -14,7 +14,7 @@ mod value;
 
 pub(super) use order::{Assumption, Site};
 
-use super::graph::{ExprId, Graph, Kind, Payload, Span, locate};
+use super::graph::{ExprId, Graph, Opcode, Payload, Span, locate};
 use super::machine::{Flow, Machine, Stop, as_unknown};
 use super::node::{Function, Linear, NodeId, Op, Rule, Stream, Termwise, Unknown};
 use super::{System, decide};
@@ -100,7 +100,7 @@ impl<E> Compiled<E> {
 /// The operands of an expression, each with whether it is subtracted. A chain of additions is one
 /// sum, so that its length does not make it quadratic.
 fn operands<R: Ring>(graph: &Graph<R>, expr: ExprId) -> Vec<(ExprId, bool)> {
-    let is_sum = |expr: ExprId| matches!(graph.exprs[expr].kind, Kind::Add | Kind::Sub);
+    let is_sum = |expr: ExprId| matches!(graph.exprs[expr].kind, Opcode::Add | Opcode::Sub);
     if let Some(unknown) = as_unknown(graph, expr) {
         return graph.unknowns[unknown].definition.iter().map(|found| (found.0, false)).collect();
     }
@@ -108,7 +108,7 @@ fn operands<R: Ring>(graph: &Graph<R>, expr: ExprId) -> Vec<(ExprId, bool)> {
     while let Some((next, negated)) = stack.pop() {
         let inner = &graph.exprs[next];
         if next == expr || is_sum(expr) && is_sum(next) && inner.uses == 1 {
-            stack.extend(inner.operands[1].map(|b| (b, negated != (inner.kind == Kind::Sub))));
+            stack.extend(inner.operands[1].map(|b| (b, negated != (inner.kind == Opcode::Sub))));
             stack.extend(inner.operands[0].map(|a| (a, negated)));
         } else {
             found.push((next, negated));
@@ -118,8 +118,8 @@ fn operands<R: Ring>(graph: &Graph<R>, expr: ExprId) -> Vec<(ExprId, bool)> {
 }
 
 /// Whether an operation may divide or read ahead, whatever its operands are.
-fn may_divide<R: Ring>(graph: &Graph<R>, kind: Kind) -> bool {
-    use Kind::*;
+fn may_divide<R: Ring>(graph: &Graph<R>, kind: Opcode) -> bool {
+    use Opcode::*;
     match kind {
         Payload(index) => {
             !matches!(graph.payloads[index], self::Payload::Constant(_) | self::Payload::Data(_))
@@ -326,44 +326,44 @@ impl<R: Ring> Machine<R> {
             decide::may_divide(&ring);
         }
         Ok(match kind {
-            Kind::X => Value::monomial(&ring, ring.one(), 1),
-            Kind::Integer(0) => Value::zero(),
-            Kind::Integer(value) => Value::monomial(&ring, ring.integer(value), 0),
-            Kind::Payload(index) => self.payload(system, index, values.first().copied())?,
-            Kind::Unknown(unknown) => self.unknown_value(system, unknown)?,
-            Kind::Add | Kind::Sub => self.sum(&values)?,
-            Kind::Mul => self.product(values[0], values[1])?,
-            Kind::Div => self.quotient(system, values[0], values[1])?,
-            Kind::Power(index) => {
+            Opcode::X => Value::monomial(&ring, ring.one(), 1),
+            Opcode::Integer(0) => Value::zero(),
+            Opcode::Integer(value) => Value::monomial(&ring, ring.integer(value), 0),
+            Opcode::Payload(index) => self.payload(system, index, values.first().copied())?,
+            Opcode::Unknown(unknown) => self.unknown_value(system, unknown)?,
+            Opcode::Add | Opcode::Sub => self.sum(&values)?,
+            Opcode::Mul => self.product(values[0], values[1])?,
+            Opcode::Div => self.quotient(system, values[0], values[1])?,
+            Opcode::Power(index) => {
                 let exponent = system.graph.borrow().exponents[index];
                 let root = values.get(1).and_then(|root| root.as_monomial());
                 self.power(system, values[0], exponent, root.map(|root| root.1.clone()))?
             }
-            Kind::Apply(function) => self.elementary(system, function, values[0])?,
-            Kind::Derivative => self.theta(values[0])?.shifted(&ring, -1)?,
-            Kind::Integral => self.untheta(&values[0].shifted(&ring, 1)?)?,
-            Kind::Compose => self.compose(system, values[0], values[1])?,
-            Kind::Revert => self.revert(system, values[0])?,
-            Kind::Termwise | Kind::Binomial => {
+            Opcode::Apply(function) => self.elementary(system, function, values[0])?,
+            Opcode::Derivative => self.theta(values[0])?.shifted(&ring, -1)?,
+            Opcode::Integral => self.untheta(&values[0].shifted(&ring, 1)?)?,
+            Opcode::Compose => self.compose(system, values[0], values[1])?,
+            Opcode::Revert => self.revert(system, values[0])?,
+            Opcode::Termwise | Opcode::Binomial => {
                 let (f, g) =
                     (self.coefficients(system, values[0])?, self.coefficients(system, values[1])?);
                 let stream = match kind {
-                    Kind::Binomial => self.binomial(system, f, g)?,
+                    Opcode::Binomial => self.binomial(system, f, g)?,
                     _ => self.termwise(Termwise::Product(f, g))?,
                 };
                 Value::stream(&ring, stream, 0)
             }
-            Kind::Dirichlet => {
+            Opcode::Dirichlet => {
                 let (f, g) =
                     (self.power_series(system, values[0])?, self.power_series(system, values[1])?);
                 self.dirichlet(&f, &g)?
             }
-            Kind::EulerProduct => {
+            Opcode::EulerProduct => {
                 let f = self.power_series(system, values[0])?;
                 self.euler_product(&f)?
             }
-            Kind::Totients => self.totients()?,
-            Kind::Coefficient(index) => {
+            Opcode::Totients => self.totients()?,
+            Opcode::Coefficient(index) => {
                 if index > 1 << 32 {
                     return Err(
                         Error::new(ErrorKind::Limit, "the index passes the limit of 2^32").into()
@@ -373,11 +373,11 @@ impl<R: Ring> Machine<R> {
                 self.first_coefficient(f.after(index))?
             }
             #[cfg(feature = "equation")]
-            Kind::Skip(count) => {
+            Opcode::Skip(count) => {
                 let f = self.power_series(system, values[0])?;
                 isolate::tail(self.whole(&f)?, count as i64).shifted(&ring, -(count as i64))?
             }
-            Kind::Positive => self.starting_at(system, values[0], 1, || {
+            Opcode::Positive => self.starting_at(system, values[0], 1, || {
                 let message =
                     "the construction does not converge: its argument has a constant term";
                 Error::new(ErrorKind::Divergent, message)

@@ -5,7 +5,7 @@ use super::value::{Term, Value, collect};
 use crate::ring::Ring;
 use crate::series::machine::{Flow, Machine};
 use crate::series::node::{
-    self, Compose, Dirichlet, Head, Method, NodeId, ONE, Offline, Op, Stream, Termwise,
+    self, Compose, Dirichlet, Head, NodeId, ONE, Offline, Op, Stream, Substitution, Termwise,
 };
 use crate::series::{System, decide};
 use crate::{Error, ErrorKind};
@@ -74,15 +74,15 @@ impl<R: Ring> Machine<R> {
             return self.moebius(system, f, a, &ring.neg(b));
         } else if self.is_known(g) && self.net.stores[f.node].known {
             let op = Offline::Compose(f, self.stream(g)?, order);
-            Stream::of(self.add(Op::Offline(op), true, "composition")?)
+            self.offline(op, "composition")?
         } else {
             let unit = self.stream(&g.shifted(&ring, -g.shift().min(1 << 32))?)?;
             let method = if self.is_known(g) {
-                Method::blocks(self.stream(&g.shifted(&ring, -1)?)?)
+                Substitution::blocks(self.stream(&g.shifted(&ring, -1)?)?)
             } else if self.net.stores[f.node].known {
-                Method::linearised(&ring, self.stream(g)?)
+                Substitution::linearised(&ring, self.stream(g)?)
             } else {
-                Method::Powers
+                Substitution::Powers
             };
             let op = Box::new(Compose::new(f, unit, order.min(1 << 32), method));
             Stream::of(self.add(Op::Compose(op), false, "composition")?)
@@ -130,8 +130,7 @@ impl<R: Ring> Machine<R> {
         let (0, unit) = self.split(system, &ratio, 1)? else { return Err(misplaced().into()) };
         if self.is_known(f) {
             let op = Offline::Revert(self.stream(&unit.shifted(&ring, 1)?)?);
-            let node = self.add(Op::Offline(op), true, "reversion")?;
-            return Ok(Value::stream(&ring, Stream::of(node).after(1), 1));
+            return Ok(Value::stream(&ring, self.offline(op, "reversion")?.after(1), 1));
         }
         // With f = x·u, the reversion is g = x/u(g).
         let unit = self.stream(&unit)?;

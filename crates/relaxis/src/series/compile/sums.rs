@@ -2,7 +2,7 @@
 
 use super::value::Value;
 use crate::ring::Ring;
-use crate::ring::ledger::Sums;
+use crate::ring::ledger::SumDoubts;
 use crate::series::graph::{self, ExprId, MAX_NODES, Payload};
 use crate::series::machine::{Flow, Machine, Stop};
 use crate::series::node::{Linear, Need, NodeId, Op, Stream, Sum};
@@ -59,7 +59,7 @@ impl<R: Ring> Machine<R> {
     }
 
     /// Where the doubts about the terms of this system's sums are counted.
-    fn sums_ledger(&self, system: &System<R>) -> Option<&Sums> {
+    fn sums_ledger(&self, system: &System<R>) -> Option<&SumDoubts> {
         self.ring
             .ledger()
             .map(|ledger| &ledger.sums)

@@ -22,15 +22,15 @@ pub(crate) struct Compose<R: Ring> {
     order: usize,
     /// u^k is at k − 1.
     pub powers: Vec<Stream>,
-    pub method: Method<R>,
+    pub method: Substitution<R>,
     /// The coefficients of f that have been taken as zero, to spare a coefficient of u.
     zeros: Vec<usize>,
 }
 
 /// What takes the place of the powers, after the first few coefficients.
-pub(crate) enum Method<R: Ring> {
+pub(crate) enum Substitution<R: Ring> {
     Powers,
-    Blocks(Blocks<R::Elem>),
+    Blocks(ComposedBlocks<R::Elem>),
     Linearised(Box<Function<R>>, Arc<Outer<R::Elem>>),
 }
 
@@ -60,10 +60,10 @@ impl<R: Ring> Differentiable<R> for Outer<R::Elem> {
     }
 }
 
-impl<R: Ring> Method<R> {
+impl<R: Ring> Substitution<R> {
     /// For a known g, given g/x.
     pub fn blocks(ratio: Stream) -> Self {
-        Self::Blocks(Blocks {
+        Self::Blocks(ComposedBlocks {
             ratio,
             done: 0,
             sums: Vec::new(),
@@ -106,7 +106,7 @@ impl<R: Ring> Method<R> {
     }
 }
 
-pub(crate) struct Blocks<E> {
+pub(crate) struct ComposedBlocks<E> {
     /// g/x.
     ratio: Stream,
     /// The coefficients of f before this have contributed to `sums`.
@@ -118,7 +118,7 @@ pub(crate) struct Blocks<E> {
 }
 
 impl<R: Ring> Compose<R> {
-    pub fn new(outer: Stream, unit: Stream, order: usize, method: Method<R>) -> Self {
+    pub fn new(outer: Stream, unit: Stream, order: usize, method: Substitution<R>) -> Self {
         Self { outer, order, powers: vec![unit], method, zeros: Vec::new() }
     }
 
@@ -161,7 +161,7 @@ impl<R: Ring> Compose<R> {
     }
 }
 
-impl<E: Clone> Blocks<E> {
+impl<E: Clone> ComposedBlocks<E> {
     /// The coefficient, if f is settled far enough and g exists far enough ahead.
     fn step<R: Ring<Elem = E>>(
         &mut self,

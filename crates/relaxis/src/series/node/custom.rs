@@ -48,9 +48,9 @@ impl<R: Ring> Rule<R> {
     }
 }
 
-struct Shared<R: Ring>(UserFn<R>);
+struct SharedFunction<R: Ring>(UserFn<R>);
 
-impl<R: Ring> Differentiable<R> for Shared<R> {
+impl<R: Ring> Differentiable<R> for SharedFunction<R> {
     fn value(&self, ring: &R, f: &[R::Elem], n: usize) -> Result<Vec<R::Elem>> {
         self.0.value(ring, f, n)
     }
@@ -69,7 +69,7 @@ pub(crate) struct Function<R: Ring> {
 
 impl<R: Ring> Function<R> {
     pub fn new(ring: &R, function: UserFn<R>, argument: Stream) -> Self {
-        Self { argument, online: Linearised::new(ring, Shared(function)), pushed: 0 }
+        Self { argument, online: Linearised::new(ring, SharedFunction(function)), pushed: 0 }
     }
 
     pub(super) fn step(&mut self, cx: &mut Step<'_, R>) -> Outcome<R::Elem> {

@@ -15,7 +15,7 @@ mod sharpened;
 mod termwise;
 mod weighted;
 
-pub(super) use compose::{Compose, Method};
+pub(super) use compose::{Compose, Substitution};
 pub(super) use custom::{Function, Rule};
 pub(super) use dirichlet::Dirichlet;
 pub(super) use form::{Form, Variable, is_noise};
@@ -170,7 +170,7 @@ pub(super) enum Made<E> {
 pub(super) type Outcome<E> = Result<Made<E>, Wait>;
 
 /// What steps share and leave behind.
-pub(super) struct Workspace<R: Ring> {
+pub(super) struct Commons<R: Ring> {
     pub reciprocals: Reciprocals<R>,
     pub needs: Vec<Need>,
     /// The variables that steps have introduced.
@@ -185,7 +185,7 @@ pub(super) struct Workspace<R: Ring> {
 pub(super) struct Step<'a, R: Ring> {
     pub ring: &'a R,
     pub stores: &'a [Store<R::Elem>],
-    pub work: &'a mut Workspace<R>,
+    pub work: &'a mut Commons<R>,
     pub index: usize,
     /// How many coefficients after this one will probably be wanted.
     pub ahead: usize,

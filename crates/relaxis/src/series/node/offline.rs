@@ -1,21 +1,26 @@
-//! Composition and reversion of known series.
+//! Functions of known series, in bulk.
 
 use super::{Made, NodeId, Outcome, Step, Stream, stage};
 use crate::function::offline;
 use crate::ring::Ring;
 
-/// Composition or reversion of known series, in bulk.
+/// A function that is computed anew at each stage.
 pub(crate) enum Offline {
     /// f(g), for a g that starts at this power or later.
     Compose(Stream, Stream, usize),
     Revert(Stream),
+    /// exp f, for an f with no constant term.
+    Exp(Stream),
+    /// h/f, for an f with a constant term.
+    Quotient(Stream, Stream),
+    Power(Stream, i64),
 }
 
 impl Offline {
     pub fn inputs(&self) -> Vec<NodeId> {
         match self {
-            Self::Compose(f, g, _) => vec![f.node, g.node],
-            Self::Revert(f) => vec![f.node],
+            Self::Compose(f, g, _) | Self::Quotient(f, g) => vec![f.node, g.node],
+            Self::Revert(f) | Self::Exp(f) | Self::Power(f, _) => vec![f.node],
         }
     }
 
@@ -23,7 +28,7 @@ impl Offline {
         // A reversion needs the coefficient of x even for its constant term.
         let k = if let Self::Revert(_) = self { cx.index.max(1) } else { cx.index };
         let goal = (k + 1).saturating_add(cx.ahead);
-        let end = stage(k + 1, goal).max(k + k / 4);
+        let (ring, end) = (cx.ring, stage(k + 1, goal).max(k + k / 4));
         let mut fetch = |stream: Stream, order: usize| {
             cx.require(stream, k / order + 1)?;
             cx.prefer(stream, end.div_ceil(order), goal.div_ceil(order));
@@ -38,7 +43,16 @@ impl Offline {
                 let f = fetch(f, 1)?;
                 offline::revert(cx.ring, f, end.min(f.len()))
             }
+            Self::Exp(f) => fetch(f, 1).map(|f| offline::exp(ring, f, end.min(f.len())))?,
+            Self::Power(f, p) => {
+                fetch(f, 1).map(|f| offline::pow(ring, f, p, 1, end.min(f.len())))?
+            }
+            Self::Quotient(h, f) => {
+                let (h, f) = (fetch(h, 1)?, fetch(f, 1)?);
+                offline::div(ring, h, f, end.min(h.len()).min(f.len()))
+            }
         }?;
-        Ok(Made::Many(values.split_off(cx.index)))
+        values.drain(..cx.index);
+        Ok(Made::Many(values))
     }
 }

@@ -1,10 +1,10 @@
 //! Which equations bear on which unknowns.
 
 use super::Variable;
-use super::steady::Pattern;
+use super::steady::Habit;
 use crate::ring::Ring;
 use crate::series::System;
-use crate::series::graph::{ExprId, Graph, Kind, Payload, Span};
+use crate::series::graph::{ExprId, Graph, Opcode, Payload, Span};
 use crate::series::machine::{Flow, Machine};
 use crate::series::node::{NodeId, Stream};
 use std::collections::{BTreeSet, HashMap, HashSet};
@@ -13,7 +13,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 /// equation of order d gives coefficient k at x^(k − d).
 const FIRST_REACH: i64 = -4;
 
-pub(crate) struct Equation {
+pub(crate) struct Residual {
     /// The two sides, or just their difference.
     sides: (ExprId, Option<ExprId>),
     pub span: Span,
@@ -34,13 +34,13 @@ pub(crate) struct Group {
     /// Whether turning the equations into definitions has been tried.
     pub is_rearranged: bool,
     /// How the last step went, and whether every step that goes so has the same factors.
-    pub pattern: (Pattern, bool),
+    pub pattern: (Habit, bool),
 }
 
 #[derive(Default)]
-pub(crate) struct Solver {
+pub(crate) struct Groups {
     pub active: bool,
-    pub equations: Vec<Equation>,
+    pub equations: Vec<Residual>,
     /// The equations of each unknown, besides its definition. `None` until they are sorted out.
     stated: Option<HashMap<usize, Vec<usize>>>,
     /// The equation that each definition is.
@@ -53,18 +53,18 @@ pub(crate) struct Solver {
     pub isolated: HashMap<NodeId, usize>,
 }
 
-impl Solver {
+impl Groups {
     /// Registers the equations of an unknown, and returns whether it has more than a definition.
     pub fn register<R: Ring>(&mut self, graph: &Graph<R>, unknown: usize) -> bool {
         if self.stated.is_none() {
-            let new = |(expr, span): &(ExprId, Span)| Equation::new((*expr, None), span);
+            let new = |(expr, span): &(ExprId, Span)| Residual::new((*expr, None), span);
             self.equations = graph.equations.iter().map(new).collect();
             self.stated = Some(attach(graph));
         }
         if let Some((definition, span)) = &graph.unknowns[unknown].definition {
             self.definitions.insert(unknown, self.equations.len());
             self.equations
-                .push(Equation::new((graph.unknowns[unknown].expr, Some(*definition)), span));
+                .push(Residual::new((graph.unknowns[unknown].expr, Some(*definition)), span));
         }
         !self.stated(unknown).is_empty()
     }
@@ -107,7 +107,7 @@ impl Solver {
     }
 }
 
-impl Equation {
+impl Residual {
     pub(super) fn is_definition(&self) -> bool {
         self.sides.1.is_some()
     }
@@ -151,12 +151,12 @@ fn unknowns_in<R: Ring>(
             continue;
         }
         match graph.exprs[expr].kind {
-            Kind::Unknown(unknown) => {
+            Opcode::Unknown(unknown) => {
                 unknowns.push(unknown);
                 let definition = graph.unknowns[unknown].definition.iter().map(|found| found.0);
                 stack.extend(definition.filter(|_| through_definitions));
             }
-            Kind::Payload(index) => {
+            Opcode::Payload(index) => {
                 is_opaque |=
                     matches!(graph.payloads[index], Payload::Sum { .. } | Payload::Rule(..));
             }
@@ -174,7 +174,7 @@ impl<R: Ring> Machine<R> {
         system: &System<R>,
         equation: usize,
     ) -> Flow<Option<(Stream, i64)>> {
-        let Equation { sides, residual, span, .. } = &self.net.solver.equations[equation];
+        let Residual { sides, residual, span, .. } = &self.net.solver.equations[equation];
         if residual.is_none() {
             let residual = self.difference(system, *sides, span.clone())?;
             self.net.solver.equations[equation].residual = residual;

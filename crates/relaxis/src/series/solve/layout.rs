@@ -48,7 +48,7 @@ pub(super) enum Slope {
 }
 
 /// Coefficient k of a node reads coefficient k + `lead` of this one last, and has this `factor` of it.
-struct Input<E> {
+struct Read<E> {
     node: NodeId,
     lead: i64,
     factor: Option<E>,
@@ -66,9 +66,9 @@ impl<E> Layout<E> {
 
 impl<R: Ring> Machine<R> {
     /// What a node reads, unless it is of a kind whose steps are not regular.
-    fn reads(&self, node: NodeId) -> Option<Vec<Input<R::Elem>>> {
+    fn reads(&self, node: NodeId) -> Option<Vec<Read<R::Elem>>> {
         let (ring, stores) = (&self.ring, &self.net.stores);
-        let input = |stream: Stream, less: i64, factor| Input {
+        let input = |stream: Stream, less: i64, factor| Read {
             node: stream.node,
             lead: stream.skip as i64 - less,
             factor,
@@ -191,7 +191,7 @@ impl<R: Ring> Machine<R> {
         (depth < MAX_DEPTH).then_some(())?;
         let (index, inputs) = (*indices.get(&node)?, self.reads(node)?);
         let (mut sources, mut other) = (Vec::new(), None);
-        for Input { node, lead, factor } in inputs {
+        for Read { node, lead, factor } in inputs {
             let unknown = layout.unknowns.iter().find(|unknown| unknown.0 == node);
             let newest = unknown.map(|unknown| unknown.1 as i64).or(indices.get(&node).copied());
             let is_newest = newest == Some(index + lead);

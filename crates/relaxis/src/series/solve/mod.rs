@@ -12,7 +12,7 @@ mod layout;
 mod search;
 mod steady;
 
-pub(super) use equations::Solver;
+pub(super) use equations::Groups;
 pub(super) use flat::Flat;
 
 use super::graph::locate;

@@ -13,7 +13,7 @@ const SETTLED: i64 = 32;
 
 /// How the last step of a group went.
 #[derive(Default, PartialEq)]
-pub(crate) struct Pattern {
+pub(crate) struct Habit {
     drops: u64,
     reach: i64,
     nodes: usize,
@@ -28,7 +28,7 @@ impl<R: Ring> Machine<R> {
     /// Takes back the doubts of `drops` in the step to coefficient `index`, if they are old ones.
     pub(super) fn forgive(&self, group: &mut super::equations::Group, index: usize, drops: u64) {
         let Some(ledger) = self.ring.ledger().filter(|_| drops > 0) else { return };
-        let pattern = Pattern { drops, reach: group.reach, nodes: self.net.ops.len() };
+        let pattern = Habit { drops, reach: group.reach, nodes: self.net.ops.len() };
         if group.pattern.0 != pattern {
             group.pattern = (pattern, self.is_steady());
         } else if group.pattern.1 && index as i64 > SETTLED + 4 * group.reach.abs() {

@@ -7,7 +7,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::expression::{Resolver, Shared};
 use super::lexicon::{Helper, Lexicon};
-use super::survey::{Head, Mention};
+use super::survey::{Heading, Mention};
 use crate::equation::builtins::{Builtin, Meaning};
 use crate::equation::form::Role;
 use crate::equation::parse::{Statement, Syntax, Tree};
@@ -69,7 +69,7 @@ impl<'t, 's> Roles<'t, 's> {
             for mention in &roles.mentions[i] {
                 roles.uses.entry(mention.word).or_default().push((i, mention.clone()));
             }
-            for head in Head::all(statement) {
+            for head in Heading::all(statement) {
                 *roles.definitions.entry(head.name).or_default() += 1;
                 roles
                     .bare
@@ -92,7 +92,7 @@ impl<'t, 's> Roles<'t, 's> {
 
     /// Whether a statement begins with the name that it defines.
     pub fn is_definition(&self, i: usize) -> bool {
-        let head = Head::of(&self.statements[i].sides[0]).filter(|head| head.order == 0);
+        let head = Heading::of(&self.statements[i].sides[0]).filter(|head| head.order == 0);
         head.is_some_and(|head| head.arguments.is_none() || head.parameter().is_some())
     }
 
@@ -102,13 +102,13 @@ impl<'t, 's> Roles<'t, 's> {
     }
 
     /// The head and the value of a statement that is the only one with that head.
-    fn sole_definition(&self, i: usize) -> Option<(Head<'t>, &'t Tree<'t>)> {
+    fn sole_definition(&self, i: usize) -> Option<(Heading<'t>, &'t Tree<'t>)> {
         let ([left, value], []) = (&self.statements[i].sides[..], &self.statements[i].guards[..])
         else {
             return None;
         };
         let head =
-            Head::of(left).filter(|head| self.definitions[head.name] == 1 && head.order == 0)?;
+            Heading::of(left).filter(|head| self.definitions[head.name] == 1 && head.order == 0)?;
         (self.topics[i] == Topic::Series(None) && !self.lexicon.defines(head.name))
             .then_some((head, value))
     }
@@ -117,7 +117,8 @@ impl<'t, 's> Roles<'t, 's> {
     fn constants(&mut self) {
         let all = 0..self.statements.len();
         for i in all.clone().chain(all.clone().rev()).chain(all) {
-            let Some((Head { name, arguments: None, .. }, value)) = self.sole_definition(i) else {
+            let Some((Heading { name, arguments: None, .. }, value)) = self.sole_definition(i)
+            else {
                 continue;
             };
             let is_function = |mention: &Mention| {
@@ -148,7 +149,7 @@ impl<'t, 's> Roles<'t, 's> {
 
     fn initial_values(&mut self) {
         for i in self.open() {
-            let Some(head) = Head::all(&self.statements[i]).next() else { continue };
+            let Some(head) = Heading::all(&self.statements[i]).next() else { continue };
             let is_number = |tree: &Tree| {
                 !tree.any(&|tree| {
                     tree.name().is_some_and(|name| !self.lexicon.constants.contains_key(name))
@@ -161,9 +162,9 @@ impl<'t, 's> Roles<'t, 's> {
                 .arguments
                 .is_some_and(|arguments| arguments.len() < 2 && arguments.iter().all(is_number));
             let is_last = self.statements[i].sides.len() == 2;
-            if is_fixed && Head::of(left).is_some() && !(is_last && { on_right }.any(has_x)) {
+            if is_fixed && Heading::of(left).is_some() && !(is_last && { on_right }.any(has_x)) {
                 self.topics[i] = Topic::Initial;
-                for head in Head::all(&self.statements[i]) {
+                for head in Heading::all(&self.statements[i]) {
                     let order = self.lexicon.orders.entry(head.name).or_default();
                     *order = head.order.max(*order);
                 }
@@ -176,7 +177,7 @@ impl<'t, 's> Roles<'t, 's> {
     fn helpers(&mut self) {
         let open = self.open();
         for &i in open.iter().chain(open.iter().rev()) {
-            let Some((Head { name, arguments: Some(arguments), .. }, body)) =
+            let Some((Heading { name, arguments: Some(arguments), .. }, body)) =
                 self.sole_definition(i)
             else {
                 continue;

@@ -3,7 +3,7 @@
 use super::{Roles, Topic, VARIABLES};
 use crate::equation::form::Role;
 use crate::equation::parse::{INDICES, Syntax, Tree, is_letter};
-use crate::equation::resolve::survey::{Head, Mention};
+use crate::equation::resolve::survey::{Heading, Mention};
 
 impl<'t> Roles<'t, '_> {
     /// The index letter of a statement that is a recurrence.
@@ -60,8 +60,8 @@ impl<'t> Roles<'t, '_> {
                 || mentions.iter().any(|m| is_counted(m) || indexes(m))
                 || !has_calculus && self.uses[name].iter().any(is_term)
         };
-        if let Some(Head { name, order: 0, arguments: Some([argument]) }) =
-            Head::all(statement).next().filter(|_| Head::of(&statement.sides[0]).is_some())
+        if let Some(Heading { name, order: 0, arguments: Some([argument]) }) =
+            Heading::all(statement).next().filter(|_| Heading::of(&statement.sides[0]).is_some())
             && self.uses.contains_key(name)
             && let Some(letter) = mentions
                 .iter()
@@ -107,8 +107,8 @@ impl<'t> Roles<'t, '_> {
             for i in self.open() {
                 let Some(letter) = self.index_letter(i) else { continue };
                 self.topics[i] = Topic::Rule(letter);
-                if let Some(Head { name, arguments: Some(_), .. }) =
-                    Head::of(&self.statements[i].sides[0])
+                if let Some(Heading { name, arguments: Some(_), .. }) =
+                    Heading::of(&self.statements[i].sides[0])
                 {
                     self.lexicon.add(name, Role::Sequence);
                 }
@@ -121,14 +121,14 @@ impl<'t> Roles<'t, '_> {
         for (statement, _) in
             self.statements.iter().zip(&self.topics).filter(|found| *found.1 == Topic::Initial)
         {
-            for head in Head::all(statement) {
+            for head in Heading::all(statement) {
                 if self.lexicon.terms_of(head.name).is_none() && !self.lexicon.defines(head.name) {
                     self.lexicon.add(head.name, Role::Sequence);
                 }
             }
         }
         for (i, statement) in self.statements.iter().enumerate() {
-            let (Topic::Rule(letter), None) = (self.topics[i], Head::of(&statement.sides[0]))
+            let (Topic::Rule(letter), None) = (self.topics[i], Heading::of(&statement.sides[0]))
             else {
                 continue;
             };

@@ -8,7 +8,7 @@ use crate::equation::form::Role;
 use crate::equation::parse::{INDICES, Syntax, Tree, is_keyword, is_letter};
 use crate::equation::paste::ENGLISH;
 use crate::equation::resolve::lexicon::recased;
-use crate::equation::resolve::survey::{Head, Mention};
+use crate::equation::resolve::survey::{Heading, Mention};
 
 fn is_variable_like(word: &str) -> bool {
     is_letter(word) && word.chars().all(char::is_lowercase) || VARIABLES.contains(&word)
@@ -16,7 +16,7 @@ fn is_variable_like(word: &str) -> bool {
 
 impl<'t> Roles<'t, '_> {
     /// The letter of a head such as `A(t)`.
-    fn parameter(&self, head: &Head<'t>) -> Option<&'t str> {
+    fn parameter(&self, head: &Heading<'t>) -> Option<&'t str> {
         let is_free = |word: &&str| VARIABLES.contains(word) || !self.bare.contains(word);
         head.parameter()
             .filter(|word| is_variable_like(word) && self.lexicon.find(word).is_none())
@@ -28,7 +28,7 @@ impl<'t> Roles<'t, '_> {
         // The x of `g(x) = x^2` is no variable beside a sequence x.
         for i in self.open() {
             let is_taken = |word| self.lexicon.role(word) == Some(Role::Sequence);
-            if Head::all(&self.statements[i]).any(|head| {
+            if Heading::all(&self.statements[i]).any(|head| {
                 self.lexicon.helpers.contains_key(head.name)
                     && head.parameter().is_some_and(is_taken)
             }) {
@@ -41,7 +41,7 @@ impl<'t> Roles<'t, '_> {
         }
         let declared: Vec<_> = open
             .iter()
-            .map(|&i| Head::all(&self.statements[i]).find_map(|head| self.parameter(&head)))
+            .map(|&i| Heading::all(&self.statements[i]).find_map(|head| self.parameter(&head)))
             .collect();
         let headless = open.iter().zip(&declared).filter(|found| found.1.is_none());
         let all: Vec<&Mention> = headless.clone().flat_map(|(&i, _)| &self.mentions[i]).collect();
@@ -95,7 +95,7 @@ impl<'t> Roles<'t, '_> {
             declared.iter().flatten().copied().chain(self.variable).collect();
         for (&i, declared) in open.iter().zip(declared) {
             self.topics[i] = Topic::Series(declared.or(self.variable));
-            for head in Head::all(&self.statements[i]) {
+            for head in Heading::all(&self.statements[i]) {
                 let is_plain = head.arguments.is_none() || self.parameter(&head).is_some();
                 let is_variable =
                     head.arguments.is_none() && Some(head.name) == declared.or(self.variable);

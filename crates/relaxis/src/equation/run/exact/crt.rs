@@ -44,14 +44,14 @@ impl Basis {
 const LEAF: usize = 4;
 
 /// Products of ever larger groups of primes, which sum the shares in quasi-linear time.
-pub(super) struct Tree {
+pub(super) struct ProductTree {
     /// M/p_i within each leaf.
     cofactors: Vec<u128>,
     /// The products of the leaves, then of their pairs, and so on up to M alone.
     levels: Vec<Vec<UBig>>,
 }
 
-impl Tree {
+impl ProductTree {
     pub fn new(primes: &[Modulus]) -> Self {
         let product =
             |leaf: &[Modulus]| leaf.iter().map(|p| u128::from(p.value())).product::<u128>();

@@ -23,7 +23,7 @@ const PANEL: usize = 20;
 /// A share is below 2^30 and a limb below 10^8, so this many products fit 64 bits.
 const RUN: usize = 168;
 
-type Sums = [[u64; PANEL]; GROUP];
+type DigitSums = [[u64; PANEL]; GROUP];
 
 pub(super) struct Table {
     /// ⌊2^64/p⌋ for each prime.
@@ -128,8 +128,8 @@ impl Table {
 }
 
 /// Σ weights[j][i]·rows[j][l] for each i and l, as `low + 2^32·high`.
-fn panel_sums(weights: &[[u32; GROUP]], rows: &[[u32; PANEL]]) -> [Sums; 2] {
-    let [mut lows, mut highs] = [Sums::default(); 2];
+fn panel_sums(weights: &[[u32; GROUP]], rows: &[[u32; PANEL]]) -> [DigitSums; 2] {
+    let [mut lows, mut highs] = [DigitSums::default(); 2];
     for (weights, rows) in weights.chunks(RUN).zip(rows.chunks(RUN)) {
         let sums = vectorised(
             #[inline(always)]
@@ -146,7 +146,7 @@ fn panel_sums(weights: &[[u32; GROUP]], rows: &[[u32; PANEL]]) -> [Sums; 2] {
 
 /// The same for at most `RUN` rows, in one word each.
 #[inline(always)]
-fn run_sums(weights: &[[u32; GROUP]], rows: &[[u32; PANEL]]) -> Sums {
+fn run_sums(weights: &[[u32; GROUP]], rows: &[[u32; PANEL]]) -> DigitSums {
     let mut sums = [[0; PANEL]; GROUP];
     for (weights, row) in weights.iter().zip(rows) {
         // Without this barrier the compiler vectorises across rows, which needs gathers.

@@ -6,11 +6,11 @@
 //! compares or inverts have H bits together, a witness is therefore misled with probability below
 //! H/2^63.3, and all three with probability below 2^-60 while H ≤ 2^43.
 
-use super::crt::{Basis, Tree};
+use super::crt::{Basis, ProductTree};
 use super::decimal::{self, TILE, Table};
 use super::trend::Trend;
 use super::workers::{self, Poll};
-use super::{Form, fraction};
+use super::{Delivery, fraction};
 use crate::Result;
 use crate::equation::run::Terms;
 
@@ -50,14 +50,14 @@ struct Found {
 /// Lifts terms from a fixed set of primes.
 pub(super) struct Lift<'a> {
     evidence: &'a Evidence,
-    form: &'a Form,
+    form: &'a Delivery,
     weights: Vec<u32>,
-    tree: OnceLock<Tree>,
+    tree: OnceLock<ProductTree>,
     table: Option<Table>,
 }
 
 /// The factor that a batch of terms is multiplied by before it is lifted.
-struct Scale {
+struct Scaling {
     multiplier: UBig,
     /// The basis's weights times the multiplier.
     weights: Vec<u32>,
@@ -68,7 +68,7 @@ struct Scale {
 }
 
 impl<'a> Lift<'a> {
-    pub fn new(evidence: &'a Evidence, form: &'a Form) -> Self {
+    pub fn new(evidence: &'a Evidence, form: &'a Delivery) -> Self {
         let weights = evidence.basis.weights();
         Self { evidence, form, weights, tree: OnceLock::new(), table: None }
     }
@@ -82,7 +82,7 @@ impl<'a> Lift<'a> {
             let first = report.pending().start;
             let batch = first..end.min(first + count);
             let scale = self.scale(trend);
-            let textual = scale.whole && matches!(self.form, Form::Decimal);
+            let textual = scale.whole && matches!(self.form, Delivery::Decimal);
             if textual && batch.len() >= 2 * TILE && primes.len() <= decimal::MAX_PRIMES {
                 let rings = self.evidence.witnesses.iter().map(|(ring, _)| ring.clone());
                 self.table.get_or_insert_with(|| Table::new(primes, rings));
@@ -93,7 +93,7 @@ impl<'a> Lift<'a> {
                 trend.record(index, term.bits, denominator.unwrap_or(&UBig::ONE));
             }
             let complete = found.len() == batch.len();
-            if matches!(self.form, Form::Decimal) {
+            if matches!(self.form, Delivery::Decimal) {
                 report
                     .deliver(Terms::Decimal(found.into_iter().map(|term| term.text).collect()))?;
             } else {
@@ -113,7 +113,7 @@ impl<'a> Lift<'a> {
         Ok(())
     }
 
-    fn scale(&self, trend: &Trend) -> Scale {
+    fn scale(&self, trend: &Trend) -> Scaling {
         let multiplier = trend.multiplier();
         let primes = self.evidence.basis.primes().iter().zip(&self.weights);
         let weights = primes.map(|(p, &weight)| p.mul(weight, &multiplier % p.value())).collect();
@@ -121,11 +121,11 @@ impl<'a> Lift<'a> {
         let images = witnesses
             .map(|(ring, _)| residue::of_integer(multiplier.as_ibig(), ring.characteristic()))
             .collect();
-        Scale { multiplier, weights, images, whole: trend.is_whole() }
+        Scaling { multiplier, weights, images, whole: trend.is_whole() }
     }
 
     /// The terms of `batch` up to the first that fails.
-    fn batch(&self, batch: Range<usize>, scale: &Scale, poll: Poll) -> Result<Vec<Found>> {
+    fn batch(&self, batch: Range<usize>, scale: &Scaling, poll: Poll) -> Result<Vec<Found>> {
         let failed = AtomicUsize::new(batch.end);
         // With few primes a tile is too little work to hand out alone.
         let step = TILE * (1 + 64 / self.weights.len());
@@ -150,20 +150,20 @@ impl<'a> Lift<'a> {
         Ok(parts.into_iter().flatten().take(failed.into_inner() - batch.start).collect())
     }
 
-    fn shares(&self, index: usize, scale: &Scale) -> Vec<u32> {
+    fn shares(&self, index: usize, scale: &Scaling) -> Vec<u32> {
         let rows = self.evidence.carriers.iter().zip(self.evidence.basis.primes());
         let shares = rows.zip(&scale.weights);
         shares.map(|((row, prime), &w)| prime.mul(row.terms[index - row.first], w)).collect()
     }
 
     /// For each witness: its ring, and the residue of term `index` times the multiplier.
-    fn testimony(&self, index: usize, scale: &Scale) -> impl Iterator<Item = (&Mod64, u64)> {
+    fn testimony(&self, index: usize, scale: &Scaling) -> impl Iterator<Item = (&Mod64, u64)> {
         let witnesses = self.evidence.witnesses.iter().zip(&scale.images);
         witnesses.map(move |((ring, row), m)| (ring, ring.mul(&row.terms[index - row.first], m)))
     }
 
     /// The terms from `first` on that are confirmed as integers in decimal.
-    fn texts(&self, first: usize, shares: &[Vec<u32>], scale: &Scale) -> Vec<Option<Found>> {
+    fn texts(&self, first: usize, shares: &[Vec<u32>], scale: &Scaling) -> Vec<Option<Found>> {
         let mut found = Vec::new();
         if let Some(table) = self.table.as_ref().filter(|_| scale.whole) {
             found.extend((first..).zip(table.combine(shares)).map(|(index, value)| {
@@ -176,8 +176,8 @@ impl<'a> Lift<'a> {
         found
     }
 
-    fn number(&self, index: usize, shares: &[u32], scale: &Scale) -> Option<Found> {
-        let tree = self.tree.get_or_init(|| Tree::new(self.evidence.basis.primes()));
+    fn number(&self, index: usize, shares: &[u32], scale: &Scaling) -> Option<Found> {
+        let tree = self.tree.get_or_init(|| ProductTree::new(self.evidence.basis.primes()));
         // A search that fails is quadratic, so it is kept short while no fraction is expected.
         let reach = if scale.whole { 4096 + tree.modulus().bit_len() / 16 } else { usize::MAX };
         let accept = |numerator: &IBig, denominator: &IBig| {
@@ -189,7 +189,8 @@ impl<'a> Lift<'a> {
         let (numerator, denominator) =
             fraction::reconstruct(tree.combine(shares), tree.modulus(), reach, accept)?;
         let number = RBig::from_parts_signed(numerator, denominator * &scale.multiplier);
-        let text = if matches!(self.form, Form::Decimal) { number.to_string() } else { "".into() };
+        let text =
+            if matches!(self.form, Delivery::Decimal) { number.to_string() } else { "".into() };
         Some(Found { bits: height(&number), number: Some(number), text })
     }
 }

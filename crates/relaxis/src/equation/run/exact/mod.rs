@@ -41,13 +41,13 @@ const HORIZON: usize = 16;
 const COPIES: f64 = 6.0;
 
 /// How exact terms reach the observer.
-pub(super) enum Form {
+pub(super) enum Delivery {
     Numbers,
     Decimal,
     Residues(Mod64),
 }
 
-impl Form {
+impl Delivery {
     /// Delivers the next pending terms.
     fn deliver(&self, terms: Vec<Rational>, report: &mut Report) -> Result<()> {
         let ring = match self {
@@ -84,7 +84,7 @@ pub(super) fn source(
     Ok((source?, audit))
 }
 
-pub(super) fn run(problem: &Problem, form: &Form, report: &mut Report) -> Result<()> {
+pub(super) fn run(problem: &Problem, form: &Delivery, report: &mut Report) -> Result<()> {
     let end = report.pending().end;
     let (mut source, audit) = source(problem, report.pending())?;
     let wanted = report.pending().start;

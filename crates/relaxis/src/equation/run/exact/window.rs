@@ -3,7 +3,7 @@
 //! Each window is four times as long as the one before and is solved afresh. That adds a third to
 //! the work at most; in return terms stream out, and small ones do not pay for the large ones.
 
-use super::Form;
+use super::Delivery;
 use super::lift::{Evidence, Lift, Row, WITNESSES};
 use super::primes::{self, CARRIER_BITS};
 use super::trend::Trend;
@@ -30,7 +30,7 @@ const SURVEY_PRIME: u128 = (1 << 61) - 1;
 /// A problem whose first terms are known exactly.
 pub(super) struct Job<'a> {
     pub problem: &'a Problem,
-    pub form: &'a Form,
+    pub form: &'a Delivery,
     pub opening: &'a [Rational],
     /// The roots that the opening took, with their degrees.
     pub roots: &'a [(RBig, u64)],
@@ -65,7 +65,7 @@ impl Job<'_> {
         let elements = self.survey(report)?;
         // Before a distant range, some early terms show how large it will be.
         if report.pending().start > 8 * PILOT && trend.index < PILOT {
-            let (pilot, early) = (Job { form: &Form::Numbers, ..*self }, trend.index..PILOT);
+            let (pilot, early) = (Job { form: &Delivery::Numbers, ..*self }, trend.index..PILOT);
             pilot.window(
                 early.clone(),
                 elements,

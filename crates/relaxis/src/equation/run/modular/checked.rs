@@ -6,7 +6,7 @@
 //! problems have their last doubt within a few terms.
 
 use super::Setback;
-use super::roots::Roots;
+use super::roots::ExactRoots;
 use crate::equation::run::exact::witness;
 use crate::equation::run::source::{Piece, Source};
 use crate::equation::run::{Coefficients, Problem};
@@ -28,7 +28,7 @@ struct Run<R: Coefficients> {
 
 pub(super) struct Checked<'a, R: Coefficients, T: Coefficients> {
     problem: &'a Problem,
-    roots: &'a Roots<'a>,
+    roots: &'a ExactRoots<'a>,
     run: Run<R>,
     twin: Twin<'a, T>,
     /// With the run's modulus, and with the witness.
@@ -54,7 +54,7 @@ impl<'a, R: Coefficients, T: Coefficients> Checked<'a, R, T> {
     /// `ring` writes to `ledger`.
     pub fn new(
         problem: &'a Problem,
-        roots: &'a Roots<'a>,
+        roots: &'a ExactRoots<'a>,
         ring: &R,
         ledger: Arc<Ledger>,
         twin: Twin<'a, T>,

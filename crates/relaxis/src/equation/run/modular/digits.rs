@@ -2,7 +2,7 @@
 
 use super::Setback;
 use super::checked::Checked;
-use super::roots::Roots;
+use super::roots::ExactRoots;
 use crate::equation::run::report::Report;
 use crate::equation::run::source::Piece;
 use crate::equation::run::{Coefficients, Terms};
@@ -19,14 +19,14 @@ const NARROW: u32 = 64;
 const SPARE: u32 = 8;
 
 /// A prime power in the modulus.
-struct Part {
+struct PrimePower {
     prime: u64,
     exponent: u32,
     /// The residue that is 1 modulo this part, and 0 modulo the others.
     weight: u64,
 }
 
-impl Part {
+impl PrimePower {
     fn all(ring: &Mod64) -> Result<Vec<Self>> {
         let modulus = ring.characteristic();
         let factors = u64::try_from(modulus).map_or([(2, 64)].into(), factorize64);
@@ -47,10 +47,14 @@ impl Part {
     }
 }
 
-pub(super) fn run(modulus: u128, roots: &mut Roots, report: &mut Report) -> Result<(), Setback> {
+pub(super) fn run(
+    modulus: u128,
+    roots: &mut ExactRoots,
+    report: &mut Report,
+) -> Result<(), Setback> {
     let ring = Mod64::new(modulus)?;
-    let (parts, end) = (Part::all(&ring)?, report.pending().end);
-    let mut attempt = |bits: &dyn Fn(&Part) -> u32| {
+    let (parts, end) = (PrimePower::all(&ring)?, report.pending().end);
+    let mut attempt = |bits: &dyn Fn(&PrimePower) -> u32| {
         roots.supply(report, &mut |roots, report| attempt(&ring, &parts, bits, roots, report))
     };
     match attempt(&|part| part.bits(end)) {
@@ -63,9 +67,9 @@ pub(super) fn run(modulus: u128, roots: &mut Roots, report: &mut Report) -> Resu
 
 fn attempt(
     ring: &Mod64,
-    parts: &[Part],
-    bits: &dyn Fn(&Part) -> u32,
-    roots: &Roots,
+    parts: &[PrimePower],
+    bits: &dyn Fn(&PrimePower) -> u32,
+    roots: &ExactRoots,
     report: &mut Report,
 ) -> Result<(), Setback> {
     let (end, mut runs, mut elements) = (report.pending().end, Vec::new(), 0.0);
@@ -114,7 +118,7 @@ fn attempt(
     }
 }
 
-impl Part {
+impl PrimePower {
     /// The pending terms of `piece` modulo this part, and why they end early if they do.
     fn residues(
         &self,
@@ -164,9 +168,9 @@ mod tests {
     use crate::equation::{Observer, Problem};
     use std::ops::ControlFlow;
 
-    struct Residues(Vec<u64>);
+    struct Collected(Vec<u64>);
 
-    impl Observer for Residues {
+    impl Observer for Collected {
         fn terms(&mut self, _: usize, terms: Terms) -> ControlFlow<()> {
             let Terms::Residues(terms) = terms else { panic!("the terms are not residues") };
             self.0.extend(terms);
@@ -182,9 +186,11 @@ mod tests {
             problem.setup.egf = egf;
             let Ok(Terms::Exact(exact)) = problem.terms(0..TERMS) else { panic!("{text}") };
             for modulus in [6, 101, 1 << 64] {
-                let mut found = Residues(Vec::new());
-                let (roots, report) =
-                    (&mut Roots::new(&problem, 0..TERMS), &mut Report::new(&mut found, 0..TERMS));
+                let mut found = Collected(Vec::new());
+                let (roots, report) = (
+                    &mut ExactRoots::new(&problem, 0..TERMS),
+                    &mut Report::new(&mut found, 0..TERMS),
+                );
                 assert!(run(modulus, roots, report).is_ok(), "{text} modulo {modulus}");
                 let expected = exact.iter().map(|term| term.modulo(modulus).unwrap());
                 assert!(expected.eq(found.0), "{text} modulo {modulus}");

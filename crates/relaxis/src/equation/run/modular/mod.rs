@@ -7,7 +7,7 @@ mod checked;
 mod digits;
 mod roots;
 
-use super::exact::{self, Form};
+use super::exact::{self, Delivery};
 use super::report::Report;
 use super::residues::Residues;
 use super::source::Source;
@@ -18,7 +18,7 @@ use crate::ring::primes::is_large_prime;
 use crate::ring::{Mod32, Mod64};
 use crate::{Error, ErrorKind, Result};
 use checked::Checked;
-use roots::Roots;
+use roots::ExactRoots;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -46,8 +46,8 @@ impl From<Error> for Setback {
 pub(super) fn run(problem: &Problem, modulus: u128, report: &mut Report) -> Result<()> {
     let (wide, range) = (Mod64::new(modulus)?, report.pending());
     let narrow = u32::try_from(modulus).ok().map(Mod32::new).transpose()?;
-    let mut roots = Roots::new(problem, range.clone());
-    let on_residues = |shortcuts, roots: &mut Roots, report: &mut Report| {
+    let mut roots = ExactRoots::new(problem, range.clone());
+    let on_residues = |shortcuts, roots: &mut ExactRoots, report: &mut Report| {
         let mut problem = problem.clone();
         problem.setup.shortcuts = shortcuts;
         roots.supply(report, &mut |roots, report| match &narrow {
@@ -89,7 +89,7 @@ pub(super) fn run(problem: &Problem, modulus: u128, report: &mut Report) -> Resu
 
     report
         .note_if_slow(format!("the terms are computed exactly and then reduced, because {cause}"));
-    let Err(error) = exact::run(problem, &Form::Residues(wide.clone()), report) else {
+    let Err(error) = exact::run(problem, &Delivery::Residues(wide.clone()), report) else {
         return Ok(());
     };
     match error.kind() {
@@ -110,7 +110,7 @@ pub(super) fn run(problem: &Problem, modulus: u128, report: &mut Report) -> Resu
 fn on_residues<R: Residues>(
     problem: &Problem,
     ring: &R,
-    roots: &Roots,
+    roots: &ExactRoots,
     report: &mut Report,
 ) -> Result<(), Setback> {
     let modulus = ring.characteristic();

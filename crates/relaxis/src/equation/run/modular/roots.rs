@@ -16,7 +16,7 @@ use std::sync::Arc;
 const MAX_BITS: u64 = 1 << 19;
 
 /// A problem, and the roots in its first terms.
-pub(super) struct Roots<'a> {
+pub(super) struct ExactRoots<'a> {
     pub problem: &'a Problem,
     pub range: Range<usize>,
     /// Each root with its degree.
@@ -29,7 +29,7 @@ pub(super) fn unknown() -> Error {
     Error::new(ErrorKind::NotInRing, "a residue does not tell which root is meant")
 }
 
-impl<'a> Roots<'a> {
+impl<'a> ExactRoots<'a> {
     pub fn new(problem: &'a Problem, range: Range<usize>) -> Self {
         Self { problem, range, list: Vec::new(), reach: 0 }
     }

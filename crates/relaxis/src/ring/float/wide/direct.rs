@@ -14,13 +14,13 @@ const CHUNK: usize = 128;
 
 /// A sum in units of 2^`exponent`, which is about the size of its largest term.
 #[derive(Clone, Copy)]
-pub(super) struct Sum {
+pub(super) struct RunningSum {
     pub terms: f64,
     pub magnitudes: f64,
     pub exponent: i64,
 }
 
-impl Sum {
+impl RunningSum {
     const EMPTY: Self = Self { terms: 0.0, magnitudes: 0.0, exponent: 2 * BOTTOM };
 
     /// The sum in the unit of its magnitudes, which are zero or a normal double.
@@ -60,11 +60,11 @@ fn weight(exponent: i64) -> f64 {
 
 /// `start + Σ a[i]·b[n − 1 − i]`.
 #[inline(always)]
-pub(super) fn dot(start: Wide, a: &[Wide], b: &[Wide]) -> Sum {
+pub(super) fn dot(start: Wide, a: &[Wide], b: &[Wide]) -> RunningSum {
     let pairs = || a.iter().zip(b.iter().rev());
     let exponent = pairs().fold(start.exponent, |top, (x, y)| top.max(x.exponent + y.exponent));
     let first = start.mantissa * weight(start.exponent - exponent);
-    let mut sum = Sum { terms: first, magnitudes: first.abs(), exponent };
+    let mut sum = RunningSum { terms: first, magnitudes: first.abs(), exponent };
     for (x, y) in pairs() {
         let term = x.mantissa * y.mantissa * weight(x.exponent + y.exponent - exponent);
         sum.terms += term;
@@ -75,7 +75,7 @@ pub(super) fn dot(start: Wide, a: &[Wide], b: &[Wide]) -> Sum {
 
 /// The same, where a value is not finite.
 #[cold]
-fn wild_dot(start: Wide, a: &[Wide], b: &[Wide]) -> Sum {
+fn wild_dot(start: Wide, a: &[Wide], b: &[Wide]) -> RunningSum {
     let pairs = a.iter().zip(b.iter().rev()).filter(|(x, y)| !x.is_zero() && !y.is_zero());
     let terms = pairs.map(|(&x, &y)| x * y).chain([start]);
     let (sum, size) =
@@ -85,13 +85,13 @@ fn wild_dot(start: Wide, a: &[Wide], b: &[Wide]) -> Sum {
     } else {
         sum.mantissa
     };
-    Sum { terms, magnitudes: size.mantissa, exponent: size.exponent }
+    RunningSum { terms, magnitudes: size.mantissa, exponent: size.exponent }
 }
 
 /// The coefficients of the product `a`·`w` from index `first` on.
-pub(super) fn outputs(a: &[Wide], w: &[Wide], first: usize) -> [Sum; LANES] {
+pub(super) fn outputs(a: &[Wide], w: &[Wide], first: usize) -> [RunningSum; LANES] {
     let met = |first: usize, count| (first + 1).saturating_sub(w.len())..a.len().min(first + count);
-    let mut sums = [Sum::EMPTY; LANES];
+    let mut sums = [RunningSum::EMPTY; LANES];
     let terms = met(first, LANES);
     for start in terms.clone().step_by(CHUNK) {
         let chunk = &a[start..terms.end.min(start + CHUNK)];
@@ -110,7 +110,7 @@ pub(super) fn outputs(a: &[Wide], w: &[Wide], first: usize) -> [Sum; LANES] {
         let terms = met(index, 1);
         *sum = match a.get(terms.clone()) {
             Some(a) => wild_dot(Wide::ZERO, a, &w[index + 1 - terms.end..index + 1 - terms.start]),
-            None => Sum::EMPTY,
+            None => RunningSum::EMPTY,
         };
     }
     sums
@@ -126,7 +126,7 @@ fn exponents(values: &[Wide]) -> (i64, i64) {
 
 /// `Σ a[n − 1 − j]·w[lowest + j + t]` in lane `t`, where `w` is zero outside the slice.
 #[inline(always)]
-fn lanes(a: &[Wide], w: &[Wide], lowest: isize) -> [Sum; LANES] {
+fn lanes(a: &[Wide], w: &[Wide], lowest: isize) -> [RunningSum; LANES] {
     let places = lowest.min(0).unsigned_abs()..a.len() + LANES - 1;
     let w = &w[lowest.max(0) as usize..];
     let w = &w[..w.len().min(places.len())];
@@ -145,7 +145,7 @@ fn lanes(a: &[Wide], w: &[Wide], lowest: isize) -> [Sum; LANES] {
                 magnitudes[t] += (x * doubles[t]).abs();
             }
         }
-        return std::array::from_fn(|t| Sum::new(terms[t], magnitudes[t], a_top + w_top));
+        return std::array::from_fn(|t| RunningSum::new(terms[t], magnitudes[t], a_top + w_top));
     }
     let mut exponents = [BOTTOM; CHUNK + LANES];
     let copies = mantissas[places.clone()].iter_mut().zip(&mut exponents[places]);
@@ -167,5 +167,9 @@ fn lanes(a: &[Wide], w: &[Wide], lowest: isize) -> [Sum; LANES] {
             magnitudes[t] += term.abs();
         }
     }
-    std::array::from_fn(|t| Sum { terms: terms[t], magnitudes: magnitudes[t], exponent: tops[t] })
+    std::array::from_fn(|t| RunningSum {
+        terms: terms[t],
+        magnitudes: magnitudes[t],
+        exponent: tops[t],
+    })
 }

@@ -5,7 +5,7 @@
 //! on what a rounding error depends on, and follows the sign of the result. So what cancels by
 //! symmetry still does, and an error that repeats in one run repeats in the other.
 
-use super::direct::{self, Sum};
+use super::direct::{self, RunningSum};
 use super::{LIMIT, Wide};
 use crate::ring::float::noise::Noise;
 
@@ -156,7 +156,7 @@ impl Products {
 
     /// The value of output `t`. It is exact if all partial sums fit a mantissa.
     #[inline]
-    pub fn apply(&self, sum: Sum, t: usize) -> Wide {
+    pub fn apply(&self, sum: RunningSum, t: usize) -> Wide {
         let size = sum.size();
         if size.exponent >= -LIMIT && size.exponent < self.last_place + i64::from(DIGITS) {
             return sum.value();
@@ -167,7 +167,7 @@ impl Products {
 
 /// The value of an inexact sum, with an error in proportion to the magnitudes of its terms.
 #[inline]
-pub(super) fn blur_sum(noise: Noise, sum: Sum, t: usize) -> Wide {
+pub(super) fn blur_sum(noise: Noise, sum: RunningSum, t: usize) -> Wide {
     if sum.magnitudes == 0.0 || !sum.terms.is_finite() {
         return sum.value();
     }

@@ -22,7 +22,7 @@ const HEAD: i64 = 48;
 const STRETCHES: usize = 8;
 
 #[derive(Default)]
-pub(crate) struct Operand<'a> {
+pub(crate) struct Multiplicand<'a> {
     /// The values as doubles, if all are [`MODERATE`] or not finite.
     plain: Option<Spectrum<f64>>,
     /// The finite values in `span`. Where there are plain ones, these are made on demand.
@@ -35,7 +35,7 @@ pub(crate) struct Operand<'a> {
     fingerprint: u64,
     tilt: OnceLock<Tilt>,
     views: Memo<Tilt, Levelled>,
-    strands: OnceLock<Option<Box<[Operand<'static>; 2]>>>,
+    strands: OnceLock<Option<Box<[Multiplicand<'static>; 2]>>>,
 }
 
 /// An operand divided by the ramp of a tilt.
@@ -51,7 +51,7 @@ pub(super) struct Levelled {
     spectrum: OnceLock<(Box<Spectrum<f64>>, bool)>,
 }
 
-impl Operand<'_> {
+impl Multiplicand<'_> {
     /// Replaces the contents by up to 2·`size` values.
     pub(super) fn set(&mut self, size: usize, values: &[Wide]) {
         let mut plain = self.plain.take().unwrap_or_default();
@@ -73,17 +73,17 @@ impl Operand<'_> {
     }
 
     /// The values at `indices`, as an operand of its own.
-    pub(super) fn part(&self, indices: Range<usize>) -> Operand<'_> {
+    pub(super) fn part(&self, indices: Range<usize>) -> Multiplicand<'_> {
         let [start, end] =
             [indices.start, indices.end].map(|i| i.clamp(self.span.start, self.span.end));
         let values = &self.values()[start - self.span.start..end - self.span.start];
         let (inner, offset) = (span(values), start.saturating_sub(indices.start));
         let span = offset + inner.start..offset + inner.end;
-        Operand { borrowed: Some(&values[inner]), span, ..Operand::default() }
+        Multiplicand { borrowed: Some(&values[inner]), span, ..Multiplicand::default() }
     }
 
     /// The larger and the smaller of its interleaved sequences, if they are far apart.
-    pub(super) fn strands(&self) -> Option<&[Operand<'static>; 2]> {
+    pub(super) fn strands(&self) -> Option<&[Multiplicand<'static>; 2]> {
         let only = |pattern: &[bool], large: bool| {
             let places = self.values().iter().zip(pattern.iter().cycle());
             let all: Vec<_> = places
@@ -91,7 +91,7 @@ impl Operand<'_> {
                 .collect();
             let inner = span(&all);
             let span = self.span.start + inner.start..self.span.start + inner.end;
-            Operand { values: all[inner].to_vec().into(), span, ..Operand::default() }
+            Multiplicand { values: all[inner].to_vec().into(), span, ..Multiplicand::default() }
         };
         let split = || {
             strands::find(self.values())

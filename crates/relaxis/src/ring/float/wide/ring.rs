@@ -1,6 +1,6 @@
 //! The ring of wide doubles, in which `solve` computes its floats.
 
-use super::operand::Operand;
+use super::operand::Multiplicand;
 use super::{Wide, direct, noisy, tiles};
 use crate::ring::Ring;
 use crate::ring::blocks::{Blocks, Tuning};
@@ -194,7 +194,7 @@ impl Ring for WideReals {
 }
 
 impl Blocks<Wide> for WideReals {
-    type Spectrum = Operand<'static>;
+    type Spectrum = Multiplicand<'static>;
     type Scratch = Transformer;
 
     const ROUNDS: bool = true;
@@ -230,7 +230,7 @@ impl Blocks<Wide> for WideReals {
         &self,
         size: usize,
         values: &[Wide],
-        out: &mut Operand<'static>,
+        out: &mut Multiplicand<'static>,
         _: &mut Transformer,
     ) {
         out.set(size, values);
@@ -239,7 +239,7 @@ impl Blocks<Wide> for WideReals {
     fn middle_sum(
         &self,
         size: usize,
-        pairs: &[(&Operand<'static>, &Operand<'static>)],
+        pairs: &[(&Multiplicand<'static>, &Multiplicand<'static>)],
         out: &mut [Wide],
         fft: &mut Transformer,
     ) {

@@ -6,7 +6,7 @@
 //! that matter lie in a narrow band. The tiles that seem to hold it go first, and the others are
 //! left out once a bound shows that they are below the rounding errors of all their outputs.
 
-use super::operand::{MODERATE, Operand};
+use super::operand::{MODERATE, Multiplicand};
 use super::{Wide, direct, noisy};
 use crate::ring::Reals;
 use crate::ring::float::accurate::{self, Accurate, layer};
@@ -27,7 +27,7 @@ const DIRECT: usize = 64;
 /// Marks an output that needs no more work.
 const DONE: i64 = i64::MAX;
 
-type Pair<'a> = (&'a Operand<'a>, &'a Operand<'a>);
+type Pair<'a> = (&'a Multiplicand<'a>, &'a Multiplicand<'a>);
 
 /// Adds the middle products of the pairs to `out`.
 pub(super) fn add_sum(
@@ -65,7 +65,7 @@ fn marks<'a>(size: usize, pairs: &[Pair<'a>]) -> PerPair<sum::Pair<'a, f64>> {
     pairs.iter().map(|(a, w)| (a.marks(size), w.marks(size))).collect()
 }
 
-struct Tile<'a> {
+struct Patch<'a> {
     pair: Pair<'a>,
     /// The outputs that it can add to.
     reach: Range<usize>,
@@ -78,7 +78,7 @@ struct Tile<'a> {
     is_level: bool,
 }
 
-impl<'a> Tile<'a> {
+impl<'a> Patch<'a> {
     fn new(size: usize, (a, w): Pair<'a>, count: usize) -> Option<Self> {
         let reach =
             Some(reach(size, a.span(), w.span(), count)).filter(|reach| !reach.is_empty())?;
@@ -146,7 +146,7 @@ impl Tiler<'_> {
     fn add(&mut self, pairs: &[Pair], sums: &mut [Wide], known: &mut [i64]) {
         let size = self.size;
         let mut waiting: Vec<_> =
-            pairs.iter().filter_map(|&pair| Tile::new(size, pair, sums.len())).collect();
+            pairs.iter().filter_map(|&pair| Patch::new(size, pair, sums.len())).collect();
         loop {
             waiting.retain(|tile| tile.matters(size, known));
             if waiting.is_empty() {
@@ -172,21 +172,21 @@ impl Tiler<'_> {
 
     /// Takes the tiles that do not seem negligible beside the best one. Only the speed depends on
     /// this guess.
-    fn take_leaders<'a>(&self, tiles: &mut Vec<Tile<'a>>, count: usize) -> Vec<Tile<'a>> {
-        let ends = |tile: &Tile| [0, count - 1].map(tile.bound(self.size)).map(i128::from);
+    fn take_leaders<'a>(&self, tiles: &mut Vec<Patch<'a>>, count: usize) -> Vec<Patch<'a>> {
+        let ends = |tile: &Patch| [0, count - 1].map(tile.bound(self.size)).map(i128::from);
         let floors = tiles.iter().filter_map(|tile| {
             tile.slack.map(|slack| ends(tile).map(|end| end - i128::from(slack)))
         });
         let Some(floor) = floors.max_by_key(|[first, last]| first + last) else {
             return std::mem::take(tiles);
         };
-        let leads = |tile: &mut Tile| {
+        let leads = |tile: &mut Patch| {
             ends(tile).iter().zip(floor).any(|(end, floor)| end + i128::from(NEGLIGIBLE) > floor)
         };
         tiles.extract_if(.., leads).collect()
     }
 
-    fn add_directly(&mut self, tile: &Tile, sums: &mut [Wide], known: &mut [i64]) {
+    fn add_directly(&mut self, tile: &Patch, sums: &mut [Wide], known: &mut [i64]) {
         let ((a, w), noise) = (tile.pair, self.next_noise());
         let (bound, margin) = (tile.bound(self.size), NEGLIGIBLE + i64::from(self.size.ilog2()));
         for first in tile.reach.clone().step_by(direct::LANES) {
@@ -207,14 +207,14 @@ impl Tiler<'_> {
     }
 
     /// Adds level tiles of one tilt as doubles.
-    fn add_level(&mut self, tiles: &[Tile], sums: &mut [Wide], known: &mut [i64]) {
+    fn add_level(&mut self, tiles: &[Patch], sums: &mut [Wide], known: &mut [i64]) {
         /// Outputs from this exponent on do not miss what a levelled operand leaves out.
         const SAFE: i64 = 100 - MODERATE;
         let (size, tilt) = (self.size, tiles[0].tilt);
         let (unit, ramp) = (tiles.iter().map(|tile| tile.top).max().unwrap_or(0), tilt.ramp(size));
         let mut is_whole = tiles.iter().all(|tile| unit - tile.top < 200);
         let mut pairs = PerPair::new();
-        for Tile { pair: (a, w), .. } in tiles {
+        for Patch { pair: (a, w), .. } in tiles {
             let [a, w] = [a, w].map(|operand| operand.levelled_spectrum(size, tilt));
             is_whole &= a.1 && w.1;
             pairs.push((a.0, w.0));
