@@ -13,7 +13,7 @@ mod scaling;
 use relaxis_ntt::Backend;
 use std::process::ExitCode;
 
-const SECTIONS: [(&str, fn()); 8] = [
+const SECTIONS: [(&str, fn()); 9] = [
     ("peers", peers::report),
     ("threads", peers::report_threads),
     ("floats", floats::report),
