@@ -37,16 +37,35 @@ pub(crate) struct Options {
     pub print: Option<String>,
 }
 
+/// Enough for the deepest text, in a build without optimisation.
+const DEEP_STACK: usize = 16 << 20;
+
+/// Whether a text is too short, and has too few brackets, to nest deeply.
+fn is_shallow(text: &str) -> bool {
+    text.len() < 128 && text.matches(['(', '[', '{', '^']).count() < 32
+}
+
+/// Runs `work` on a thread with a large stack, or here if there is none to be had.
+fn on_deep_stack<T: Send>(work: &(dyn Fn() -> T + Sync)) -> T {
+    std::thread::scope(|scope| {
+        match std::thread::Builder::new().stack_size(DEEP_STACK).spawn_scoped(scope, work) {
+            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(_) => work(),
+        }
+    })
+}
+
 /// Runs `read` on the statements of a text. If that fails and the text has prose, the prose is the
 /// cause.
-fn with_statements<T>(
+fn with_statements<T: Send>(
     pasted: &Pasted,
     inputs: &[String],
-    read: impl FnOnce(Vec<Statement>) -> Result<T>,
+    read: impl Fn(Vec<Statement>) -> Result<T> + Sync,
 ) -> Result<T> {
     let is_known =
         |word: &str| Builtin::find(word).is_some() || inputs.iter().any(|input| input == word);
-    parse(&pasted.text, &is_known).and_then(read).map_err(|error| {
+    let work = || parse(&pasted.text, &is_known).and_then(&read);
+    (if is_shallow(&pasted.text) { work() } else { on_deep_stack(&work) }).map_err(|error| {
         let words = prose(&pasted.text, &|word| is_known(word) || is_keyword(word));
         let Some(span) = words.filter(|_| error.kind() != ErrorKind::Limit) else { return error };
         let message = "these words are not mathematics, and prose is not interpreted: say it in a formula, or leave it out";
