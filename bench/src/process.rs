@@ -83,7 +83,7 @@ const SHAPES: &[(&str, u32)] = &[
     ("b(0) = 1; b(n) = Sum_{k=0..n-1} binomial(n-1,k)*b(k)", 20),
     ("y' = 1 + y^2; y(0) = 0", 20),
     ("T = x*exp(T)", 20),
-    ("W*exp(W) = x", 20),
+    ("W*exp(W) = x; W(0) = 0", 20),
     ("A^3 + x*sin(A - 1) + A = 2 + x; A(0) = 1", 20),
     ("A = 1 + x*A*B; B = 1 + x*(A^2 + B^2)", 20),
     ("A(x) = x*exp(Sum_{k>=1} A(x^k)/k)", 20),
