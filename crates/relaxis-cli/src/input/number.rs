@@ -26,7 +26,10 @@ impl Literal {
     #[inline]
     pub fn parse(cell: &str, float: bool) -> Read<'_, Self> {
         let quick = if float {
-            cell.parse().ok().filter(|value: &f64| value.is_finite()).map(Self::Float)
+            cell.parse()
+                .ok()
+                .filter(|value: &f64| value.is_finite())
+                .map(|value| Self::nearest(value, cell))
         } else {
             let word = cell.parse().map(Self::Unsigned).or_else(|_| cell.parse().map(Self::Signed));
             word.ok().or_else(|| short_decimal(cell).map(Self::Exact))
@@ -35,9 +38,21 @@ impl Literal {
             return Ok(number);
         }
         let plain = normalise(cell);
-        let number =
-            if float { inexact(&plain).map(Self::Float) } else { exact(&plain).map(Self::Exact) };
+        let number = if float {
+            inexact(&plain).map(|value| Self::nearest(value, &plain))
+        } else {
+            exact(&plain).map(Self::Exact)
+        };
         number.map_err(|cause| Fault::new(cell, explain(cell, cause)))
+    }
+
+    /// The double `value` of a text, or its exact value if it has underflowed to 0.
+    #[inline]
+    fn nearest(value: f64, text: &str) -> Self {
+        let has_digit =
+            || text.chars().take_while(|c| !matches!(c, 'e' | 'E')).any(|c| matches!(c, '1'..='9'));
+        let lost = (value == 0.0 && has_digit()).then(|| exact(text).ok()).flatten();
+        lost.map_or(Self::Float(value), Self::Exact)
     }
 
     /// The value of a cell that holds an index, even as `3.0`.

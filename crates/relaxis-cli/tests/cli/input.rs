@@ -243,3 +243,11 @@ fn a_stream_has_the_same_doubts_as_a_file() {
     assert_eq!(pairs("2;0.5\n4;1.500\n").answer(), "1\n5");
     run_with(&["convolve", "--kernel", "f"], "1", "a\n\"\"\n2\n").ended(1, &["line 2", "empty"]);
 }
+
+#[test]
+fn a_value_below_the_range_of_doubles_is_kept() {
+    let arguments = ["solve", "G*10^200*10^200", "--input", "G=f", "-n", "3", "--float"];
+    let run = run_with(&arguments, "2e-400\n0.0e-400\n0.5e-399\n", "");
+    let terms: Vec<f32> = run.answer().split(", ").map(|term| term.parse().unwrap()).collect();
+    assert_eq!(terms, [2.0, 0.0, 5.0]);
+}
