@@ -19,7 +19,14 @@ fn a_sign_belongs_to_what_is_reduced() {
 #[test]
 fn the_first_statement_says_what_is_printed() {
     check(&["x' = -y, y' = x, x(0) = 1, y(0) = 0"], "1 0 -1/2 0");
-    check(&["p = 1/2; A = 1/(1 - p*x)"], "1 1/2 1/4");
+    check(
+        &[
+            "p = 1/2; A = 1/(1 - p*x)",
+            "A(x) = 1/(1 - x/2); B(x) = A(x)*A(1/2)",
+            "h(x) = x/2; a(n) = h(a(n-1)); a(0) = 1",
+        ],
+        "1 1/2 1/4",
+    );
 }
 
 #[test]
@@ -209,4 +216,16 @@ fn lists_of_values_and_of_residues() {
     check(&["a(0..2) = 1, -3, 7; thereafter a(n) = a(n-1) + a(n-3)."], "1 -3 7 8 5");
     check(&["a(n) = 1 if n == 1, 2 (mod 4), 0 otherwise."], "0 1 1 0 0 1");
     check(&["dp[i] = dp[i-1] + [i is even]*dp[i/2], dp[0] = 1"], "1 1 2 2 4");
+}
+
+#[test]
+fn first_terms_in_a_chain_are_checked_as_far_as_they_go() {
+    check(&["A = 1 + x*A^2 = 1 + x + 2*x^2 + O(x^3)"], "1 1 2 5 14");
+    assert_eq!(refusal("A = 1 + x*A^2 = 1 + x + 3*x^2 + O(x^3)").kind(), ErrorKind::Contradiction);
+}
+
+#[test]
+fn a_notation_yields_to_the_text() {
+    check(&["prime*x; prime = 9", "n2^{2}*x; n2 = 3", "A = +-x*(-9)"], "0 9 0");
+    check(&["p(x) = x^2 for x >= 1", "a(n) = C(n) + 2*C(n, 2), where C(m) = m"], "0 1 4 9");
 }

@@ -158,7 +158,7 @@ impl<'t, 'a> Parser<'t, 'a> {
         let goes_on = self.rest.first().is_some_and(|next| next.is_any(&["+", "-", "/", "*", "^"]));
         if !is_group
             && self.is_adjacent()
-            && (goes_on || upper.literal().is_some() && self.rest[0].is_any(&["n", "k", "m"]))
+            && (goes_on || upper.literal().is_some() && self.rest[0].is_any(&["n", "m"]))
         {
             let message = "this upper end is ambiguous: put all of it in braces, as in ^{n-1}";
             return Err(syntax_error(message, start..self.here().end));

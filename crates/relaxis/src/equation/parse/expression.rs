@@ -383,7 +383,7 @@ impl<'t, 'a> Parser<'t, 'a> {
                 }
                 Ok(Tree::call("abs", vec![inner], self.since(start)))
             }
-            Symbol::Word(word) if self.factor_follows() || token.is("mod") => {
+            Symbol::Word(word) if self.factor_follows() || token.is_any(&["mod", "prime"]) => {
                 self.take(1);
                 if token.is_any(SUMS) || token.is_any(PRODUCTS) {
                     self.fold(token)

@@ -227,7 +227,8 @@ impl<'a> Lexer<'a, '_> {
             {
                 self.emit(1, [])
             }
-            '+' if (second == '-' || rest.starts_with("+/-"))
+            '+' if (second == '-' && (self.brackets > 0 || self.is_condition)
+                || rest.starts_with("+/-"))
                 && self.tokens.last().is_some_and(|last| last.is_any(&["=", "!="])) =>
             {
                 self.emit(if second == '-' { 2 } else { 3 }, [Symbol::Sign("±")])
@@ -269,9 +270,12 @@ impl<'a> Lexer<'a, '_> {
                 let (word, after) =
                     rest.split_at(run(rest, |c| is_letter(c) || c.is_ascii_digit()));
                 // TeX's `n2^{n-1}` is a product.
-                let is_product = word.starts_with(['n', 'k'])
+                let is_product = self.text.len() < 1 << 14
+                    && word.starts_with(['n', 'k'])
                     && after.starts_with("^{")
-                    && word[1..].bytes().all(|byte| byte.is_ascii_digit());
+                    && word[1..].bytes().all(|byte| byte.is_ascii_digit())
+                    && !self.text.contains(&format!("{word} ="))
+                    && !self.text.contains(&format!("{word}="));
                 match word {
                     _ if MODULES.contains(&word)
                         && after

@@ -185,8 +185,18 @@ impl<'t> Resolver<'t, '_> {
                     && self.site.is_none()
                     && !text.contains('%') =>
             {
-                if value.indices != 0 && !text.contains(['≡', '≢']) && !text.contains("equiv") {
-                    self.doubt(span, "a congruence", "a comparison with the remainder, mod(a, m)");
+                let is_equiv = text.contains(['≡', '≢']) || text.contains("equiv");
+                if value.indices != 0 && !is_equiv {
+                    let readings = ["a congruence", "a comparison with the remainder"];
+                    let is_plain = !text.contains("==");
+                    self.doubt(
+                        span,
+                        readings[usize::from(is_plain)],
+                        readings[usize::from(!is_plain)],
+                    );
+                    if is_plain {
+                        return Ok(compare(equality, a, b, span));
+                    }
                 }
                 leaves(equality, minus(a, value), modulus.clone(), 0, span)
             }

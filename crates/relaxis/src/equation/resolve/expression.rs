@@ -22,7 +22,7 @@ pub(super) struct Shared<'t> {
     pub egf: bool,
     pub warnings: RefCell<Vec<Note>>,
     pub precision: Cell<Option<i64>>,
-    /// The helpers that were applied to a number.
+    /// The series that a recurrence applied to a number.
     pub evaluated: RefCell<Vec<String>>,
     /// How many trees are being read, one inside another, and how many were in all.
     depth: Cell<usize>,

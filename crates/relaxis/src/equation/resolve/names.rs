@@ -130,7 +130,9 @@ impl<'t> Resolver<'t, '_> {
             };
         }
         let (own, count) = (self.lexicon.find(word), group.children.len());
-        let is_binomial = word == "C" && count == 2 && !self.lexicon.helpers.contains_key(word);
+        let is_binomial = word == "C"
+            && count == 2
+            && self.lexicon.helpers.get(word).is_none_or(|own| own.parameters.len() != 2);
         if let Some(function) = self.function(if is_binomial { "binomial" } else { word }) {
             if is_subscript && word != "δ" {
                 return Err(syntax_error(format!("`{word}` takes no subscript"), span.clone()));
@@ -178,7 +180,7 @@ impl<'t> Resolver<'t, '_> {
         // A series may have it in an exponent, where the proof of convergence must see it.
         let is_seen = role == Role::Sequence && !self.is_rule;
         if let Some(helper) = helper.filter(|_| !is_own_place || is_seen) {
-            let serves_numbers = !argument.is_series && !is_own_place;
+            let serves_numbers = self.is_rule && role == Role::Series && !argument.is_series;
             self.shared.evaluated.borrow_mut().extend(serves_numbers.then(|| word.to_owned()));
             return self.expand(helper, self.lexicon, vec![argument], span).map(Some);
         }

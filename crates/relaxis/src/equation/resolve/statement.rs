@@ -124,8 +124,20 @@ impl<'t> Gatherer<'t> {
         variable: Option<&'t str>,
     ) -> Result<Vec<NameId>> {
         let mut resolver = Resolver::new(self.shared, self.lexicon, variable);
-        let sides = statement.sides.iter().map(|side| resolver.expression(side));
-        let mut sides: Vec<Expr> = sides.collect::<Result<_>>()?;
+        let mut sides = Vec::new();
+        for side in &statement.sides {
+            let outer = self.shared.precision.take();
+            let value = resolver.expression(side)?;
+            let own = self.shared.precision.replace(outer);
+            match own.filter(|_| sides.len() > 1 && !value.has_names) {
+                // In `A = f = 1 + x + O(x^2)` the last side only lists the first terms.
+                Some(order) => sides.push(with_first_terms(&sides[0], &value, order)),
+                None => {
+                    self.shared.precision.set(own.into_iter().chain(outer).min());
+                    sides.push(value);
+                }
+            }
+        }
         let names = sides.iter().flat_map(|side| side.names()).collect();
         // In `A(x) = Sum_{n>=0} a(n)*x^n = ...` the sum only says what a(n) is.
         if let Kind::Series(name) = sides[0].kind
@@ -156,6 +168,14 @@ impl<'t> Gatherer<'t> {
         let Kind::Series(name) = side.kind else { return None };
         (self.lexicon.names[name].role == Role::Series && !self.defined[name]).then_some(name)
     }
+}
+
+/// A series with its terms below x^`order` replaced by those of `first`.
+fn with_first_terms(series: &Expr, first: &Expr, order: i64) -> Expr {
+    let (span, k) = (&first.span, Kind::Index(1).at(&first.span));
+    let term = times(&coefficient(minus(series, first), k.clone(), false, span), &monomial(k));
+    let extent = Extent::Between(integer(0, span), integer(order - 1, span));
+    minus(series, &Kind::Fold(Fold::sum(1, extent, term)).at(span))
 }
 
 /// Refuses `y' = 1 + y y(0) = 1`, where two statements have only a space between them.

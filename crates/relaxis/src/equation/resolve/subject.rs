@@ -38,7 +38,7 @@ pub(super) fn first(
             .enumerate()
             .any(|(other, list)| other != i && list.iter().any(|m| m.word == word))
     };
-    // A function that serves numbers, or has a letter of its own, is only a helper.
+    // A series that a recurrence applies to numbers, or has a letter of its own, is only a helper.
     let is_helper = |&(i, id): &(usize, NameId)| {
         let word = &*roles.lexicon.names[id].text;
         let is_foreign = matches!(roles.topics[i], Topic::Series(own) if own != roles.variable);

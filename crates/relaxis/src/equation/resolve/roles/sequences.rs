@@ -5,6 +5,11 @@ use crate::equation::form::Role;
 use crate::equation::parse::{INDICES, Syntax, Tree, is_letter};
 use crate::equation::resolve::survey::{Heading, Mention};
 
+/// Whether a condition is such as `x >= 1`, which no series can have.
+fn starts_late(tree: &Tree) -> bool {
+    matches!(tree.parts(), (Syntax::Relation(signs), [_, low]) if signs[0].starts_with('>') && low.literal() >= Some(1))
+}
+
 impl<'t> Roles<'t, '_> {
     /// The index letter of a statement that is a recurrence.
     fn index_letter(&self, i: usize) -> Option<&'t str> {
@@ -56,7 +61,10 @@ impl<'t> Roles<'t, '_> {
                 }
             };
             let has_calculus = self.uses(name).any(|m| m.is_primed);
-            !statement.guards.is_empty() && (!is_continuous || looks_back)
+            !statement.guards.is_empty()
+                && (!is_continuous
+                    || looks_back
+                    || statement.guards.iter().any(|guard| guard.any(&starts_late)))
                 || mentions.iter().any(|m| is_counted(m) || indexes(m))
                 || !has_calculus && self.uses[name].iter().any(is_term)
         };
