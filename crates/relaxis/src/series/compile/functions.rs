@@ -13,8 +13,6 @@ use crate::series::node::{
 use crate::series::{Elementary, System, decide};
 use crate::{Error, ErrorKind};
 
-/// A lower power of a known series takes fewer products than its logarithm does.
-const MIN_OFFLINE_POWER: i64 = 16;
 /// A shorter run gains nothing from Newton's method.
 const MIN_BULK: usize = 1 << 12;
 
@@ -272,19 +270,9 @@ impl<R: Ring> Machine<R> {
         let is_huge = base.as_monomial().is_none()
             && !ring.power_fits(&ring.integer(2), p.unsigned_abs().try_into().unwrap_or(u64::MAX));
         let is_needed = q > 1 || is_huge || is_long();
-        if let (false, Ok(size @ MIN_OFFLINE_POWER..)) =
-            (is_needed || base.is_rational(), i64::try_from(p.unsigned_abs()))
-            && self.is_bulk(&[base])
-        {
-            let base = if p < 0 { &self.quotient(system, &Value::one(&ring), base)? } else { base };
-            let Term { scale, shift, stream } = self.term(base)?;
-            let (scale, shift) =
-                (node::power(&ring, &scale, p.abs())?, exponent(i128::from(shift) * p.abs())?);
-            let stream = self.offline(Offline::Power(stream, size), "power")?;
-            return Ok(Value::from(Term { scale, shift, stream }).tidy(&ring));
-        }
         if !is_needed || base.is_zero() {
-            return self.integer_power(system, base, p);
+            let may_be_offline = self.is_bulk(&[base]);
+            return self.whole_power(system, base, p, may_be_offline);
         }
         decide::may_divide(&ring);
         let (order, unit) = self.split(system, base, q)?;

@@ -3,8 +3,11 @@
 use super::value::{FAR, Term, Value, exponent};
 use crate::ring::Ring;
 use crate::series::machine::{Flow, Machine};
-use crate::series::node::{self, Stream};
+use crate::series::node::{self, Offline, Stream};
 use crate::series::{System, decide};
+
+/// A lower power of a known series takes fewer products than its logarithm does.
+const MIN_OFFLINE_POWER: i64 = 16;
 
 impl<R: Ring> Machine<R> {
     /// By products alone, which never divide by an index.
@@ -13,6 +16,17 @@ impl<R: Ring> Machine<R> {
         system: &System<R>,
         base: &Value<R::Elem>,
         power: i128,
+    ) -> Flow<Value<R::Elem>> {
+        self.whole_power(system, base, power, false)
+    }
+
+    /// The same, but a high power goes through the logarithm if it `may_be_offline`.
+    pub(super) fn whole_power(
+        &mut self,
+        system: &System<R>,
+        base: &Value<R::Elem>,
+        power: i128,
+        may_be_offline: bool,
     ) -> Flow<Value<R::Elem>> {
         let ring = self.ring.clone();
         if let Some((shift, scale)) = base.as_monomial()
@@ -25,6 +39,7 @@ impl<R: Ring> Machine<R> {
             let scale = if shift == FAR { ring.one() } else { node::power(&ring, scale, power)? };
             return Ok(Value::monomial(&ring, scale, shift));
         }
+        let may_be_offline = may_be_offline && !base.is_rational();
         let mut result = Value::one(&ring);
         let base = if power < 0 { &self.quotient(system, &result, base)? } else { base };
         let size = power.unsigned_abs();
@@ -32,7 +47,12 @@ impl<R: Ring> Machine<R> {
         if !base.is_rational() && size > 1 && order != FAR {
             let Term { scale, stream, .. } = self.term(base)?;
             let scale = node::power(&ring, &scale, power.saturating_abs())?;
-            let stream = self.raised(stream, size)?;
+            let stream = match i64::try_from(size) {
+                Ok(size @ MIN_OFFLINE_POWER..) if may_be_offline => {
+                    self.offline(Offline::Power(stream, size), "power")?
+                }
+                _ => self.raised(stream, size)?,
+            };
             return Ok(Value::from(Term { scale, shift: order, stream }).tidy(&ring));
         }
         // A short polynomial stays symbolic for the first squarings.
