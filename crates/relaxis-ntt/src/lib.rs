@@ -19,6 +19,9 @@ mod kernels;
 mod modulus;
 mod pages;
 mod plan;
+#[cfg(feature = "threads")]
+mod pool;
+mod short;
 mod threads;
 mod twiddles;
 mod vector;
@@ -39,5 +42,6 @@ pub use threads::set_threads;
 pub mod support {
     pub use crate::backend::vectorised;
     pub use crate::pages::prefer_huge_pages;
+    pub use crate::short::ShortVec;
     pub use crate::threads::{for_each_chunk, threads};
 }

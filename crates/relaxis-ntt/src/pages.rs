@@ -113,7 +113,7 @@ impl Drop for Piece {
 }
 
 /// Asks Linux to put `values` on huge pages as far as they fill any. That spares most page faults
-/// in memory that is not touched yet. Elsewhere it does nothing.
+/// in memory that is not touched yet. Elsewhere, or without the feature `huge-pages`, it does nothing.
 #[inline]
 pub fn prefer_huge_pages<T>(values: &[T]) {
     advise(values.as_ptr().cast(), size_of_val(values));
@@ -125,7 +125,7 @@ fn advise(start: *const u8, bytes: usize) {
     let whole = bytes.saturating_sub(skipped) & !(HUGE_PAGE - 1);
     if whole > 0 {
         // SAFETY: this advice changes neither the contents nor the protection of any page.
-        #[cfg(target_os = "linux")]
+        #[cfg(all(target_os = "linux", feature = "huge-pages"))]
         unsafe {
             libc::madvise(start.wrapping_add(skipped).cast_mut().cast(), whole, libc::MADV_HUGEPAGE)
         };

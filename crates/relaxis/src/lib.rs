@@ -31,6 +31,7 @@ mod debug;
 pub mod equation;
 mod error;
 pub mod function;
+mod hash;
 pub mod product;
 pub mod ring;
 pub mod series;

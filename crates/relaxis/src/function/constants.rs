@@ -1,8 +1,8 @@
 //! Operations on single coefficients, with errors that name the value.
 
 use crate::ring::Ring;
+use crate::ring::modular::gcd;
 use crate::{Error, ErrorKind, Result};
-use num_integer::Integer;
 use std::fmt::Debug;
 
 /// The failure to divide by `divisor` while computing coefficient `index`.
@@ -78,14 +78,15 @@ impl Exponent {
             )
         };
         let denominator = i64::try_from(denominator).ok().filter(|&d| d > 0).ok_or_else(invalid)?;
-        let common = numerator.gcd(&denominator);
+        let common = gcd(numerator.unsigned_abs(), denominator as u64) as i64;
         Ok(Self { numerator: numerator / common, denominator: denominator / common })
     }
 
     /// The valuation of the power of a series with this valuation, saturated.
     pub fn valuation(self, of_base: usize) -> Result<usize> {
-        let (shift, rest) =
-            (of_base as i128 * i128::from(self.numerator)).div_rem(&self.denominator.into());
+        let (top, bottom) =
+            (of_base as i128 * i128::from(self.numerator), i128::from(self.denominator));
+        let (shift, rest) = (top / bottom, top % bottom);
         if rest != 0 {
             let message = format!(
                 "the root of degree {} of a series that starts at x^{of_base} is not a power series",

@@ -4,7 +4,6 @@ use super::Reciprocals;
 use super::constants::{Exponent, FixedDivisor};
 use super::recurrences::{Feedback, Quotient, times_index};
 use crate::Result;
-use crate::product::Method;
 use crate::product::engine::{Engine, Hints, Shape};
 use crate::ring::Ring;
 
@@ -174,7 +173,7 @@ struct Link<R: Ring> {
 impl<R: Ring> Chain<R> {
     fn new(ring: &R, exponent: u64) -> Self {
         let link = |shape| {
-            let engine = Engine::new(ring, shape, Method::Auto, Hints::default());
+            let engine = Engine::new(ring, shape, Hints::default());
             Link { squares: shape == Shape::Square, engine, values: Vec::new() }
         };
         let shapes = |bit: u32| {

@@ -5,7 +5,7 @@ use super::Reciprocals;
 use super::constants::{FixedDivisor, not_in_ring};
 use crate::Result;
 use crate::product::engine::{Engine, Hints, Shape};
-use crate::product::{Method, push};
+use crate::product::push;
 use crate::ring::Ring;
 
 /// A series g that is being computed from its own product with a kernel.
@@ -19,14 +19,14 @@ pub(super) struct Feedback<R: Ring> {
 impl<R: Ring> Feedback<R> {
     /// For a kernel that arrives with the result.
     pub fn online(ring: &R) -> Self {
-        let engine = Engine::new(ring, Shape::Full, Method::Auto, Hints::default());
+        let engine = Engine::new(ring, Shape::Full, Hints::default());
         Self { ring: ring.clone(), g: Vec::new(), engine, online_kernel: true }
     }
 
     /// For `n` terms with a known kernel.
     pub fn known(ring: &R, kernel_length: usize, n: usize) -> Self {
         let hints = Hints { length: Some(n), kernel_length: Some(kernel_length) };
-        let engine = Engine::new(ring, Shape::Semi, Method::Auto, hints);
+        let engine = Engine::new(ring, Shape::Semi, hints);
         Self { ring: ring.clone(), g: Vec::with_capacity(n), engine, online_kernel: false }
     }
 

@@ -65,10 +65,19 @@ struct Multiway<R: Ring> {
 }
 
 impl<R: Ring> Engine<R> {
-    pub fn new(ring: &R, shape: Shape, method: Method, hints: Hints) -> Self {
+    /// On the default schedule. It names no other, so that a bundle can leave them out.
+    pub fn new(ring: &R, shape: Shape, hints: Hints) -> Self {
+        Self::with_runner(ring, shape, Runner::Multiway(None), hints)
+    }
+
+    pub fn with_method(ring: &R, shape: Shape, method: Method, hints: Hints) -> Self {
+        Self::with_runner(ring, shape, method.runner(ring, shape), hints)
+    }
+
+    fn with_runner(ring: &R, shape: Shape, runner: Runner<R::Elem>, hints: Hints) -> Self {
         let hints =
             Hints { kernel_length: hints.kernel_length.filter(|_| shape == Shape::Semi), ..hints };
-        let schedule = match method.runner(ring, shape) {
+        let schedule = match runner {
             Runner::Multiway(branching) => Pace::Multiway(Multiway::new(ring, branching, hints, 0)),
             Runner::Stepper(stepper) => Pace::Stepper(stepper),
         };
@@ -332,7 +341,7 @@ mod tests {
         let [a, b] =
             [(); 2].map(|()| (0..5 << 19).map(|_| rng.u32(..998_244_353)).collect::<Vec<_>>());
         for (shape, b) in [(Shape::Semi, &b), (Shape::Full, &b), (Shape::Square, &a)] {
-            let mut engine = Engine::new(&ring, shape, Method::Auto, Hints::default());
+            let mut engine = Engine::new(&ring, shape, Hints::default());
             for k in [(1 << 21) - 1, 1 << 21, (1 << 21) + 77, (9 << 18) + 12_345] {
                 let known =
                     if shape == Shape::Semi { engine.lookahead(k).min(b.len()) } else { k + 1 };
@@ -366,7 +375,7 @@ mod tests {
             } else {
                 Method::Auto
             };
-            let mut engine = Engine::new(&ring, shape, method, hints);
+            let mut engine = Engine::with_method(&ring, shape, method, hints);
             let (mut k, stride) = (rng.usize(..3), [3, 30, 700][rng.usize(..3)].max(n / 200));
             while k < n {
                 let sum = |indices: std::ops::Range<usize>| {

@@ -6,7 +6,7 @@
 
 use super::engine::Shape;
 use crate::ring::Ring;
-use smallvec::SmallVec;
+use relaxis_ntt::support::ShortVec;
 use std::ops::Range;
 
 /// The operands, as far as a step may read them.
@@ -125,8 +125,8 @@ impl<R: Ring> Level<R> {
     }
 
     fn open_directly(known: usize, on: &Operands<R>, out: &mut [R::Elem]) {
-        let mut window: SmallVec<[_; 128]> = on.b[..known].iter().cloned().collect();
-        window.resize(known + out.len(), on.ring.zero());
+        let mut window: ShortVec<_, 128> = on.b[..known].iter().cloned().collect();
+        out.iter().for_each(|_| window.push(on.ring.zero()));
         on.ring.middle_direct(&on.a[..known], &window, out);
     }
 
@@ -163,7 +163,7 @@ impl<R: Ring> Level<R> {
             }
         }
         self.transformed = m;
-        let mut pairs: SmallVec<[_; 64]> = SmallVec::new();
+        let mut pairs: ShortVec<_, 64> = ShortVec::default();
         for side in &*sides {
             for (j, window) in side.windows[..count].iter().enumerate() {
                 pairs.push((&side.blocks[(m - 1 - j) & mask], window));
@@ -206,7 +206,7 @@ impl<R: Ring> Level<R> {
         }
         (self.transformed, *valid) = (m, m - 1);
         let last = if square { &blocks[m - 1] } else { &others[0] };
-        let mut pairs: SmallVec<[_; 64]> =
+        let mut pairs: ShortVec<_, 64> =
             (1..m).map(|i| (&blocks[i], &windows[m - i - 1])).collect();
         pairs.push((&blocks[0], last));
         ring.middle_sum(size, &pairs, out, scratch);

@@ -29,12 +29,15 @@ pub struct Relaxed<R: Ring> {
 impl<R: Ring> Relaxed<R> {
     /// An empty product on the default schedule.
     pub fn new(ring: &R) -> Self {
-        Self::with_method(ring, Method::default())
+        Self::on(ring, Engine::new(ring, Shape::Full, Hints::default()))
     }
 
     /// An empty product on the given schedule.
     pub fn with_method(ring: &R, method: Method) -> Self {
-        let engine = Engine::new(ring, Shape::Full, method, Hints::default());
+        Self::on(ring, Engine::with_method(ring, Shape::Full, method, Hints::default()))
+    }
+
+    fn on(ring: &R, engine: Engine<R>) -> Self {
         Self { ring: ring.clone(), engine, a: Vec::new(), b: Vec::new() }
     }
 
@@ -81,12 +84,15 @@ pub struct Square<R: Ring> {
 impl<R: Ring> Square<R> {
     /// An empty square on the default schedule.
     pub fn new(ring: &R) -> Self {
-        Self::with_method(ring, Method::default())
+        Self::on(ring, Engine::new(ring, Shape::Square, Hints::default()))
     }
 
     /// An empty square on the given schedule.
     pub fn with_method(ring: &R, method: Method) -> Self {
-        let engine = Engine::new(ring, Shape::Square, method, Hints::default());
+        Self::on(ring, Engine::with_method(ring, Shape::Square, method, Hints::default()))
+    }
+
+    fn on(ring: &R, engine: Engine<R>) -> Self {
         Self { ring: ring.clone(), engine, a: Vec::new() }
     }
 
@@ -139,18 +145,21 @@ pub struct SemiRelaxed<R: Ring> {
 impl<R: Ring> SemiRelaxed<R> {
     /// An empty product on the default schedule. The kernel is zero past its end.
     pub fn new(ring: &R, kernel: &[R::Elem]) -> Self {
-        Self::with_method(ring, kernel, Method::default())
+        Self::on(ring, kernel, |hints| Engine::new(ring, Shape::Semi, hints))
     }
 
     /// An empty product on the given schedule.
     pub fn with_method(ring: &R, kernel: &[R::Elem], method: Method) -> Self {
-        let hints = Hints { length: None, kernel_length: Some(kernel.len()) };
+        Self::on(ring, kernel, |hints| Engine::with_method(ring, Shape::Semi, method, hints))
+    }
+
+    fn on(ring: &R, kernel: &[R::Elem], engine: impl FnOnce(Hints) -> Engine<R>) -> Self {
+        let engine = engine(Hints { length: None, kernel_length: Some(kernel.len()) });
         let (given, mut kernel) = (kernel, zeros(ring, kernel.len()));
         kernel.clone_from_slice(given);
         if !ring.are_reduced(&kernel) {
             kernel.iter_mut().for_each(|b| *b = ring.reduce(b.clone()));
         }
-        let engine = Engine::new(ring, Shape::Semi, method, hints);
         Self { ring: ring.clone(), room: 1 << 10, engine, a: Vec::new(), index: 0, kernel }
     }
 

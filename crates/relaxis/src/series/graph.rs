@@ -3,9 +3,9 @@
 use super::reader::Reader;
 use super::{Elementary, SeriesId, System};
 use crate::function::Differentiable;
+use crate::hash::QuickMap;
 use crate::ring::Ring;
 use crate::{Error, ErrorKind, Result};
-use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
@@ -90,7 +90,7 @@ pub(super) struct Graph<R: Ring> {
     /// The terms that each sum has given so far, by payload.
     pub terms: HashMap<usize, Vec<ExprId>>,
     pub origin: Span,
-    shared: FxHashMap<(Opcode, [Option<ExprId>; 2]), ExprId>,
+    shared: QuickMap<(Opcode, [Option<ExprId>; 2]), ExprId>,
     exponent_ids: HashMap<(i128, u64), usize>,
     /// Constants by their printed form, since elements have no hash.
     constants: HashMap<String, usize>,
@@ -127,7 +127,7 @@ impl<R: Ring> Graph<R> {
             equations: Vec::new(),
             terms: HashMap::new(),
             origin: None,
-            shared: FxHashMap::default(),
+            shared: QuickMap::default(),
             exponent_ids: HashMap::new(),
             constants: HashMap::new(),
         };

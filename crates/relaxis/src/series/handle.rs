@@ -4,8 +4,8 @@ use super::graph::{ExprId, Opcode, Payload};
 use super::{Elementary, System};
 use crate::function::Differentiable;
 use crate::ring::Ring;
+use crate::ring::modular::gcd;
 use crate::{Error, ErrorKind};
-use num_integer::Integer;
 use std::fmt;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 use std::sync::Arc;
@@ -114,7 +114,7 @@ impl<R: Ring> Series<'_, R> {
             let error = Error::new(ErrorKind::InvalidArgument, "an exponent divides by zero");
             return self.system.holding(Payload::Failure(error), None);
         }
-        let common = numerator.unsigned_abs().gcd(&denominator.into()) as u64;
+        let common = gcd(denominator, (numerator.unsigned_abs() % u128::from(denominator)) as u64);
         let (numerator, denominator) = (numerator / i128::from(common), denominator / common);
         let root = root.map(|root| self.system.constant(root).expr);
         let exponent = self.system.graph.borrow_mut().exponent(numerator, denominator);

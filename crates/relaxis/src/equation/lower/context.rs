@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use rustc_hash::FxHashMap;
+use crate::hash::QuickMap;
 
 use super::builder::Read;
 use crate::Result;
@@ -32,7 +32,7 @@ pub(super) struct Context {
     pub length: usize,
     pub memory: Arc<Mutex<Memory>>,
     /// The series whose coefficients numbers read, by the address of their expression.
-    pub read: Mutex<FxHashMap<usize, (Expr, SeriesId)>>,
+    pub read: Mutex<QuickMap<usize, (Expr, SeriesId)>>,
 }
 
 pub(super) fn lock<T: ?Sized>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

@@ -2,7 +2,6 @@
 
 use super::with_pushed;
 use crate::function::Differentiable;
-use crate::product::Method;
 use crate::product::engine::{Engine, Hints, Shape};
 use crate::ring::Ring;
 use crate::{Error, ErrorKind, Result};
@@ -32,7 +31,7 @@ struct State<R: Ring> {
 impl<R: Ring> Linearised<R> {
     /// The function with no coefficient yet.
     pub fn new(ring: &R, function: impl Differentiable<R> + Send + 'static) -> Self {
-        let engine = Engine::new(ring, Shape::Semi, Method::Auto, Hints::default());
+        let engine = Engine::new(ring, Shape::Semi, Hints::default());
         let function = Box::new(function);
         let state = State {
             ring: ring.clone(),
@@ -111,7 +110,7 @@ impl<R: Ring> State<R> {
         };
         self.start = known.len();
         let hints = Hints { length: Some(span), kernel_length: Some(span) };
-        self.engine = Engine::new(&self.ring, Shape::Semi, Method::Auto, hints);
+        self.engine = Engine::new(&self.ring, Shape::Semi, hints);
         Ok(())
     }
 

@@ -2,8 +2,8 @@
 //! Chinese remainder theorem.
 
 use super::Mod32;
+use relaxis_ntt::support::ShortVec;
 use relaxis_ntt::{Buffer, Plan};
-use smallvec::SmallVec;
 use std::sync::OnceLock;
 
 pub(super) const MAX_PRIMES: usize = 6;
@@ -104,7 +104,7 @@ impl Crt {
         for batch in pairs.chunks(BATCH) {
             let digits =
                 mixed_radix(size, batch, count, scratch.resize(size * (2 + self.primes(size))));
-            add(&digits.into_iter().zip(self.weights).collect::<SmallVec<[_; MAX_PRIMES]>>());
+            add(&digits.iter().copied().zip(self.weights).collect::<ShortVec<_, MAX_PRIMES>>());
         }
     }
 }
@@ -151,20 +151,19 @@ fn mixed_radix<'a>(
     pairs: &[(&Buffer, &Buffer)],
     count: usize,
     scratch: &'a mut [u32],
-) -> SmallVec<[&'a [u32]; PRIMES.len()]> {
+) -> ShortVec<&'a [u32], MAX_PRIMES> {
     let (work, residues) = scratch.split_at_mut(2 * size);
-    let mut digits: SmallVec<[&[u32]; MAX_PRIMES]> = SmallVec::new();
-    let mut parts: SmallVec<[_; BATCH]> = SmallVec::new();
+    let mut digits: ShortVec<&[u32], MAX_PRIMES> = ShortVec::default();
     for (j, space) in residues.chunks_mut(size).enumerate() {
         let (Channel { plan, inverses }, digit) = (channel(j), &mut space[..count]);
         let range = 2 * size * j..2 * size * (j + 1);
-        parts.clear();
+        let mut parts: ShortVec<_, BATCH> = ShortVec::default();
         pairs.iter().for_each(|(a, w)| parts.push((&a[range.clone()], &w[range.clone()])));
         digit.fill(0);
         plan.add_middle_products(&parts, digit, work);
         if let Some(&own) = inverses.first() {
             let earlier = digits.iter().zip(inverses).map(|(&d, inverse)| (d, PRIMES[j] - inverse));
-            plan.modulus().combine(own, &earlier.collect::<SmallVec<[_; MAX_PRIMES]>>(), digit);
+            plan.modulus().combine(own, &earlier.collect::<ShortVec<_, MAX_PRIMES>>(), digit);
         }
         digits.push(digit);
     }

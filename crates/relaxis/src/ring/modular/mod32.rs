@@ -7,9 +7,8 @@ use crate::ring::Ring;
 use crate::ring::blocks::{Blocks, Pointwise, PointwiseVisitor, Tuning};
 use crate::ring::ledger::Ledger;
 use crate::{Error, ErrorKind, Result};
-use relaxis_ntt::support::vectorised;
+use relaxis_ntt::support::{ShortVec, vectorised};
 use relaxis_ntt::{Buffer, Modulus, Plan};
-use smallvec::SmallVec;
 use std::fmt;
 use std::sync::{Arc, Mutex};
 
@@ -223,12 +222,12 @@ impl Blocks<u32> for Mod32 {
         scratch: &mut Buffer,
     ) {
         if let Some(plan) = self.native(2 * size) {
-            let mut slices: SmallVec<[_; 64]> = SmallVec::new();
+            let mut slices: ShortVec<_, 64> = ShortVec::default();
             pairs.iter().for_each(|(a, w)| slices.push((&a[..], &w[..])));
             return plan.add_middle_products(&slices, out, scratch.resize(2 * size));
         }
         self.transforms.crt.middle_sum(size, pairs, out.len(), scratch, |digits| {
-            let terms: SmallVec<[_; 4]> =
+            let terms: ShortVec<_, 4> =
                 digits.iter().map(|&(d, weight)| (d, weight as u32)).collect();
             self.modulus.combine(self.one(), &terms, out);
         });

@@ -2,13 +2,13 @@
 
 use super::Mod32;
 use super::crt::{self, Crt};
+use super::divisor::Divisor;
 use super::points::PrimePoints;
 use super::roots::Roots;
 use crate::Result;
 use crate::ring::Ring;
 use crate::ring::blocks::{Blocks, Pointwise, PointwiseVisitor, Tuning};
 use crate::ring::ledger::Ledger;
-use num_modular::Normalized2by1Divisor;
 use relaxis_ntt::Buffer;
 use std::fmt;
 use std::hint::select_unpredictable;
@@ -22,7 +22,7 @@ pub struct Mod64 {
     /// m, with 0 for 2⁶⁴.
     word: u64,
     /// m·2^`shift` has its top bit set. Neither is used for 2⁶⁴.
-    divisor: Normalized2by1Divisor<u64>,
+    divisor: Divisor,
     shift: u32,
     crt: Crt,
     roots: Roots,
@@ -38,7 +38,7 @@ impl Mod64 {
         super::check_modulus(modulus)?;
         let word = modulus as u64;
         let shift = word.max(1).leading_zeros();
-        let divisor = Normalized2by1Divisor::<u64>::new(word.max(1) << shift);
+        let divisor = Divisor::new(word.max(1) << shift);
         Ok(Self {
             word,
             divisor,
@@ -88,7 +88,7 @@ impl Mod64 {
         if self.word == 0 {
             x as u64
         } else {
-            self.divisor.div_rem_2by1(x << (self.shift & 63)).1 >> self.shift
+            self.divisor.remainder(x << (self.shift & 63)) >> self.shift
         }
     }
 }

@@ -1,8 +1,7 @@
 //! Roots of residues.
 
-use super::{Mod64, inverse};
+use super::{Mod64, gcd, inverse};
 use crate::ring::Ring;
-use num_integer::{Integer, Roots as _};
 use std::sync::Arc;
 
 /// The largest prime factor of a degree for which a discrete logarithm is searched.
@@ -37,7 +36,7 @@ impl Roots {
                 .or(trivial),
             None => trivial.or_else(|| of_fraction(&ring, a, degree)).or_else(|| {
                 let root = in_cyclic_group(&ring, a, degree).filter(is_root)?;
-                Some(if degree.is_even() { root.min(ring.neg(&root)) } else { root })
+                Some(if degree.is_multiple_of(2) { root.min(ring.neg(&root)) } else { root })
             }),
         }
     }
@@ -47,14 +46,16 @@ impl Roots {
 fn of_fraction(ring: &Mod64, a: u64, degree: u64) -> Option<u64> {
     let degree32 = u32::try_from(degree).unwrap_or(u32::MAX);
     let exact = |x: i128| {
-        Some(x.unsigned_abs().nth_root(degree32)).filter(|r| r.pow(degree32) == x.unsigned_abs())
+        // A root of degree 2 or more is at most 2³², so a double is close enough to round to it.
+        let root = (x.unsigned_abs() as f64).powf(1.0 / degree as f64).round() as u128;
+        (root.checked_pow(degree32) == Some(x.unsigned_abs())).then_some(root)
     };
     let (mut previous, mut current) =
         ((ring.characteristic() as i128, 0i128), (i128::from(a), 1i128));
     let mut best: Option<(u128, u64)> = None;
     while current.0 != 0 {
         if let (Some(top), Some(bottom)) = (exact(current.0), exact(current.1))
-            && (current.1 > 0 || degree.is_odd())
+            && (current.1 > 0 || degree % 2 == 1)
             && best.is_none_or(|(height, _)| top * bottom < height)
             && let Some(root) = ring.divide(&(top as u64), &ring.reduce(bottom as u64))
         {
@@ -97,7 +98,7 @@ fn in_cyclic_group(ring: &Mod64, a: u64, degree: u64) -> Option<u64> {
         logarithm += radix * powers.position(|power| power == target)? as u64;
         radix *= q;
     }
-    let common = degree.gcd(&smooth);
+    let common = gcd(degree, smooth);
     let unit = inverse(degree / common % (smooth / common), (smooth / common).into())?;
     Some(ring.mul(&guess, &ring.pow(&ring.pow(&generator, logarithm / common), unit)))
 }

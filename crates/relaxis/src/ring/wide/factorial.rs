@@ -7,7 +7,6 @@
 
 use super::channels::Channels;
 use super::{WideModulus, strip};
-use crate::product::Method;
 use crate::product::engine::{Engine, Hints, Shape};
 use crate::ring::{Mod32, Ring};
 
@@ -83,10 +82,8 @@ impl FactorialProduct {
         }
         let shape = if is_square { Shape::Square } else { Shape::Full };
         let hints = Hints { length: Some(length), ..Hints::default() };
-        let lane = |field| Lane {
-            engine: Engine::new(field, shape, Method::Auto, hints),
-            operands: Default::default(),
-        };
+        let lane =
+            |field| Lane { engine: Engine::new(field, shape, hints), operands: Default::default() };
         let lanes = fields.iter().map(lane).collect();
         Self { lanes, scales, offset, capacity, is_square, residues: Vec::new(), channels }
     }

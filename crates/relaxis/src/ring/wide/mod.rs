@@ -3,6 +3,7 @@
 mod binomial;
 mod channels;
 mod factorial;
+mod montgomery;
 
 pub(crate) use binomial::Binomials;
 #[cfg(feature = "equation")]
@@ -10,7 +11,7 @@ pub(crate) use channels::Channels;
 pub(crate) use factorial::FactorialProduct;
 
 use super::{Mod64, Ring};
-use num_modular::{Montgomery, Reducer};
+use montgomery::Montgomery;
 
 /// Arithmetic modulo a number up to 2^64, or an odd number or a power of two up to 2^127.
 #[derive(Clone)]
@@ -23,8 +24,7 @@ pub(crate) struct WideModulus {
 enum Reduction {
     Mask,
     Word(Mod64),
-    /// With the square of Montgomery's radix.
-    Odd(Montgomery<u128>, u128),
+    Odd(Montgomery),
 }
 
 impl WideModulus {
@@ -32,10 +32,7 @@ impl WideModulus {
         let reduction = match Mod64::new(modulus) {
             _ if modulus.is_power_of_two() => Reduction::Mask,
             Ok(ring) => Reduction::Word(ring),
-            Err(_) => {
-                let odd = Montgomery::<u128>::new(modulus);
-                Reduction::Odd(odd, odd.transform(odd.transform(1)))
-            }
+            Err(_) => Reduction::Odd(Montgomery::new(modulus)),
         };
         Self { modulus, reduction }
     }
@@ -64,7 +61,7 @@ impl WideModulus {
         match &self.reduction {
             Reduction::Mask => a.wrapping_mul(b) & (self.modulus - 1),
             Reduction::Word(ring) => ring.mul(&(a as u64), &(b as u64)).into(),
-            Reduction::Odd(odd, square) => odd.mul(&odd.mul(&a, &b), square),
+            Reduction::Odd(odd) => odd.mul(a, b),
         }
     }
 }

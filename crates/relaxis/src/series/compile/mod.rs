@@ -18,10 +18,10 @@ use super::graph::{ExprId, Graph, Opcode, Payload, Span, locate};
 use super::machine::{Flow, Machine, Stop, as_unknown};
 use super::node::{Function, Linear, NodeId, Op, Rule, Stream, Termwise, Unknown};
 use super::{System, decide};
+use crate::hash::QuickMap;
 use crate::ring::Ring;
 use crate::{Error, ErrorKind, Result};
 pub(crate) use arithmetic::SHORT;
-use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use value::{Term, Value};
@@ -36,18 +36,18 @@ const MAX_NESTING: usize = 24;
 pub(super) struct Compiled<E> {
     values: Vec<Option<Result<Arc<Value<E>>>>>,
     /// The unknowns whose definitions have been entered, and their nodes if they need one.
-    unknowns: FxHashMap<usize, Option<NodeId>>,
-    linear: FxHashMap<u64, Vec<NodeId>>,
-    products: FxHashMap<(Stream, Stream), NodeId>,
-    termwise: FxHashMap<Termwise, NodeId>,
+    unknowns: QuickMap<usize, Option<NodeId>>,
+    linear: QuickMap<u64, Vec<NodeId>>,
+    products: QuickMap<(Stream, Stream), NodeId>,
+    termwise: QuickMap<Termwise, NodeId>,
     /// θ of the nodes that are integrals.
-    integrands: FxHashMap<NodeId, Value<E>>,
+    integrands: QuickMap<NodeId, Value<E>>,
     /// The products that are powers of one stream.
-    powers: FxHashMap<Stream, (Stream, usize)>,
+    powers: QuickMap<Stream, (Stream, usize)>,
     /// The powers of each stream that were asked for, by their exponents.
     raised: BTreeMap<(Stream, u128), Stream>,
     /// What the residuals of equations are made of.
-    residuals: FxHashMap<NodeId, Value<E>>,
+    residuals: QuickMap<NodeId, Value<E>>,
     /// The place that is being compiled.
     pub site: Site,
     pub span: Span,
@@ -58,14 +58,14 @@ impl<E> Compiled<E> {
     pub fn new() -> Self {
         Self {
             values: Vec::new(),
-            unknowns: FxHashMap::default(),
-            linear: FxHashMap::default(),
-            products: FxHashMap::default(),
-            termwise: FxHashMap::default(),
-            integrands: FxHashMap::default(),
-            powers: FxHashMap::default(),
+            unknowns: QuickMap::default(),
+            linear: QuickMap::default(),
+            products: QuickMap::default(),
+            termwise: QuickMap::default(),
+            integrands: QuickMap::default(),
+            powers: QuickMap::default(),
             raised: BTreeMap::new(),
-            residuals: FxHashMap::default(),
+            residuals: QuickMap::default(),
             site: (0, 0),
             span: None,
             nesting: 0,

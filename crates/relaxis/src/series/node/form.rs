@@ -2,7 +2,7 @@
 
 use crate::ring::Ring;
 use crate::series::decide::drops;
-use smallvec::SmallVec;
+use relaxis_ntt::support::ShortVec;
 
 /// An undetermined coefficient of an unknown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -23,7 +23,7 @@ impl Variable {
 pub(crate) struct Form<E> {
     pub constant: E,
     /// Sorted, with no zero factor.
-    pub linear: SmallVec<[(Variable, E); 1]>,
+    pub linear: ShortVec<(Variable, E), 1>,
     /// Sorted.
     pub tangled: Vec<Variable>,
 }
@@ -40,7 +40,7 @@ pub(crate) fn is_noise<R: Ring>(ring: &R, small: &R::Elem, large: &R::Elem) -> b
 
 impl<E: Clone> Form<E> {
     pub fn new(constant: E) -> Self {
-        Self { constant, linear: SmallVec::new(), tangled: Vec::new() }
+        Self { constant, linear: ShortVec::default(), tangled: Vec::new() }
     }
 
     pub fn variable<R: Ring<Elem = E>>(ring: &R, variable: Variable) -> Self {
@@ -101,19 +101,23 @@ impl<E: Clone> Form<E> {
         if other.is_constant() || drops(ring, factor) {
             return;
         }
-        for (variable, value) in &other.linear {
+        for (variable, value) in other.linear.iter() {
             let value = ring.mul(factor, value);
             match self.linear.binary_search_by_key(variable, |term| term.0) {
                 Ok(place) => {
                     let sum = ring.add(&self.linear[place].1, &value);
                     if drops(ring, &sum) || is_noise(ring, &sum, &value) {
-                        self.linear.remove(place);
+                        self.linear[place..].rotate_left(1);
+                        self.linear.pop();
                     } else {
                         self.linear[place].1 = sum;
                     }
                 }
                 Err(_) if drops(ring, &value) => {}
-                Err(place) => self.linear.insert(place, (*variable, value)),
+                Err(place) => {
+                    self.linear.push((*variable, value));
+                    self.linear[place..].rotate_right(1);
+                }
             }
         }
         self.entangle(other.tangled.iter().copied());

@@ -1,7 +1,6 @@
 //! The product of two streams.
 
 use super::{Form, Made, NodeId, Outcome, Step, Store, Stream, Wait, stage};
-use crate::product::Method;
 use crate::product::engine::{Engine, Hints, Shape};
 use crate::product::offline::product_range;
 use crate::ring::Ring;
@@ -193,7 +192,7 @@ impl<R: Ring> Product<R> {
         let oldest = step.saturating_sub(unsettled.max(lag));
         let core = self.core.get_or_insert_with(|| {
             let hints = Hints { length: Some(goal), kernel_length: support(cx, b) };
-            let engine = Engine::new(cx.ring, shape, Method::Auto, hints);
+            let engine = Engine::new(cx.ring, shape, hints);
             Core { engine, lag, length: goal, cut: None, recent: VecDeque::new(), first: oldest }
         });
         let mut quick_end = usize::MAX;

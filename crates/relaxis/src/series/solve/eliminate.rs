@@ -62,7 +62,7 @@ impl<E: Clone + PartialEq> Echelon<E> {
         let mut reduced: BTreeMap<Variable, Form<E>> = BTreeMap::new();
         while let Some((variable, row)) = self.rows.pop_first() {
             let mut value = Form::new(row.constant);
-            for (other, factor) in &row.linear {
+            for (other, factor) in row.linear.iter() {
                 match reduced.get(other) {
                     Some(other) => value.add_scaled(ring, factor, other),
                     None => value.add_scaled(ring, factor, &Form::variable(ring, *other)),

@@ -1,11 +1,11 @@
 //! The order in which the nodes of implicit equations step, and how the unknowns reach each.
 
 use super::equations::Group;
+use crate::hash::QuickMap;
 use crate::ring::Ring;
 use crate::series::decide::may_be_zero;
 use crate::series::machine::Machine;
 use crate::series::node::{Divisor, NodeId, Op, Stream, Termwise};
-use rustc_hash::FxHashMap;
 
 /// Larger groups, and longer chains of nodes, stay with the general solver.
 const MAX_UNKNOWNS: usize = 16;
@@ -119,8 +119,8 @@ impl<R: Ring> Machine<R> {
         &self,
         roots: &[(NodeId, i64)],
         unknowns: &[Place],
-    ) -> Option<FxHashMap<NodeId, i64>> {
-        let (mut found, mut queue) = (FxHashMap::default(), roots.to_vec());
+    ) -> Option<QuickMap<NodeId, i64>> {
+        let (mut found, mut queue) = (QuickMap::default(), roots.to_vec());
         for _ in 0..MAX_VISITS {
             let Some((node, index)) = queue.pop() else { return Some(found) };
             if self.net.stores[node].known || found.get(&node).is_some_and(|&old| old >= index) {
@@ -179,8 +179,8 @@ impl<R: Ring> Machine<R> {
     fn visit(
         &self,
         node: NodeId,
-        indices: &FxHashMap<NodeId, i64>,
-        slots: &mut FxHashMap<NodeId, Option<usize>>,
+        indices: &QuickMap<NodeId, i64>,
+        slots: &mut QuickMap<NodeId, Option<usize>>,
         layout: &mut Layout<R::Elem>,
         depth: usize,
     ) -> Option<Option<usize>> {
