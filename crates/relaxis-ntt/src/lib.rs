@@ -16,6 +16,7 @@
 mod backend;
 mod buffer;
 mod kernels;
+mod modint;
 mod modulus;
 mod pages;
 mod plan;
@@ -32,6 +33,7 @@ mod tests;
 
 pub use backend::Backend;
 pub use buffer::Buffer;
+pub use modint::ModInt;
 pub use modulus::Modulus;
 pub use plan::Plan;
 pub use threads::set_threads;
@@ -41,6 +43,8 @@ pub use threads::set_threads;
 #[doc(hidden)]
 pub mod support {
     pub use crate::backend::vectorised;
+    pub use crate::modint::{words, words_mut};
+    pub use crate::modulus::inverse;
     pub use crate::pages::prefer_huge_pages;
     pub use crate::short::ShortVec;
     pub use crate::threads::{for_each_chunk, threads};

@@ -197,3 +197,15 @@ impl Modulus {
         a[whole..].iter_mut().zip(&b[whole..]).for_each(|(a, &b)| *a = self.mul(*a, b));
     }
 }
+
+/// The inverse of `a` modulo `modulus` ≤ 2⁶⁴, if they are coprime.
+pub fn inverse(a: u64, modulus: u128) -> Option<u64> {
+    // Each pair is a remainder, and the factor of `a` that gives it.
+    let (mut previous, mut current) = ((modulus, 0), (u128::from(a), 1));
+    while current.0 != 0 {
+        let quotient = previous.0 / current.0;
+        let next = (previous.0 - quotient * current.0, previous.1 - quotient as i128 * current.1);
+        (previous, current) = (current, next);
+    }
+    (previous.0 == 1).then(|| previous.1.rem_euclid(modulus as i128) as u64)
+}

@@ -22,7 +22,8 @@
 //! | [`product`] | Online products, pushed one coefficient at a time |
 //! | [`function`] | Inverse, logarithm, exponential, powers and composition, online or offline |
 //! | [`series`] | Series defined by expressions and equations, with Rust's operators |
-//! | `equation` | The same from text, in any ring (feature `equation`) |
+//! | [`modint`] | All of these on residues with operators, with no ring to pass |
+//! | `equation` | Series from text, in any ring (feature `equation`) |
 
 #![forbid(unsafe_code)]
 
@@ -32,6 +33,7 @@ pub mod equation;
 mod error;
 pub mod function;
 mod hash;
+pub mod modint;
 pub mod product;
 pub mod ring;
 pub mod series;

@@ -28,7 +28,7 @@ pub struct SeriesId {
 /// [`System::coefficients`]. Poles are allowed inside an expression. The costs given here are for
 /// n coefficients, and R(n) is that of one online product, O(n log² n).
 pub struct Series<'s, R: Ring> {
-    pub(super) system: &'s System<R>,
+    pub(crate) system: &'s System<R>,
     pub(super) expr: ExprId,
 }
 

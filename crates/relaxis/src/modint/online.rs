@@ -1,0 +1,42 @@
+//! The functions of [`function::online`](crate::function::online), with no ring to pass.
+
+use super::{ModInts, ringless};
+use crate::Result;
+use crate::function::online;
+
+ringless! {
+    /// g = 1/f.
+    struct Inv(online::Inv)
+}
+
+ringless! {
+    /// g = h/f.
+    struct Div(online::Div)
+}
+
+ringless! {
+    /// g = log f.
+    struct Log(online::Log)
+}
+
+ringless! {
+    /// g = exp f.
+    struct Exp(online::Exp)
+}
+
+ringless! {
+    /// g = √f.
+    struct Sqrt(online::Sqrt)
+}
+
+ringless! {
+    /// g = f^(p/q).
+    struct Pow(online::Pow);
+}
+
+impl<const M: u32> Pow<M> {
+    /// As [`online::Pow::new`].
+    pub fn new(numerator: i64, denominator: u64) -> Result<Self> {
+        online::Pow::new(&ModInts::new(), numerator, denominator).map(Self)
+    }
+}
