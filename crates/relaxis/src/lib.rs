@@ -21,6 +21,7 @@
 //! | [`ring`] | The coefficients: residues, exact numbers (feature `exact`), doubles (feature `float`) or your own |
 //! | [`product`] | Online products, pushed one coefficient at a time |
 //! | [`function`] | Inverse, logarithm, exponential, powers and composition, online or offline |
+//! | [`poly`] | Many factors, division, far terms, recurrences, shifts, evaluation and interpolation |
 //! | [`series`] | Series defined by expressions and equations, with Rust's operators |
 //! | [`modint`] | All of these on residues with operators, with no ring to pass |
 //! | `equation` | Series from text, in any ring (feature `equation`) |
@@ -34,6 +35,7 @@ mod error;
 pub mod function;
 mod hash;
 pub mod modint;
+pub mod poly;
 pub mod product;
 pub mod ring;
 pub mod series;

@@ -10,7 +10,7 @@ mod power;
 mod reciprocals;
 mod recurrences;
 
-pub(crate) use reciprocals::Reciprocals;
+pub(crate) use reciprocals::{Reciprocals, invert};
 
 use crate::Result;
 use crate::ring::Ring;

@@ -130,7 +130,11 @@ fn reciprocals<R: Ring>(ring: &R, first: usize, count: usize) -> Option<Vec<R::E
 
 /// Inverts the values, given as much `room`. The inverse of a·b gives those of a and b, so each
 /// value costs three products, all on long slices.
-fn invert<R: Ring>(ring: &R, values: &mut [R::Elem], room: &mut [R::Elem]) -> Option<()> {
+pub(crate) fn invert<R: Ring>(
+    ring: &R,
+    values: &mut [R::Elem],
+    room: &mut [R::Elem],
+) -> Option<()> {
     let (pairs, odd) = values.split_at_mut(values.len() & !1);
     if let [last] = odd {
         *last = ring.inverse(last)?;

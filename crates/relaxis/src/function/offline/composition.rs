@@ -1,7 +1,7 @@
 //! Composition and reversion.
 
 use super::powers::through_logarithm;
-use super::{argument, constant_term, div, halving, product, rate};
+use super::{argument, constant_term, div, halving, padded, product, rate};
 use crate::function::constants::not_invertible;
 use crate::function::reciprocals::divide_by_indices;
 use crate::ring::Ring;
@@ -59,7 +59,7 @@ fn by_projection<R: Ring>(
     if modulus < n as u128 || factors.any(|d| modulus.is_multiple_of(d)) {
         return None;
     }
-    let mut power = halving::project_powers(ring, f, n);
+    let mut power = halving::project_powers(ring, padded(ring, &[ring.one()], n), f);
     power.pop();
     power.reverse();
     divide_by_indices(ring, &mut power, 1).ok()?;

@@ -120,13 +120,18 @@ pub(super) fn compose<R: Ring>(ring: &R, f: &[R::Elem], g: &[R::Elem], n: usize)
     answer
 }
 
-/// Coefficient n − 1 of each of f^(n−1), f^(n−2), …, f⁰, where f₀ = 0 and f is no longer than n.
+/// Coefficient n − 1 of a `numerator` of n > 0 terms times each of f^(n−1), f^(n−2), …, f⁰, where
+/// f₀ = 0 and f is no longer than n.
 ///
-/// These are the coefficient of x^(n−1) in 1/(y − f). Each step multiplies the numerator by Q(−x)
+/// These are the coefficient of x^(n−1) in its quotient by y − f. Each step multiplies it by Q(−x)
 /// too, and keeps the rows with the parity of the last.
-pub(super) fn project_powers<R: Ring>(ring: &R, f: &[R::Elem], n: usize) -> Vec<R::Elem> {
-    let (mut q, mut numerator) = (first(ring, f, n), zeros(ring, n));
-    numerator[0] = ring.one();
+pub(crate) fn project_powers<R: Ring>(
+    ring: &R,
+    mut numerator: Vec<R::Elem>,
+    f: &[R::Elem],
+) -> Vec<R::Elem> {
+    let n = numerator.len();
+    let mut q = first(ring, f, n);
     let (mut halves, mut partners) = <([Vec<_>; 2], [Vec<_>; 2])>::default();
     let spectra = &mut Spectra::default();
     for step in Halving::all(n) {

@@ -23,6 +23,7 @@ mod powers;
 mod workspace;
 
 pub use composition::{compose, revert};
+pub(crate) use halving::project_powers;
 pub use powers::{pow, sqrt};
 pub use workspace::Workspace;
 
@@ -100,7 +101,7 @@ pub fn exp<R: Ring>(ring: &R, f: &[R::Elem], n: usize) -> Result<Vec<R::Elem>> {
 }
 
 /// The first `n` coefficients of a caller's series in canonical form, without zeros at the end.
-fn argument<'a, R: Ring>(ring: &R, f: &'a [R::Elem], n: usize) -> Cow<'a, [R::Elem]> {
+pub(crate) fn argument<'a, R: Ring>(ring: &R, f: &'a [R::Elem], n: usize) -> Cow<'a, [R::Elem]> {
     let f = &f[..f[..n.min(f.len())]
         .iter()
         .rposition(|value| !ring.is_zero(value))
