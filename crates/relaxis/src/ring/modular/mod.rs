@@ -11,7 +11,7 @@ pub use mod32::Mod32;
 pub use mod64::Mod64;
 
 use crate::{Error, ErrorKind, Result};
-use relaxis_ntt::support::inverse;
+pub(crate) use relaxis_ntt::support::inverse;
 
 pub(super) fn check_modulus(modulus: u128) -> Result<()> {
     if (1..=1 << 64).contains(&modulus) {
