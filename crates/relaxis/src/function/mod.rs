@@ -7,7 +7,7 @@ mod constants;
 pub mod offline;
 pub mod online;
 mod power;
-mod reciprocals;
+pub(crate) mod reciprocals;
 mod recurrences;
 
 pub(crate) use reciprocals::{Reciprocals, invert};

@@ -109,7 +109,7 @@ fn divide_alone<R: Ring>(ring: &R, value: &R::Elem, k: usize) -> Result<R::Elem>
     ring.divide(value, &ring.integer(k as i64)).ok_or_else(|| not_invertible(ring, &k, k))
 }
 
-fn indices<R: Ring>(ring: &R, first: usize, count: usize) -> Vec<R::Elem> {
+pub(crate) fn indices<R: Ring>(ring: &R, first: usize, count: usize) -> Vec<R::Elem> {
     let stepped = if ring.characteristic() == 0 { count } else { count.min(MIN_BATCH) };
     let mut values: Vec<_> = (first..first + stepped).map(|k| ring.integer(k as i64)).collect();
     // Sums of residues vectorise, and their reduction from integers does not.
@@ -124,8 +124,13 @@ fn indices<R: Ring>(ring: &R, first: usize, count: usize) -> Vec<R::Elem> {
 
 /// The inverses of `count` indices from `first` on, if they are residues and all units.
 fn reciprocals<R: Ring>(ring: &R, first: usize, count: usize) -> Option<Vec<R::Elem>> {
-    let mut values = (ring.characteristic() != 0).then(|| indices(ring, first, count))?;
-    invert(ring, &mut values, &mut vec![ring.zero(); count]).map(|()| values)
+    invert_each(ring, (ring.characteristic() != 0).then(|| indices(ring, first, count))?)
+}
+
+/// The inverses of the values, if they are all units.
+pub(crate) fn invert_each<R: Ring>(ring: &R, mut values: Vec<R::Elem>) -> Option<Vec<R::Elem>> {
+    let mut room = vec![ring.zero(); values.len()];
+    invert(ring, &mut values, &mut room).map(|()| values)
 }
 
 /// Inverts the values, given as much `room`. The inverse of a·b gives those of a and b, so each

@@ -4,17 +4,94 @@
 //! the top level has one endless run. When a block begins, it receives what the earlier blocks of
 //! its run contribute. Contributions from its own block are left to the levels below.
 
+use super::engine::Hints;
+use super::level::Level;
 use crate::ring::blocks::Tuning;
 
 /// With no bound, the ratios are spread evenly up to blocks of 2 to this power. Their spectra still
 /// fit the outer cache, and they serve products of up to two million terms.
 const PIVOT: u32 = 17;
 
+/// The levels of one sum of products.
+pub(crate) struct Ladder {
+    tuning: Tuning,
+    branching: Option<usize>,
+    hints: Hints,
+    pub(super) sizes: Vec<usize>,
+    /// The step at which the sizes are chosen again.
+    pub(super) outgrown_at: usize,
+    /// A level is added when its first block ends.
+    pub(super) levels: Vec<Level>,
+}
+
+impl Ladder {
+    /// The schedule from step `k` on.
+    pub(super) fn new(tuning: Tuning, branching: Option<usize>, hints: Hints, k: usize) -> Self {
+        let bound = hints.length.into_iter().chain(hints.kernel_length).min();
+        let mut sizes = sizes(tuning, branching, bound);
+        // Far past the hinted length, the top level is too small.
+        let mut outgrown_at =
+            hints.length.map_or(usize::MAX, |length| length.saturating_add(1).saturating_mul(2));
+        let mut wider = sizes.clone();
+        match widen(&mut wider).filter(|_| branching.is_none()) {
+            Some(run) if bound.is_none() && k < run => outgrown_at = run,
+            Some(_) => sizes = wider,
+            None => {}
+        }
+        Self { tuning, branching, hints, sizes, outgrown_at, levels: Vec::new() }
+    }
+
+    fn replan(&mut self, length: Option<usize>, k: usize) {
+        *self = Self::new(self.tuning, self.branching, Hints { length, ..self.hints }, k);
+    }
+
+    /// Sets [`Hints::length`]. It has no effect after the first step.
+    pub fn expect_length(&mut self, length: usize) {
+        if self.levels.is_empty() {
+            self.replan(Some(length), 0);
+        }
+    }
+
+    /// Brings the levels up to step `k`, and says whether they changed.
+    #[inline]
+    pub(super) fn climb(&mut self, k: usize) -> bool {
+        if k >= self.outgrown_at {
+            self.replan(None, k);
+        }
+        let before = self.levels.len();
+        while self.sizes.get(self.levels.len()).is_some_and(|&s| s <= k || self.levels.is_empty()) {
+            self.levels.push(self.level(self.levels.len()));
+        }
+        self.levels.len() > before
+    }
+
+    fn level(&self, index: usize) -> Level {
+        let (size, run) = (self.sizes[index], self.sizes.get(index + 1).copied());
+        Level::new(size, run, self.hints.kernel_length, size < self.tuning.min_block)
+    }
+
+    /// How many kernel values the steps up to `k` of a semi-relaxed product may read.
+    pub fn lookahead(&self, k: usize) -> usize {
+        // The sizes change then, but blocks always end by a power of two.
+        if k >= self.outgrown_at {
+            return (k + 1).next_power_of_two().max(self.sizes[0]);
+        }
+        let size = self.sizes.iter().rfind(|&&size| size <= k).unwrap_or(&self.sizes[0]);
+        (k | (size - 1)) + 1
+    }
+
+    /// The first input that a semi-relaxed product reads after step `k`, if it has no hinted length
+    /// and skips no step.
+    pub fn oldest_needed(&self, k: usize) -> usize {
+        self.level(self.sizes.len() - 1).oldest_needed(k)
+    }
+}
+
 /// The sizes from the leaf up, all powers of two.
 ///
 /// `branching` overrides the ring's ratio between levels. Otherwise a `bound` on the length of
 /// the kernel or of the product spreads the ratios evenly over as few levels as the ring allows.
-pub(super) fn sizes(tuning: Tuning, branching: Option<usize>, bound: Option<usize>) -> Vec<usize> {
+fn sizes(tuning: Tuning, branching: Option<usize>, bound: Option<usize>) -> Vec<usize> {
     let Tuning { leaf, min_block, max_block, .. } = tuning;
     let (bottom, ratio) =
         (min_block.max(leaf).ilog2(), branching.unwrap_or(tuning.branching).ilog2().max(1));
@@ -52,7 +129,7 @@ pub(super) fn sizes(tuning: Tuning, branching: Option<usize>, bound: Option<usiz
 ///
 /// Its spectra are just too small for huge pages, and summing dozens of them from memory on small
 /// pages costs a quarter of a long product. As a top level, with few blocks, it is the better size.
-pub(super) fn widen(sizes: &mut [usize]) -> Option<usize> {
+fn widen(sizes: &mut [usize]) -> Option<usize> {
     let below = sizes
         .windows(3)
         .position(|s| s[1] == 1 << PIVOT && s[1] <= 8 * s[0] && s[2] >= 16 * s[1])?;

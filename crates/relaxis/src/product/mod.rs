@@ -1,10 +1,13 @@
 //! Online products: coefficient k of A·B as soon as a_k and b_k are known.
 
+pub(crate) mod blockwise;
 pub(crate) mod engine;
 mod ladder;
 pub(crate) mod level;
 pub(crate) mod methods;
+pub(crate) mod network;
 pub(crate) mod offline;
+pub(crate) mod pool;
 mod relaxed;
 
 pub use methods::{Method, Tile, Tiling};

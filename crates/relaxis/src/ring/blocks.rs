@@ -101,6 +101,18 @@ pub(crate) trait Blocks<E> {
         values.iter_mut().zip(factors).for_each(|(value, factor)| *value = self.mul(value, factor));
     }
 
+    /// `sums[t] += factor·values[t]`, with 1 for no factor. There are enough `values`.
+    fn add_multiple(&self, sums: &mut [E], factor: Option<&E>, values: &[E])
+    where
+        Self: Ring<Elem = E>,
+    {
+        let pairs = sums.iter_mut().zip(values);
+        match factor {
+            Some(factor) => pairs.for_each(|(sum, x)| *sum = self.add(sum, &self.mul(factor, x))),
+            None => pairs.for_each(|(sum, x)| *sum = self.add(sum, x)),
+        }
+    }
+
     /// Overwrites `out` with the spectrum of up to `2·size` values, padded with zeros. It can
     /// serve as a window, and also as a block if there are at most `size` values.
     fn transform(

@@ -5,8 +5,9 @@
 //! lacks something.
 
 use super::graph::locate;
+use super::leap::{Leapt, MIN_RUN};
 use super::machine::{Flow, Machine, Network, Stop};
-use super::node::{Form, Made, Need, NodeId, Op, Step, Wait, run_fused, stage};
+use super::node::{Form, Made, Need, NodeId, Op, Step, Wait, fill, stage};
 use super::{System, decide};
 use crate::ring::Ring;
 use crate::{Error, ErrorKind};
@@ -16,6 +17,8 @@ use std::collections::HashSet;
 const WARM_UP: usize = 8;
 /// The shortest run that is worth a replay.
 const LONG_RUN: usize = 24;
+/// By this length the leading zeros of most products are found, and none has an engine yet.
+pub(super) const FIRST_REVIEW: usize = 30;
 /// Steps of a replay between two counts of the work.
 const BATCH: usize = 2048;
 
@@ -80,7 +83,7 @@ impl<R: Ring> Machine<R> {
 
     fn drive(&mut self, system: &System<R>, stack: &mut Vec<Frame>) -> Flow<()> {
         let mut trace = Vec::new();
-        while let Some(frame) = stack.last_mut() {
+        while let (is_outermost, Some(frame)) = (stack.len() == 1, stack.last_mut()) {
             let (need @ Need { node, .. }, depth) = (frame.need, self.net.depth);
             if self.is_met(need) {
                 self.unwind(stack, stack.len() - 1);
@@ -97,10 +100,23 @@ impl<R: Ring> Machine<R> {
                 }
                 frame.outer = Some(std::mem::replace(&mut store.busy, depth));
             }
-            let len = store.len();
-            if len >= WARM_UP && need.len - len >= LONG_RUN && (store.known || !self.net.symbolic) {
-                self.record_and_replay(frame, &mut trace)?;
-                if self.is_met(need) {
+            let (len, is_settled) = (store.len(), store.known || !self.net.symbolic);
+            let is_reviewed = need.goal >= MIN_RUN && (store.known || is_outermost && depth == 1);
+            let mut end = need.len;
+            if is_settled && is_reviewed {
+                if len >= store.review_at {
+                    match self.review(need)? {
+                        Leapt::Made => {}
+                        Leapt::Waits => self.push_needs(stack),
+                        Leapt::After(len) => self.net.stores[node].review_at = len,
+                    }
+                    continue;
+                }
+                end = end.min(store.review_at);
+            }
+            if is_settled && len >= WARM_UP && end - len >= LONG_RUN {
+                self.record_and_replay(frame, end, &mut trace)?;
+                if self.is_met(Need { len: end, ..need }) {
                     continue;
                 }
             }
@@ -114,23 +130,38 @@ impl<R: Ring> Machine<R> {
                     continue;
                 }
                 Err(Wait::Needs) => {
-                    for mut need in self.net.work.needs.drain(..) {
-                        if self.net.stores[need.node].known {
-                            need.len = stage(need.len, need.goal);
-                        }
-                        stack.push(Frame { need, outer: None, replay: None });
-                    }
+                    self.push_needs(stack);
                     continue;
                 }
                 Err(Wait::Solve) => self.solve(system, node, ahead),
                 Err(Wait::Compile(expr)) => self.node_of(system, expr).map(drop),
-                Err(Wait::Terms) => self.for_terms(system, |this| this.add_terms(system, node)),
+                Err(Wait::Terms) => self
+                    .for_terms(system, |this| this.add_terms(system, node))
+                    .and_then(|()| self.run_terms(node, ahead)),
                 Err(Wait::Powers(count)) => self.add_powers(node, count),
                 Err(Wait::Fail(error)) => Err(error.into()),
             };
             self.absorb(node, helped)?;
         }
         Ok(())
+    }
+
+    fn push_needs(&mut self, stack: &mut Vec<Frame>) {
+        for mut need in self.net.work.needs.drain(..) {
+            if self.net.stores[need.node].known {
+                need.len = stage(need.len, need.goal);
+            }
+            stack.push(Frame { need, outer: None, replay: None });
+        }
+    }
+
+    /// Finds the best way on for a node that has a long run ahead, and takes it if it is a leap.
+    fn review(&mut self, need: Need) -> Flow<Leapt> {
+        if self.net.stores[need.node].review_at == FIRST_REVIEW {
+            self.gather(need.node);
+            return Ok(Leapt::After(if self.has_leaps() { FIRST_REVIEW + 1 } else { usize::MAX }));
+        }
+        self.leap(need)
     }
 
     /// Keeps a failure in `node`, and passes any other stop on.
@@ -175,9 +206,7 @@ impl<R: Ring> Machine<R> {
         let net = &mut self.net;
         let (index, settled) = (net.stores[node].len(), net.stores[node].open.is_empty());
         let op = &mut net.ops[node];
-        if settled
-            && let Some(value) = op.quick(&self.ring, &net.stores, &mut net.work.reciprocals, index)
-        {
+        if settled && let Some(value) = op.quick(&self.ring, &net.stores, &mut net.work, index) {
             net.stores[node].values.push(value);
             return Ok(());
         }
@@ -206,7 +235,12 @@ impl<R: Ring> Machine<R> {
     }
 
     /// Notes which nodes stepped for the last coefficient of the frame, and replays them.
-    fn record_and_replay(&mut self, frame: &mut Frame, trace: &mut Vec<NodeId>) -> Flow<()> {
+    fn record_and_replay(
+        &mut self,
+        frame: &mut Frame,
+        end: usize,
+        trace: &mut Vec<NodeId>,
+    ) -> Flow<()> {
         let node = frame.need.node;
         let len = self.net.stores[node].len();
         let Some(replay) = &mut frame.replay else {
@@ -225,7 +259,7 @@ impl<R: Ring> Machine<R> {
             .collect();
         order.reverse();
         order.push(node);
-        self.replay(&order, frame.need)?;
+        self.replay(&order, Need { len: end, ..frame.need })?;
         let reached = self.net.stores[node].len();
         let stalls = if reached > len + 1 { 0 } else { (replay.stalls + 1).min(10) };
         **replay = Replay { order, from: (reached, trace.len()), stalls };
@@ -239,25 +273,21 @@ impl<R: Ring> Machine<R> {
         // A large coefficient may take long, and a batch cannot be interrupted.
         let steps = if std::mem::needs_drop::<R::Elem>() { BATCH / 32 } else { BATCH };
         let mut len = length(self);
-        if self.settings.horizon >= LONG_STORE && self.settings.horizon / LOOK_AHEAD <= need.len {
-            order.iter().for_each(|&node| {
-                make_room(&mut self.net.stores[node].values, self.settings.horizon)
-            });
-        }
+        self.make_room(order.iter().copied(), need.len);
         while len < need.len {
             let rounds = steps.div_ceil(order.len()).min(need.len - len);
             self.tick(rounds * order.len())?;
-            let Network { ops, stores, work, .. } = &mut self.net;
-            run_fused(&self.ring, ops, stores, &mut work.reciprocals, order, rounds);
-            // After a fused run one round is enough: it deals with whatever ended the run.
-            let fused = length(self);
-            let end = need.len.min(if fused > len { fused + 1 } else { len + rounds });
-            len = fused;
+            let end = len + rounds;
+            // A node that reads no other running one needs no turns.
+            if let &[node] = order {
+                fill(&self.ring, (&mut self.net.ops[node], node), &mut self.net.stores, end);
+                len = length(self);
+            }
             while len < end {
                 for &node in order {
                     let Network { ops, stores, work, .. } = &mut self.net;
                     let k = stores[node].values.len();
-                    match ops[node].quick(&self.ring, stores, &mut work.reciprocals, k) {
+                    match ops[node].quick(&self.ring, stores, work, k) {
                         Some(value) => stores[node].values.push(value),
                         None => self.advance_in_replay(node, need.goal.saturating_sub(len + 1))?,
                     }
@@ -279,13 +309,20 @@ impl<R: Ring> Machine<R> {
         }
         Ok(())
     }
-}
 
-/// Reserves room for about `total` values, on huge pages. If that fails, the vector grows as usual.
-fn make_room<E>(values: &mut Vec<E>, total: usize) {
-    // Nodes run a few coefficients apart, and one more would copy them all.
-    const SLACK: usize = 1 << 10;
-    if values.capacity() < total && values.try_reserve_exact(total + SLACK - values.len()).is_ok() {
-        relaxis_ntt::support::prefer_huge_pages(values.spare_capacity_mut());
+    /// Once a request for `len` coefficients shows that a long run has begun, reserves room for all of
+    /// it, on huge pages. If that fails, the vectors grow as usual.
+    pub fn make_room(&mut self, nodes: impl Iterator<Item = NodeId>, len: usize) {
+        // Nodes run a few coefficients apart, and one more would copy them all.
+        const SLACK: usize = 1 << 10;
+        let total = self.settings.horizon;
+        for node in nodes.filter(|_| total >= LONG_STORE && total / LOOK_AHEAD <= len) {
+            let values = &mut self.net.stores[node].values;
+            if values.capacity() < total
+                && values.try_reserve_exact(total + SLACK - values.len()).is_ok()
+            {
+                relaxis_ntt::support::prefer_huge_pages(values.spare_capacity_mut());
+            }
+        }
     }
 }

@@ -6,10 +6,11 @@
 
 use super::compile::{Assumption, Compiled, Site};
 use super::graph::{self, ExprId, Opcode, Span};
+use super::leap::Leap;
 use super::node::{Commons, Linear, NodeId, Offline, Op, Store};
 use super::solve::{Flat, Groups, LastPivot};
 use super::{System, decide};
-use crate::function::Reciprocals;
+
 use crate::ring::Ring;
 use crate::{Error, ErrorKind, Result};
 use std::collections::{HashMap, HashSet};
@@ -73,6 +74,8 @@ pub(super) struct Network<R: Ring> {
     pub pivot: LastPivot<R::Elem>,
     /// The groups that step without symbols, by the unknown that is asked for.
     pub flats: HashMap<usize, Flat<R::Elem>>,
+    /// The runs that go a block at a time.
+    pub leaps: Vec<Leap<R>>,
     /// Whether undetermined coefficients are taken as variables.
     pub symbolic: bool,
     /// The nodes that hold forms, or a failure that is only as lasting as those.
@@ -109,18 +112,13 @@ impl<R: Ring> Network<R> {
         let mut net = Self {
             stores: Vec::new(),
             ops: Vec::new(),
-            work: Commons {
-                reciprocals: Reciprocals::new(ring),
-                needs: Vec::new(),
-                met: Vec::new(),
-                obstacle: None,
-                plain: Vec::new(),
-            },
+            work: Commons::new(ring),
             compiled: Compiled::new(),
             assumptions: Vec::new(),
             solver: Groups::default(),
             pivot: None,
             flats: HashMap::new(),
+            leaps: Vec::new(),
             symbolic: false,
             opened: Vec::new(),
             depth: 0,
@@ -142,6 +140,8 @@ impl<R: Ring> Network<R> {
             support,
             zeros: Default::default(),
             busy,
+            review_at: super::drive::FIRST_REVIEW,
+
             span,
             role,
         });
@@ -175,7 +175,7 @@ impl<R: Ring> Network<R> {
     /// About how many bytes the coefficients so far hold. A product in bulk keeps no spectra.
     pub fn held(&self) -> usize {
         let weight = |node| match &self.ops[node] {
-            Op::Product(product) if product.shape.is_none() => size_of::<R::Elem>(),
+            Op::Product(product) if product.is_known => size_of::<R::Elem>(),
             _ => self.weight(node),
         };
         self.stores.iter().enumerate().map(|(node, store)| store.values.len() * weight(node)).sum()

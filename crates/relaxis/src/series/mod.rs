@@ -3,13 +3,17 @@
 //! Start at [`System`].
 
 // `graph` holds the expressions, `compile` turns them into `node`s, and `drive` runs those. When a
-// coefficient depends on itself, `solve` takes over. `machine` holds the state of all three.
+// coefficient depends on itself, `solve` takes over, and on a long run of residues `leap` does.
+// `machine` holds the state of them all.
 mod compile;
 mod decide;
 mod drive;
 mod elementary;
+mod gather;
 mod graph;
 mod handle;
+mod leap;
+mod links;
 mod machine;
 mod node;
 mod plan;

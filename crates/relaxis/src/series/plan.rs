@@ -2,17 +2,20 @@
 
 use super::System;
 use super::graph::ExprId;
+use super::leap::MIN_RUN;
 use super::machine::Machine;
 use super::node::{NodeId, ONE, Offline, Op, Substitution};
 use crate::Result;
 use crate::product::engine::Shape;
 use crate::ring::Ring;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt;
 use std::ops::Range;
 
 /// How many coefficients are computed to see which paths the later ones take.
 const SAMPLE: usize = 12;
+/// The same for a long run with no slow step, which changes its ways once more.
+const LONG_SAMPLE: usize = 48;
 
 /// How a series is computed, from [`System::plan`]. It prints as one line for each step.
 #[derive(Clone, Debug)]
@@ -98,24 +101,44 @@ impl<R: Ring> Machine<R> {
     pub fn plan(&mut self, system: &System<R>, expr: ExprId) -> Result<Plan> {
         self.read(system, expr, 0..1, &mut Vec::new())?;
         let sample = SAMPLE.min(self.settings.horizon.max(SAMPLE / 2));
+        let plan = self.plan_after(system, expr, sample)?;
+        if self.settings.horizon < MIN_RUN || plan.is_slow() {
+            return Ok(plan);
+        }
+        self.plan_after(system, expr, LONG_SAMPLE)
+    }
+
+    /// Each part of the text, or each kind of operation, gets one step: that of its dearest nodes.
+    fn plan_after(&mut self, system: &System<R>, expr: ExprId, sample: usize) -> Result<Plan> {
         let root = self.compute(system, expr, sample)?;
-        let (mut steps, mut counts) = (Vec::new(), HashMap::new());
-        let mut bytes = 0;
-        for (node, is_listed) in self.reachable(root, sample) {
-            bytes += self.net.weight(node);
-            if let Some(step) = self.describe(system, node, sample).filter(|_| is_listed) {
-                *counts.entry(step.clone()).or_insert_with(|| {
-                    steps.push(step);
-                    0
-                }) += 1;
+        let nodes = self.reachable(root, sample);
+        let bytes = nodes.iter().map(|&(node, _)| self.net.weight(node)).sum();
+        let nodes = nodes.iter().filter(|node| node.1).map(|node| node.0);
+        let loops = nodes.clone().filter(|&node| node == root || self.net.stores[node].known);
+        let loops = loops.filter(|_| sample == LONG_SAMPLE);
+        let leaping: HashSet<_> = loops.flat_map(|node| self.leaping_nodes(node)).collect();
+        let (mut steps, mut places) = (Vec::<(PlanStep, usize)>::new(), HashMap::new());
+        for node in nodes {
+            let Some(step) = self.describe(system, node, sample, leaping.contains(&node)) else {
+                continue;
+            };
+            let is_whole = step.span.is_some() && !matches!(self.net.ops[node], Op::Unknown(_));
+            let key = (step.span.clone(), (!is_whole).then(|| step.description.clone()));
+            let place = *places.entry(key).or_insert(steps.len());
+            match steps.get_mut(place) {
+                None => steps.push((step, 1)),
+                Some(old) if step.cost > old.0.cost => *old = (step, 1),
+                Some(old) if step.cost == Cost::Linear => old.0 = step,
+                Some(old) => old.1 += usize::from(step.cost == old.0.cost),
             }
         }
-        for step in &mut steps {
-            if let count @ 2.. = counts[step] {
-                step.description += &format!(" ({count} times)");
+        let counted = |(mut step, count): (PlanStep, usize)| {
+            if count > 1 {
+                step.description += &format!(" ({count} of them)");
             }
-        }
-        Ok(Plan { steps, bytes })
+            step
+        };
+        Ok(Plan { steps: steps.into_iter().map(counted).collect(), bytes })
     }
 
     /// The equations that give the later coefficients of an unknown, if the solver finds those.
@@ -148,61 +171,70 @@ impl<R: Ring> Machine<R> {
         order
     }
 
-    fn describe(&self, system: &System<R>, node: NodeId, sample: usize) -> Option<PlanStep> {
+    fn describe(
+        &self,
+        system: &System<R>,
+        node: NodeId,
+        sample: usize,
+        leaps: bool,
+    ) -> Option<PlanStep> {
         let store = &self.net.stores[node];
         let mut subject = store.role.to_owned();
+        let product;
         let (method, cost) = match &self.net.ops[node] {
-            Op::Linear(body) if body.width() == 0 => ("read as it is".into(), Cost::Linear),
-            Op::Linear(body) => {
-                (format!("plain sum of {} a coefficient", terms(body.width())), Cost::Linear)
+            Op::Linear(body) if body.inputs().contains(&node) => {
+                ("linear recurrence", Cost::Linear)
+            }
+            Op::Linear(body) if body.width() == 0 => ("read as it is", Cost::Linear),
+            Op::Linear(_) | Op::Termwise(_) | Op::Sequence(_) | Op::Sharpened(_) => {
+                ("term by term", Cost::Linear)
             }
             Op::Unknown(op) => {
                 subject = system.graph.borrow().unknowns[op.unknown].name.clone();
                 let method = match self.solved_by(node, sample) {
-                    None if op.body.is_some() => "each coefficient from earlier ones",
-                    _ => "a linear solve for each coefficient",
+                    _ if leaps => "each block of terms from earlier ones, by Newton's method",
+                    None if op.body.is_some() => "each term from earlier ones",
+                    _ => "each term from a linear equation",
                 };
-                (method.into(), Cost::Linear)
+                (method, Cost::Linear)
             }
-            Op::Product(op) => match op.shape {
-                None => ("offline product of known series".into(), Cost::Offline),
-                Some(Shape::Semi) => ("semi-relaxed product".into(), Cost::Online),
-                Some(Shape::Square) => ("relaxed square".into(), Cost::Online),
-                Some(Shape::Full) => ("fully relaxed product".into(), Cost::Online),
-            },
-            Op::Weighted(op) if op.is_direct() => ("direct sums".into(), Cost::Terms),
-            Op::Weighted(_) => ("fully relaxed product modulo several primes".into(), Cost::Online),
-            Op::Termwise(_) | Op::Sequence(_) | Op::Sharpened(_) => {
-                ("term by term".into(), Cost::Linear)
+            Op::Product(op) if op.is_known => ("offline product of known series", Cost::Offline),
+            Op::Product(op) => {
+                let pace = if leaps { "blockwise" } else { "online" };
+                product = match (op.factors.len(), op.factors[0].shape) {
+                    (count @ 2.., _) => format!("{count} {pace} products as one"),
+                    (_, Shape::Semi) => format!("{pace} product with a known series"),
+                    (_, Shape::Square) => format!("{pace} square"),
+                    (_, Shape::Full) => format!("{pace} product"),
+                };
+                (&*product, Cost::Online)
             }
-            Op::Sum(_) => ("a series for each term".into(), Cost::Terms),
-            Op::Dirichlet(_) => ("sieve".into(), Cost::Offline),
+            Op::Weighted(op) if op.is_direct() => ("direct sums", Cost::Terms),
+            Op::Weighted(_) => ("online product modulo several primes", Cost::Online),
+            Op::Sum(_) => ("a series for each term", Cost::Terms),
+            Op::Dirichlet(_) => ("sieve", Cost::Offline),
             Op::Compose(op) => match op.method {
-                Substitution::Blocks(_) => ("offline composition of blocks".into(), Cost::Blocks),
-                Substitution::Linearised(..) => ("Newton linearisation".into(), Cost::Online),
+                Substitution::Blocks(_) => ("offline composition of blocks", Cost::Blocks),
+                Substitution::Linearised(..) => ("online, by Newton's method", Cost::Online),
                 Substitution::Powers => {
-                    ("an online product for each power of the inner series".into(), Cost::Powers)
+                    ("an online product for each power of the inner series", Cost::Powers)
                 }
             },
             Op::Offline(Offline::Compose(..) | Offline::Revert(_)) => {
-                ("offline, by Kinoshita and Li's method".into(), Cost::Online)
+                ("offline, by Kinoshita and Li's method", Cost::Online)
             }
-            Op::Offline(_) => ("offline, by Newton's method".into(), Cost::Offline),
+            Op::Offline(_) => ("offline, by Newton's method", Cost::Offline),
             Op::Rule(op) => {
                 subject = op.name.to_string();
-                ("a rule".into(), Cost::Calls)
+                ("a rule", Cost::Calls)
             }
-            Op::Function(_) => ("Newton linearisation".into(), Cost::Online),
+            Op::Function(_) => ("online, by Newton's method", Cost::Online),
         };
-        let step = PlanStep {
-            description: format!("{subject}: {method}"),
-            cost,
-            span: store.span.clone(),
+        let description = match store.role {
+            "constant" => return None,
+            "product" => method.to_owned(),
+            _ => format!("{subject}: {method}"),
         };
-        (store.role != "constant").then_some(step)
+        Some(PlanStep { description, cost, span: store.span.clone() })
     }
-}
-
-fn terms(count: usize) -> String {
-    format!("{count} term{}", if count == 1 { "" } else { "s" })
 }

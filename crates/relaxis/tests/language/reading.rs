@@ -64,7 +64,7 @@ fn series_and_sequences_define_each_other() {
 fn a_convolution_is_the_product_that_its_equation_has() {
     for text in ["C = 1 + x*C^2", "a(0) = 1; a(n) = Sum_{k=0..n-1} a(k)*a(n-1-k)"] {
         assert!(
-            plan(text).contains("relaxed square") && !plan(text).contains("a rule"),
+            plan(text).contains("blockwise square") && !plan(text).contains("a rule"),
             "{}",
             plan(text)
         );

@@ -16,11 +16,16 @@ enum Tree {
     Power(Box<Tree>, i64, u64),
     Stretch(Box<Tree>, i64, usize),
     Theta(Box<Tree>),
+    Integral(Box<Tree>),
+    Shift(Box<Tree>, usize),
+    /// 1/(1 − x·f), and x·f at every power of x.
+    Sequences(Box<Tree>),
+    AtPowers(Box<Tree>),
 }
 
 fn random(rng: &mut Rng, depth: u32, unknowns: usize) -> Box<Tree> {
     let child = |rng: &mut Rng| random(rng, depth - 1, unknowns);
-    Box::new(match rng.u32(..if depth == 0 { 3 } else { 12 }) {
+    Box::new(match rng.u32(..if depth == 0 { 3 } else { 17 }) {
         0 | 1 => Tree::Unknown(rng.usize(..unknowns)),
         2 => Tree::Known(rng.u64(..4), [1, 3, 40, 1000][rng.usize(..4)]),
         3 | 4 => Tree::Sum(child(rng), rng.i64(-2..3), child(rng)),
@@ -28,7 +33,16 @@ fn random(rng: &mut Rng, depth: u32, unknowns: usize) -> Box<Tree> {
         8 => Tree::Exp(child(rng)),
         9 => Tree::Power(child(rng), rng.i64(-3..4), rng.u64(1..4)),
         10 => Tree::Stretch(child(rng), rng.i64(-2..3), rng.usize(1..4)),
-        _ => Tree::Theta(child(rng)),
+        11 => Tree::Theta(child(rng)),
+        12 => Tree::Integral(child(rng)),
+        13 => Tree::Shift(child(rng), [1, 2, 7, 100, 1500][rng.usize(..5)]),
+        14 => Tree::Sequences(child(rng)),
+        15 => Tree::AtPowers(child(rng)),
+        _ => Tree::Sum(
+            Box::new(Tree::Product(child(rng), child(rng))),
+            1,
+            Box::new(Tree::Product(child(rng), child(rng))),
+        ),
     })
 }
 
@@ -49,6 +63,10 @@ impl Tree {
             Self::Power(a, p, q) => (1 + x * build(a)).pow_ratio((*p).into(), *q, None),
             Self::Stretch(a, ratio, power) => build(a).compose(*ratio * x.pow(*power as i128)),
             Self::Theta(a) => x * build(a).derivative(),
+            Self::Integral(a) => build(a).integral(),
+            Self::Shift(a, power) => x.pow(*power as i128) * build(a),
+            Self::Sequences(a) => 1 / (1 - x * build(a)),
+            Self::AtPowers(a) => (x * build(a)).dirichlet(x / (1 - x)),
         }
     }
 
@@ -72,6 +90,20 @@ impl Tree {
                 result
             }
             Self::Theta(a) => (0..).zip(of(a)).map(|(k, value)| ring.mul(&k, &value)).collect(),
+            Self::Integral(a) => times_x(
+                &(1..).zip(of(a)).map(|(k, v)| ring.divide(&v, &k).unwrap()).collect::<Vec<_>>(),
+            ),
+            Self::Shift(a, power) => std::iter::repeat_n(0, *power).chain(of(a)).take(n).collect(),
+            Self::Sequences(a) => {
+                naive::pow(&times_x(&naive::combine(&vec![0; n], -1, &of(a))), -1, 1)
+            }
+            Self::AtPowers(a) => {
+                let mut result = vec![0; n];
+                for (k, value) in (1..n).zip(of(a)) {
+                    result[k..].iter_mut().step_by(k).for_each(|sum| *sum = ring.add(sum, &value));
+                }
+                result
+            }
         }
     }
 }
@@ -90,43 +122,80 @@ fn read(rng: &mut Rng, s: &System<Mod32>, series: S<'_>, n: usize) -> Vec<u32> {
     values
 }
 
-/// A_i = c_i + x·F_i(A) has one solution, so it is enough that the answer is a fixed point.
+type Equations = Vec<(i64, Box<Tree>)>;
+
+/// States A_i = c_i + x·F_i(A), which has one solution, in some spelling.
+fn state<'s>(rng: &mut Rng, s: &'s System<Mod32>, trees: &Equations) -> Vec<S<'s>> {
+    let (x, unknowns) = (s.x(), trees.iter().map(|_| s.unknown("A")).collect::<Vec<_>>());
+    for (&a, (constant, tree)) in unknowns.iter().zip(trees) {
+        let value = *constant + x * tree.build(s, &unknowns);
+        let unit = 1 + x * unknowns[0];
+        match rng.u32(..6) {
+            0 => s.equate(a * unit, value * unit),
+            1 => s.define(a, (a + value) / 2),
+            2 => {
+                s.equate(a.derivative(), value.derivative()).and(s.initial(a, 0, *constant as u32))
+            }
+            _ => s.define(a, value),
+        }
+        .unwrap();
+    }
+    unknowns
+}
+
+fn equations(rng: &mut Rng, depth: u32) -> Equations {
+    let count = rng.usize(1..4);
+    (0..count).map(|_| (rng.i64(0..3), random(rng, depth, count))).collect()
+}
+
+/// `RELAXIS_SEEDS=first..last` chooses other problems than the first `count`.
+fn seeds(count: u64) -> std::ops::Range<u64> {
+    let Ok(text) = std::env::var("RELAXIS_SEEDS") else { return 0..count };
+    let (first, last) = text.split_once("..").expect("a range of seeds");
+    first.parse().unwrap()..last.parse().unwrap()
+}
+
 #[test]
 fn recursive_systems_are_fixed_points_however_they_are_spelled() {
-    for seed in 0..300 {
+    for seed in seeds(300) {
         let rng = &mut Rng::with_seed(seed);
-        let (count, n) = (rng.usize(1..4), [20, 150, 150, 700][rng.usize(..4)]);
-        let trees: Vec<_> = (0..count).map(|_| (rng.i64(0..3), random(rng, 3, count))).collect();
+        let (trees, n) = (equations(rng, 3), [20, 150, 150, 700][rng.usize(..4)]);
         let mut s = system();
-        if rng.bool() {
-            s.expect_length(rng.usize(..2 * n));
-        }
-        let (x, unknowns) = (s.x(), (0..count).map(|_| s.unknown("A")).collect::<Vec<_>>());
-        for (&a, (constant, tree)) in unknowns.iter().zip(&trees) {
-            let value = *constant + x * tree.build(&s, &unknowns);
-            let unit = 1 + x * unknowns[0];
-            match rng.u32(..6) {
-                0 => s.equate(a * unit, value * unit),
-                1 => s.define(a, (a + value) / 2),
-                2 => s.equate(a.derivative(), value.derivative()).and(s.initial(
-                    a,
-                    0,
-                    *constant as u32,
-                )),
-                _ => s.define(a, value),
-            }
-            .unwrap();
-        }
+        // A long horizon has even the first hundreds of terms found in blocks.
+        s.expect_length([0, rng.usize(..2 * n), 1 << 12, 1 << 16][rng.usize(..4)]);
+        let unknowns = state(rng, &s, &trees);
         let found: Vec<_> = unknowns.iter().map(|&a| read(rng, &s, a, n)).collect();
         for (a, (constant, tree)) in found.iter().zip(&trees) {
             let mut expected = times_x(&tree.evaluate(&found));
             expected[0] = *constant as u32;
             assert!(*a == expected, "seed {seed}: {trees:?}");
         }
-        let tree = random(rng, 3, count);
+        let tree = random(rng, 3, trees.len());
         assert!(
             terms(&s, tree.build(&s, &unknowns), n) == tree.evaluate(&found),
             "seed {seed}: {tree:?}"
         );
     }
+}
+
+/// A rule reads one coefficient at a time, so what it reads runs in single steps.
+#[test]
+fn blocks_agree_with_single_steps_across_their_levels() {
+    let mut in_blocks = 0;
+    for seed in seeds(60) {
+        let rng = &mut Rng::with_seed(seed);
+        let (trees, n) = (equations(rng, 2), rng.usize(2100..6000));
+        let (mut s, plain) = (system(), system());
+        s.expect_length([0, n / 2, n, n, 1 << 16][rng.usize(..5)]);
+        let (unknowns, others) = (state(rng, &s, &trees), state(rng, &plain, &trees));
+        let tree = random(rng, 1, trees.len());
+        let target = tree.build(&plain, &others).id();
+        let expected = terms(&plain, plain.rule("steps", move |k, known| known.get(target, k)), n);
+        assert!(read(rng, &s, tree.build(&s, &unknowns), n) == expected, "seed {seed}: {trees:?}");
+        let last = trees.len() - 1;
+        assert!(terms(&s, unknowns[last], n) == terms(&plain, others[last], n), "seed {seed}");
+        in_blocks += usize::from(s.plan(unknowns[0]).unwrap().to_string().contains("blockwise"));
+    }
+
+    assert!(3 * in_blocks > seeds(60).count(), "only {in_blocks} run in blocks");
 }

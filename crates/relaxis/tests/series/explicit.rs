@@ -99,8 +99,8 @@ fn the_plan_names_the_cheapest_product() {
     let (x, a) = (s.x(), s.unknown("A"));
     s.define(a, 1 + x * a * a).unwrap();
     let plan = |series| s.plan(series).unwrap().to_string();
-    assert!(plan(a).contains("relaxed square") && !plan(a).contains("fully"));
-    assert!(plan(a * dense(&s, 3, 99)).contains("semi-relaxed"));
+    assert!(plan(a).contains("online square") && !plan(a).contains("product"));
+    assert!(plan(a * dense(&s, 3, 99)).contains("online product with a known series"));
     assert!(!plan((1 + x) / (1 - x - x.pow(50)) * (x / (1 - x)).exp()).contains("product"));
     assert!(!s.plan(a).unwrap().is_slow() && s.plan(a.compose(x * a)).unwrap().is_slow());
     assert!(s.plan(a).unwrap().bytes_per_coefficient() >= 8);

@@ -221,8 +221,20 @@ impl<R: Coefficients> Solver<R> {
 
     /// A table of the parts of the problem: the text of each, its method, and its cost for n terms.
     pub fn explain(&self) -> Result<String> {
-        let rows: Vec<_> =
-            self.rows()?.into_iter().map(|row| [self.text(&row), row.method, row.cost]).collect();
+        let mut rows: Vec<[String; 3]> = Vec::new();
+        for row in self.rows()? {
+            let text = self.text(&row);
+            match rows.iter_mut().find(|old| old[0] == text && !text.is_empty()) {
+                Some(old) if old[1].contains(&row.method) => {}
+                Some([_, method, cost]) => {
+                    *method += &format!("; {}", row.method);
+                    if row.is_slow || cost == "O(n)" {
+                        *cost = row.cost;
+                    }
+                }
+                None => rows.push([text, row.method, row.cost]),
+            }
+        }
         let [left, middle] =
             [0, 1].map(|i| rows.iter().map(|row| row[i].chars().count()).max().unwrap_or(0));
         Ok(rows

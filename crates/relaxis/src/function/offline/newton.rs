@@ -8,8 +8,11 @@ use super::{negate, padded};
 use crate::Result;
 use crate::function::reciprocals::divide_by_indices;
 use crate::function::recurrences::{Exponential, Feedback, Quotient};
+use crate::product::blockwise::Multiplier;
 use crate::product::engine::Shape;
 use crate::product::level::{Level, Operands};
+use crate::product::network::Pair;
+use crate::product::pool::Pool;
 use crate::ring::Ring;
 use std::borrow::Cow;
 
@@ -48,9 +51,9 @@ pub(super) fn quotient<R: Ring>(
     // Each block is the earlier blocks' contribution less h, divided by −f.
     negate(ring, &mut h[known..]);
     negate(ring, &mut inverse);
-    let mut inverse = NewtonProducts::new(ring, &inverse);
+    let mut inverse = multiplier(ring, inverse);
     by_blocks(ring, f, h, known, size, |_, block| {
-        inverse.apply(block);
+        inverse(block);
         Ok(())
     })
 }
@@ -76,12 +79,12 @@ pub(super) fn exponential<R: Ring>(
         return Ok(exponential.result.g);
     };
     let first = exponential(ring, start, &rate[..size], size)?;
-    let mut inverse = NewtonProducts::new(ring, &inverse(ring, &first)?);
-    let (mut forward, g) = (NewtonProducts::new(ring, &first), padded(ring, &first, n));
+    let mut inverse = multiplier(ring, inverse(ring, &first)?);
+    let (g, mut forward) = (padded(ring, &first, n), multiplier(ring, first));
     by_blocks(ring, rate, g, size, size, |start, block| {
-        inverse.apply(block);
+        inverse(block);
         divide_by_indices(ring, block, start)?;
-        forward.apply(block);
+        forward(block);
         Ok(())
     })
 }
@@ -96,43 +99,24 @@ fn by_blocks<R: Ring>(
     size: usize,
     mut solve: impl FnMut(usize, &mut [R::Elem]) -> Result<()>,
 ) -> Result<Vec<R::Elem>> {
-    let (mut level, mut scratch) =
-        (Level::new(size, None, Some(kernel.len()), false), R::Scratch::default());
-    let n = g.len();
+    let (level, mut pool) = (Level::new(size, None, Some(kernel.len()), false), Pool::default());
+    let (n, pairs) = (g.len(), &[Pair::new(Shape::Semi, [0, 1])]);
     for start in (first..n).step_by(size) {
         let (a, block) = g[..n.min(start + size)].split_at_mut(start);
-        let on = Operands { ring, shape: Shape::Semi, a, forgotten: 0, b: kernel, head: &[] };
-        level.contribute(start / size, &on, block, &mut scratch);
+        let on = Operands { ring, pairs, values: &|_| [a, kernel], end: start };
+        level.contribute(start / size, &on, &mut pool, block);
         solve(start, block)?;
     }
     Ok(g)
 }
 
 /// The truncated product with one fixed block.
-struct NewtonProducts<'r, R: Ring> {
-    ring: &'r R,
-    size: usize,
-    /// The factor in the upper half, so that the middle product is the low product.
-    window: R::Spectrum,
-    block: R::Spectrum,
-    scratch: R::Scratch,
-}
-
-impl<'r, R: Ring> NewtonProducts<'r, R> {
-    fn new(ring: &'r R, factor: &[R::Elem]) -> Self {
-        let (size, (mut window, block, mut scratch)) = (factor.len(), Default::default());
-        ring.transform(
-            size,
-            &[&vec![ring.zero(); size], factor].concat(),
-            &mut window,
-            &mut scratch,
-        );
-        Self { ring, size, window, block, scratch }
-    }
-
-    fn apply(&mut self, values: &mut [R::Elem]) {
-        self.ring.transform(self.size, values, &mut self.block, &mut self.scratch);
-        values.fill(self.ring.zero());
-        self.ring.middle_sum(self.size, &[(&self.block, &self.window)], values, &mut self.scratch);
+fn multiplier<R: Ring>(ring: &R, factor: Vec<R::Elem>) -> impl FnMut(&mut [R::Elem]) {
+    let (size, mut block) = (factor.len(), Vec::new());
+    let mut multiplier = Multiplier::new(ring, &vec![vec![factor]], size, false);
+    move |values| {
+        values.clone_into(&mut block);
+        multiplier.apply(ring, &mut [&mut block], values.len());
+        values.clone_from_slice(&block);
     }
 }

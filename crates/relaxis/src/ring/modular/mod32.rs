@@ -179,6 +179,10 @@ impl Blocks<u32> for Mod32 {
         self.modulus.multiply(values, factors);
     }
 
+    fn add_multiple(&self, sums: &mut [u32], factor: Option<&u32>, values: &[u32]) {
+        self.modulus.combine(self.one(), &[(values, factor.map_or(self.one(), |&f| f))], sums);
+    }
+
     fn visit_pointwise<V: PointwiseVisitor<u32>>(&self, visitor: V) -> Option<V::Output> {
         Some(visitor.visit(self))
     }

@@ -43,6 +43,7 @@ impl<R: Ring> Machine<R> {
     }
 
     pub(super) fn open_sum(&mut self, system: &System<R>, payload: usize) -> Flow<Value<R::Elem>> {
+        let first = self.net.ops.len();
         let summands = self.summands(system, payload, 0, 0)?;
         let terms = summands.len();
         let known =
@@ -53,7 +54,8 @@ impl<R: Ring> Machine<R> {
             let value = self.whole(&value)?;
             self.extend_linear(&mut body, &value, offset);
         }
-        let sum = Sum { body, payload, offset, terms, complete: (1 - offset) as usize };
+        let (complete, parts) = ((1 - offset) as usize, vec![(0, first..self.net.ops.len())]);
+        let sum = Sum { body, payload, offset, terms, complete, parts };
         let node = self.add(Op::Sum(Box::new(sum)), known, "infinite sum")?;
         Ok(Value::stream(&self.ring, Stream::of(node), offset))
     }
@@ -101,7 +103,7 @@ impl<R: Ring> Machine<R> {
     /// Gives a sum the terms that its next coefficient needs.
     pub fn add_terms(&mut self, system: &System<R>, node: NodeId) -> Flow<()> {
         let Op::Sum(sum) = &self.net.ops[node] else { return Ok(()) };
-        let (payload, offset) = (sum.payload, sum.offset);
+        let (payload, offset, first) = (sum.payload, sum.offset, self.net.ops.len());
         let exponent = sum.complete as i64 + offset;
         if let Some(sums) = self.sums_ledger(system) {
             sums.reach.set(sums.reach.get().max(sum.complete as u64 + 1));
@@ -128,11 +130,51 @@ impl<R: Ring> Machine<R> {
         let Op::Sum(sum) = &mut self.net.ops[node] else { return Ok(()) };
         let mut body = std::mem::replace(&mut sum.body, Linear::new());
         values.iter().for_each(|value| self.extend_linear(&mut body, value, offset));
+        let made = first..self.net.ops.len();
         if let Op::Sum(sum) = &mut self.net.ops[node] {
+            sum.parts.extend((!made.is_empty()).then_some((exponent as usize, made)));
             sum.body = body;
             sum.terms += values.len();
             sum.complete += 1;
         }
         Ok(())
+    }
+
+    /// Runs the terms of a sum ahead, as far as what they read is there and `ahead` more coefficients
+    /// of the sum need. A term that starts at x^m is not needed again for m coefficients, so it runs
+    /// about that seldom, and then stays in the cache.
+    pub fn run_terms(&mut self, node: NodeId, ahead: usize) -> Flow<()> {
+        let Op::Sum(sum) = &self.net.ops[node] else { return Ok(()) };
+        if self.net.symbolic || self.net.stores[node].known {
+            return Ok(());
+        }
+        let exponent = (sum.complete as i64 + sum.offset - 1) as usize;
+        let due = sum.parts.partition_point(|part| part.0 >> exponent.trailing_zeros().min(40) < 2);
+        let newest = sum.parts[due..].last().filter(|part| part.0 == exponent);
+        let parts: Vec<_> = sum.parts[..due].iter().chain(newest).cloned().collect();
+        for (start, nodes) in parts {
+            let end = (exponent - start + 1).saturating_add(ahead);
+            let end = (end, end.min(exponent + 1));
+            while nodes
+                .clone()
+                .try_fold(false, |moved, node| Ok::<_, Stop>(self.run_ahead(node, end)? | moved))?
+            {
+            }
+        }
+        Ok(())
+    }
+
+    /// Steps a node of a term towards `end`, on its way to `goal`, and says whether it moved.
+    fn run_ahead(&mut self, node: NodeId, (goal, end): (usize, usize)) -> Flow<bool> {
+        let (store, op) = (&self.net.stores[node], &self.net.ops[node]);
+        let is_plain = matches!(op, Op::Linear(_) | Op::Product(_) | Op::Termwise(_));
+        if !is_plain || store.known || store.private || store.failure.is_some() {
+            return Ok(false);
+        }
+        let (first, mut len) = (store.len(), store.len());
+        while len < end && self.advance(node, goal - len - 1).is_ok() {
+            len += 1;
+        }
+        self.tick(len - first).map(|()| len > first)
     }
 }

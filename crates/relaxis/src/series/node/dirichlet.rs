@@ -2,6 +2,7 @@
 
 use super::{Form, Made, Outcome, Step, Store, Stream};
 use crate::ring::Ring;
+use std::ops::Range;
 
 /// Σ f_i·g_j over i·j = n.
 pub(crate) struct Dirichlet<E> {
@@ -32,6 +33,43 @@ impl<E: Clone> Dirichlet<E> {
             }
         }
         Some(sum)
+    }
+
+    /// Sieves for the coefficients in `range`, if the operands reach half as far.
+    pub(super) fn prepare<R: Ring<Elem = E>>(
+        &mut self,
+        ring: &R,
+        stores: &[Store<E>],
+        range: Range<usize>,
+    ) {
+        let [f, g] = self.operands.map(|stream| stream.part(stores, 0..range.start));
+        let end = range.end.min(2 * f.len().min(g.len()));
+        if range.start < end && (range.start < self.first || self.first + self.sieved.len() < end) {
+            self.sieve(ring, f, g, range.start, end);
+        }
+    }
+
+    /// Appends the coefficients in `range`, as far as they are sieved and the operands reach.
+    pub(super) fn fill<R: Ring<Elem = E>>(
+        &self,
+        ring: &R,
+        stores: &[Store<E>],
+        range: Range<usize>,
+        out: &mut Vec<E>,
+    ) {
+        let ([Some(f_is_zero), Some(g_is_zero)], [f, g]) = (self.zeros, self.operands) else {
+            return;
+        };
+        let place = range.start.checked_sub(self.first).filter(|_| range.start > 1);
+        let sieved = place.and_then(|place| self.sieved.get(place..)).unwrap_or_default();
+        out.extend_from_slice(&sieved[..sieved.len().min(range.len())]);
+        for (one, other, _) in
+            [(f, g, g_is_zero), (g, f, f_is_zero)].into_iter().filter(|side| !side.2)
+        {
+            let values = one.part(stores, range.clone());
+            out.truncate(values.len());
+            ring.add_multiple(out, other.part(stores, 1..2).first(), values);
+        }
     }
 
     pub(super) fn step<R: Ring<Elem = E>>(&mut self, cx: &mut Step<'_, R>) -> Outcome<E> {
@@ -80,13 +118,20 @@ impl<E: Clone> Dirichlet<E> {
         self.first = first;
         self.sieved.clear();
         self.sieved.resize(end - first, ring.zero());
+        let mut row = Vec::new();
         for i in 2..=(end - 1).isqrt() {
-            for j in first.div_ceil(i).max(i)..end.div_ceil(i) {
-                let sum = &mut self.sieved[i * j - first];
-                *sum = ring.add(sum, &ring.mul(&f[i], &g[j]));
-                if i != j {
-                    *sum = ring.add(sum, &ring.mul(&f[j], &g[i]));
-                }
+            if (first..end).contains(&(i * i)) {
+                let sum = &mut self.sieved[i * i - first];
+                *sum = ring.add(sum, &ring.mul(&f[i], &g[i]));
+            }
+            let (from, to) = (first.div_ceil(i).max(i + 1), end.div_ceil(i));
+            if from < to {
+                row.clear();
+                row.resize(to - from, ring.zero());
+                ring.add_multiple(&mut row, Some(&f[i]), &g[from..to]);
+                ring.add_multiple(&mut row, Some(&g[i]), &f[from..to]);
+                let sums = self.sieved[i * from - first..].iter_mut().step_by(i);
+                sums.zip(&row).for_each(|(sum, value)| *sum = ring.add(sum, value));
             }
         }
     }

@@ -19,6 +19,11 @@ pub(crate) struct Summand<E> {
 }
 
 impl<E: Clone> Summand<E> {
+    /// The scale, unless it is 1.
+    pub fn factor(&self) -> Option<&E> {
+        (!self.is_one).then_some(&self.scale)
+    }
+
     #[inline(always)]
     pub fn times<R: Ring<Elem = E>>(&self, ring: &R, input: &E) -> E {
         if self.is_one { input.clone() } else { ring.mul(&self.scale, input) }
@@ -39,7 +44,7 @@ pub(crate) enum Divisor<E> {
 /// which makes a linear recurrence.
 pub(crate) struct Linear<E> {
     pub summands: Vec<Summand<E>>,
-    polynomial: BTreeMap<usize, E>,
+    pub(super) polynomial: BTreeMap<usize, E>,
     /// The polynomial is zero from here on, but for terms that no run reaches.
     polynomial_end: usize,
     pub divisor: Divisor<E>,
@@ -132,25 +137,6 @@ impl<E: Clone + PartialEq + std::fmt::Debug + 'static> Linear<E> {
             let input = stores[stream.node].values.get(stream.skip + index)?;
             sum = ring.add(&sum, &summand.times(ring, input));
         }
-        self.quick_divide(ring, reciprocals, k, sum)
-    }
-
-    /// The summands of coefficient `k`. `count` is cut to the coefficients that have just those.
-    pub(super) fn steady(&self, k: usize, count: &mut usize) -> Vec<&Summand<E>> {
-        let monomial = self.polynomial.range(k..).next().map(|monomial| *monomial.0);
-        let starts = self.summands.iter().map(|summand| summand.start).filter(|&start| start > k);
-        *count = starts.chain(monomial).fold(*count, |count, change| count.min(change - k));
-        self.summands.iter().filter(|summand| summand.start <= k).collect()
-    }
-
-    #[inline(always)]
-    pub(super) fn quick_divide<R: Ring<Elem = E>>(
-        &self,
-        ring: &R,
-        reciprocals: &mut Reciprocals<R>,
-        k: usize,
-        sum: E,
-    ) -> Option<E> {
         match &self.divisor {
             Divisor::One => Some(sum),
             Divisor::Inverse(_, inverse) => Some(ring.mul(&sum, inverse)),
@@ -272,6 +258,8 @@ pub(crate) struct Sum<E> {
     pub terms: usize,
     /// How many coefficients those terms are enough for.
     pub complete: usize,
+    /// The nodes that were made for the terms, by the exponent at which those were added.
+    pub parts: Vec<(usize, std::ops::Range<NodeId>)>,
 }
 
 impl<E: Clone + PartialEq + std::fmt::Debug + 'static> Sum<E> {

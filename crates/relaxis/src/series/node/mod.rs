@@ -5,8 +5,8 @@
 mod compose;
 mod custom;
 mod dirichlet;
+mod fill;
 mod form;
-mod fused;
 mod head;
 mod linear;
 mod offline;
@@ -18,12 +18,12 @@ mod weighted;
 pub(super) use compose::{Compose, Substitution};
 pub(super) use custom::{Function, Rule};
 pub(super) use dirichlet::Dirichlet;
+pub(super) use fill::fill;
 pub(super) use form::{Form, Variable, is_noise};
-pub(super) use fused::run_fused;
 pub(super) use head::{Head, Lead, not_invertible, power, too_large};
-pub(super) use linear::{Divisor, Linear, Sum, Unknown};
+pub(super) use linear::{Divisor, Linear, Sum, Summand, Unknown};
 pub(super) use offline::Offline;
-pub(super) use product::Product;
+pub(super) use product::{Factors, Product, kernel_length};
 pub(super) use sharpened::Sharpened;
 pub(super) use termwise::Termwise;
 pub(super) use weighted::Weighted;
@@ -32,8 +32,11 @@ use super::decide;
 use super::graph::{ExprId, SequenceFn, Span};
 use crate::Error;
 use crate::function::Reciprocals;
+use crate::hash::QuickMap;
+use crate::product::pool::Pool;
 use crate::ring::Ring;
 use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::PoisonError;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -57,6 +60,12 @@ impl Stream {
     pub fn after(self, count: usize) -> Self {
         Self { skip: self.skip + count, ..self }
     }
+
+    /// Those of the coefficients in `range` that are settled.
+    pub(super) fn part<E>(self, stores: &[Store<E>], range: Range<usize>) -> &[E] {
+        let values = stores[self.node].values.get(self.skip + range.start..).unwrap_or_default();
+        &values[..values.len().min(range.len())]
+    }
 }
 
 /// What a node has made so far.
@@ -78,6 +87,9 @@ pub(super) struct Store<E> {
     pub zeros: AtomicUsize,
     /// The evaluation that is working on the node, or 0.
     pub busy: u32,
+    /// The length at which the way of running the node is next thought over.
+    pub review_at: usize,
+
     pub span: Span,
     /// What the node is part of, for the plan.
     pub role: &'static str,
@@ -179,6 +191,21 @@ pub(super) struct Commons<R: Ring> {
     pub obstacle: Option<Error>,
     /// The node whose coefficients are those of an expression.
     pub plain: Vec<Option<NodeId>>,
+    /// The spectra of the streams that online products read, and the number of each stream there.
+    pub pool: Pool<R>,
+    operands: QuickMap<Stream, usize>,
+}
+
+impl<R: Ring> Commons<R> {
+    pub fn new(ring: &R) -> Self {
+        let (needs, met, obstacle, plain, pool, operands) = Default::default();
+        Self { reciprocals: Reciprocals::new(ring), needs, met, obstacle, plain, pool, operands }
+    }
+
+    fn operand(&mut self, stream: Stream) -> usize {
+        let next = self.operands.len();
+        *self.operands.entry(stream).or_insert(next)
+    }
 }
 
 /// What a node sees while it makes coefficient `index`.
@@ -282,14 +309,17 @@ impl<R: Ring> Op<R> {
         &mut self,
         ring: &R,
         stores: &[Store<R::Elem>],
-        reciprocals: &mut Reciprocals<R>,
+        work: &mut Commons<R>,
         k: usize,
     ) -> Option<R::Elem> {
         match self {
-            Self::Product(op) => op.quick(stores, k),
+            Self::Product(op) => op.quick(stores, work, k),
             Self::Termwise(op) => op.quick(ring, stores, k),
             Self::Dirichlet(op) => op.quick(ring, stores, k),
-            _ => self.linear(k)?.quick(ring, stores, reciprocals, k),
+            Self::Sum(op) if k < op.complete => {
+                op.body.quick(ring, stores, &mut work.reciprocals, k)
+            }
+            _ => self.linear(k)?.quick(ring, stores, &mut work.reciprocals, k),
         }
     }
 
@@ -299,6 +329,19 @@ impl<R: Ring> Op<R> {
         match self {
             Self::Linear(op) if k > 0 => Some(op),
             Self::Unknown(op) if k >= op.explicit_from => op.body.as_ref(),
+            _ => None,
+        }
+    }
+
+    /// The linear combination that the node is or has, for any coefficient.
+    pub fn body(&self) -> Option<&Linear<R::Elem>> {
+        self.linear(usize::MAX)
+    }
+
+    pub fn body_mut(&mut self) -> Option<&mut Linear<R::Elem>> {
+        match self {
+            Self::Linear(op) => Some(op),
+            Self::Unknown(op) => op.body.as_mut(),
             _ => None,
         }
     }

@@ -1,7 +1,8 @@
-//! The product of two streams.
+//! The product of two streams, or a sum of such products.
 
-use super::{Form, Made, NodeId, Outcome, Step, Store, Stream, Wait, stage};
-use crate::product::engine::{Engine, Hints, Shape};
+use super::{Commons, Form, Made, NodeId, Outcome, Step, Store, Stream, Wait, stage};
+use crate::product::engine::{Hints, Shape};
+use crate::product::network::{Pair, ProductSum};
 use crate::product::offline::product_range;
 use crate::ring::Ring;
 
@@ -14,13 +15,14 @@ pub(super) const DIRECT: usize = 32;
 const OVERRUN: usize = 16;
 
 pub(crate) struct Product<R: Ring> {
-    /// The operands, past the leading zeros found so far. If just one is known, it is `b`.
-    a: Stream,
-    b: Stream,
+    /// There are several only once their leading zeros are all found.
+    pub factors: Vec<Factors>,
     /// The number of those zeros.
-    delay: usize,
-    /// How the product is run, or `None` when both operands are known and it is done in bulk.
-    pub shape: Option<Shape>,
+    pub delay: usize,
+    /// Whether they are all found.
+    pub is_led: bool,
+    /// Whether both operands are known, so that it is done in bulk.
+    pub is_known: bool,
     core: Option<Core<R>>,
     /// Below this index, past the delay, the engine alone gives the coefficient.
     quick_end: usize,
@@ -28,51 +30,68 @@ pub(crate) struct Product<R: Ring> {
     bulk_end: usize,
 }
 
+/// Two operands, past the leading zeros found so far. If just one is known, it is `b`.
+#[derive(Clone, Copy)]
+pub(crate) struct Factors {
+    pub a: Stream,
+    pub b: Stream,
+    pub shape: Shape,
+}
+
 /// An engine on the operands without their first `lag` coefficients.
 ///
 /// Those multiply the last `lag` coefficients of the other operand directly. So the engine sees
 /// only settled values, while the solver tries out the newest ones.
 struct Core<R: Ring> {
-    engine: Engine<R>,
+    engine: ProductSum<R>,
     lag: usize,
     length: usize,
-    /// The engine was given only this much of its kernel.
+    /// The engine was given only this much of its kernels.
     cut: Option<usize>,
     /// Its outputs from `first` on, which an engine cannot go back to.
     recent: VecDeque<R::Elem>,
     first: usize,
 }
 
-/// A running product whose online operands are both parts of one node.
-pub(super) struct Feed<'a, R: Ring> {
-    engine: &'a mut Engine<R>,
-    skips: [usize; 2],
-    kernel: Option<&'a [R::Elem]>,
+impl Factors {
+    fn after(self, lag: usize) -> Self {
+        Self { a: self.a.after(lag), b: self.b.after(lag), ..self }
+    }
+
+    /// The operands as an engine reads them at step `j`, if they reach that far.
+    #[inline(always)]
+    fn at<E>(self, stores: &[Store<E>], j: usize, cut: Option<usize>) -> Option<[&[E]; 2]> {
+        let a = stores[self.a.node].values.get(self.a.skip..self.a.skip + j + 1)?;
+        let b = &stores[self.b.node].values;
+        let end = match self.shape {
+            Shape::Semi => cut.map_or(b.len(), |cut| self.b.skip + cut),
+            _ => self.b.skip + j + 1,
+        };
+        Some([a, b.get(self.b.skip..end)?])
+    }
 }
 
-impl<R: Ring> Feed<'_, R> {
-    #[inline(always)]
-    pub fn coefficient(&mut self, step: usize, own: &[R::Elem]) -> R::Elem {
-        let part = |skip: usize| &own[skip..skip + step + 1];
-        let b = self.kernel.unwrap_or_else(|| part(self.skips[1]));
-        self.engine.coefficient(step, part(self.skips[0]), b)
-    }
+/// An index from which all the kernels are zero, if there are only kernels.
+pub(crate) fn kernel_length<E>(factors: &[Factors], stores: &[Store<E>]) -> Option<usize> {
+    factors.iter().try_fold(0, |most, &Factors { b, shape, .. }| {
+        let end = stores[b.node].support.filter(|_| shape == Shape::Semi)?;
+        Some(end.saturating_sub(b.skip).max(most))
+    })
 }
 
 impl<R: Ring> Product<R> {
     pub fn new(a: Stream, b: Stream, stores: &[Store<R::Elem>]) -> Self {
         let (a, b) = if stores[a.node].known { (b, a) } else { (a, b) };
-        let shape = match (stores[a.node].known, stores[b.node].known) {
-            (true, _) => None,
-            (_, true) => Some(Shape::Semi),
-            _ => Some(if a == b { Shape::Square } else { Shape::Full }),
-        };
-        Self { a, b, delay: 0, shape, core: None, quick_end: 0, bulk_end: 0 }
+        let online = if a == b { Shape::Square } else { Shape::Full };
+        let shape = if stores[b.node].known { Shape::Semi } else { online };
+        let (is_known, is_led) = (stores[a.node].known, false);
+        Self { is_known, is_led, ..Self::sum(vec![Factors { a, b, shape }]) }
     }
 
-    /// The operands past their leading zeros, and the number of those.
-    pub fn operands(&self) -> (Stream, Stream, usize) {
-        (self.a, self.b, self.delay)
+    /// The sum of online products whose operands have no leading zeros.
+    pub fn sum(factors: Vec<Factors>) -> Self {
+        let (delay, is_known, core, quick_end, bulk_end) = Default::default();
+        Self { factors, delay, is_led: true, is_known, core, quick_end, bulk_end }
     }
 
     /// Drops the engine. The next step makes another.
@@ -81,92 +100,81 @@ impl<R: Ring> Product<R> {
     }
 
     pub fn inputs(&self) -> Vec<NodeId> {
-        vec![self.a.node, self.b.node]
+        self.factors.iter().flat_map(|factors| [factors.a.node, factors.b.node]).collect()
     }
 
     #[inline(always)]
-    pub(super) fn quick(&mut self, stores: &[Store<R::Elem>], k: usize) -> Option<R::Elem> {
+    pub(super) fn quick(
+        &mut self,
+        stores: &[Store<R::Elem>],
+        work: &mut Commons<R>,
+        k: usize,
+    ) -> Option<R::Elem> {
         let j = k.wrapping_sub(self.delay);
         if j >= self.quick_end {
             return None;
         }
-        let core = self.core.as_mut()?;
-        let a = stores[self.a.node].values.get(self.a.skip..self.a.skip + j + 1)?;
-        let b = &stores[self.b.node].values;
-        let b = match (self.shape, core.cut) {
-            (Some(Shape::Square), _) => a,
-            (Some(Shape::Semi), None) => &b[self.b.skip..],
-            (_, cut) => b.get(self.b.skip..self.b.skip + cut.unwrap_or(j + 1))?,
-        };
-        Some(core.engine.coefficient(j, a, b))
-    }
-
-    /// The next step of the product at `node`, if it can be a [`Feed`] of `own` now. `count` is cut
-    /// to the steps for which that lasts.
-    pub(super) fn own_steps(
-        &self,
-        stores: &[Store<R::Elem>],
-        node: NodeId,
-        own: NodeId,
-        count: &mut usize,
-    ) -> Option<usize> {
-        let step = stores[node].values.len().checked_sub(self.delay)?;
-        *count = self.quick_end.saturating_sub(step).min(*count);
-        let is_ready = |s: Stream| s.node == own && s.skip + step < stores[own].values.len();
-        let is_semi = self.shape == Some(Shape::Semi);
-        (*count > 0 && is_ready(self.a) && (is_semi || is_ready(self.b))).then_some(step)
-    }
-
-    pub(super) fn feed<'a>(&'a mut self, stores: &'a [Store<R::Elem>]) -> Option<Feed<'a, R>> {
         let Core { engine, cut, .. } = self.core.as_mut()?;
-        let kernel = (self.shape == Some(Shape::Semi)).then(|| {
-            let kernel = &stores[self.b.node].values[self.b.skip..];
-            &kernel[..cut.unwrap_or(kernel.len())]
-        });
-        Some(Feed { engine, skips: [self.a.skip, self.b.skip], kernel })
+        let at = |pair: usize| self.factors[pair].at(stores, j, *cut);
+        let first = at(0)?;
+        (1..self.factors.len()).try_for_each(|pair| at(pair).map(drop))?;
+        let values = |pair| if pair == 0 { first } else { at(pair).unwrap_or_default() };
+        Some(engine.step::<0>(j, &mut work.pool, values))
     }
 
     pub(super) fn step(&mut self, cx: &mut Step<'_, R>) -> Outcome<R::Elem> {
-        let Some(j) = skip_zeros(cx, [&mut self.a, &mut self.b], &mut self.delay)? else {
-            return Ok(Made::Zero);
-        };
-        cx.want(self.a, j + 1)?;
-        cx.require(self.b, j + 1)?;
-        let (ring, a, b) = (cx.ring, cx.values(self.a), cx.values(self.b));
-        if j == 0 && [a, b].iter().any(|v| v.first().is_some_and(|c| !ring.power_fits(c, 2))) {
+        if !self.is_led {
+            let Factors { a, b, .. } = &mut self.factors[0];
+            if skip_zeros(cx, [a, b], &mut self.delay)?.is_none() {
+                return Ok(Made::Zero);
+            }
+            self.is_led = !cx.values(*a).is_empty() && !cx.values(*b).is_empty();
+        }
+        let j = cx.index - self.delay;
+        // The pairs (i, j − i) with `low` ≤ i ≤ j − `high` are settled on both sides.
+        let (ring, mut low, mut high) = (cx.ring, 0, 0);
+        for &Factors { a, b, .. } in &self.factors {
+            cx.want(a, j + 1)?;
+            cx.want(b, j + 1)?;
+            low = low.max((j + 1).saturating_sub(cx.values(b).len()));
+            high = high.max((j + 1).saturating_sub(cx.values(a).len()));
+        }
+        cx.ready()?;
+        let is_huge = |s: Stream| cx.values(s).first().is_some_and(|c| !ring.power_fits(c, 2));
+        if j == 0 && self.factors.iter().any(|factors| is_huge(factors.a) || is_huge(factors.b)) {
             return Err(super::too_large("a leading coefficient").into());
         }
-        // The pairs (i, j − i) with `low` ≤ i ≤ j − `high` are settled on both sides.
-        let (mut low, mut high) =
-            ((j + 1).saturating_sub(b.len()), (j + 1).saturating_sub(a.len()));
-        let middle = match self.shape {
-            None if j >= DIRECT && (cx.ahead > OVERRUN || j > self.bulk_end + OVERRUN) => {
-                return self.bulk(cx, j);
+        let mut sum = Form::new(ring.zero());
+        if self.is_known && j >= DIRECT && (cx.ahead > OVERRUN || j > self.bulk_end + OVERRUN) {
+            return self.bulk(cx, j);
+        } else if !self.is_known && j >= DIRECT && low.max(high).next_power_of_two() <= j / 4 {
+            (sum.constant, low) = self.online(cx, j, low.max(high))?;
+            high = low;
+        } else if low + high <= j {
+            for &Factors { a, b, .. } in &self.factors {
+                let (a, b) = (&cx.values(a)[low..=j - high], &cx.values(b)[high..=j - low]);
+                sum.constant = ring.dot(&sum.constant, a, b);
             }
-            Some(shape) if j >= DIRECT && low.max(high).next_power_of_two() <= j / 4 => {
-                let (sum, lag) = self.online(cx, shape, j, low.max(high))?;
-                (low, high) = (if shape == Shape::Semi { 0 } else { lag }, lag);
-                sum
+        }
+        for &Factors { a, b, .. } in &self.factors {
+            for i in (0..low).chain((j + 1 - high).max(low)..=j) {
+                sum.add_product(ring, &cx.form(a, i), &cx.form(b, j - i));
             }
-            _ if low + high <= j => ring.dot(&ring.zero(), &a[low..=j - high], &b[high..=j - low]),
-            _ => ring.zero(),
-        };
-        let mut sum = Form::new(middle);
-        for i in (0..low).chain((j + 1 - high).max(low)..=j) {
-            sum.add_product(ring, &cx.form(self.a, i), &cx.form(self.b, j - i));
         }
         Ok(Made::One(sum))
     }
 
     fn bulk(&mut self, cx: &mut Step<'_, R>, j: usize) -> Outcome<R::Elem> {
-        let goal = (j + 1).saturating_add(cx.ahead);
+        let (Factors { a, b, .. }, goal) = (self.factors[0], (j + 1).saturating_add(cx.ahead));
         let end = stage(j + 1, goal).max(self.bulk_end + self.bulk_end / 4);
-        cx.prefer(self.a, end, goal);
-        cx.prefer(self.b, end, goal);
+        cx.prefer(a, end, goal);
+        cx.prefer(b, end, goal);
         cx.ready()?;
-        let end = end.min(cx.values(self.a).len()).min(cx.values(self.b).len());
-        let [a, b] =
-            [self.a, self.b].map(|s| &cx.values(s)[..end.min(support(cx, s).unwrap_or(end))]);
+        let end = end.min(cx.values(a).len()).min(cx.values(b).len());
+        let [a, b] = [a, b].map(|s| {
+            let support = cx.stores[s.node].support.map(|end| end.saturating_sub(s.skip));
+            &cx.values(s)[..end.min(support.unwrap_or(end))]
+        });
         self.bulk_end = end;
         Ok(Made::Many(product_range(cx.ring, a, b, j..end)))
     }
@@ -175,32 +183,35 @@ impl<R: Ring> Product<R> {
     fn online(
         &mut self,
         cx: &mut Step<'_, R>,
-        shape: Shape,
         j: usize,
         unsettled: usize,
     ) -> Result<(R::Elem, usize), Wait> {
-        let semi = shape == Shape::Semi;
         let goal = (j + 1).saturating_add(cx.ahead);
         let lag = self.core.as_ref().map_or(0, |core| core.lag);
         let lag = if unsettled > lag { unsettled.next_power_of_two() } else { lag };
-        let (a, b) = (self.a.after(if semi { 0 } else { lag }), self.b.after(lag));
-        let step = j - if semi { lag } else { 2 * lag };
+        let (step, factors) = (j - 2 * lag, self.factors.iter().map(|pair| pair.after(lag)));
+        let kernels = factors.clone().filter(|pair| pair.shape == Shape::Semi);
         self.quick_end = 0;
         self.core
             .take_if(|core| core.lag < lag || core.cut.is_some_and(|cut| step > cut + OVERRUN));
         // Steps are not asked for again once their coefficient is settled.
         let oldest = step.saturating_sub(unsettled.max(lag));
         let core = self.core.get_or_insert_with(|| {
-            let hints = Hints { length: Some(goal), kernel_length: support(cx, b) };
-            let engine = Engine::new(cx.ring, shape, hints);
+            let kernel_length = kernel_length(&self.factors, cx.stores);
+            let pairs = factors.clone().map(|Factors { a, b, shape }| {
+                Pair::new(shape, [a, b].map(|stream| cx.work.operand(stream)))
+            });
+            let hints = Hints { length: Some(goal), kernel_length };
+            let engine = ProductSum::new(cx.ring, pairs.collect(), hints);
             Core { engine, lag, length: goal, cut: None, recent: VecDeque::new(), first: oldest }
         });
         let mut quick_end = usize::MAX;
-        if semi && core.cut.is_none() {
-            let ahead = core.engine.lookahead(step);
-            cx.prefer(b, ahead.min(goal - lag), goal - lag);
+        if core.cut.is_none() && kernels.clone().next().is_some() {
+            let ahead = core.engine.ladder.lookahead(step);
+            kernels.clone().for_each(|pair| cx.prefer(pair.b, ahead.min(goal - lag), goal - lag));
             cx.ready()?;
-            core.cut = Some(cx.values(b).len()).filter(|&len| len < ahead);
+            let shortest = kernels.clone().map(|pair| cx.values(pair.b).len()).min();
+            core.cut = shortest.filter(|&len| len < ahead);
             // The engine plans anew, and looks further, at twice the length it was told.
             let replanned = core.length.saturating_add(1).saturating_mul(2);
             quick_end = if step < replanned { ahead.min(replanned) } else { ahead };
@@ -211,12 +222,15 @@ impl<R: Ring> Product<R> {
         let stale = oldest.saturating_sub(core.first);
         core.recent.drain(..stale.min(core.recent.len()));
         core.first += stale;
-        let (a, b) = (cx.values(a), cx.values(b));
         for step in core.first + core.recent.len()..=step {
-            let end = if semi { core.cut.unwrap_or(b.len()) } else { step + 1 };
-            let mut sum = core.engine.coefficient(step, &a[..=step], &b[..end]);
-            if step >= end {
-                sum = cx.ring.dot(&sum, &a[..=step - end], &b[end..=step]);
+            let at = |pair: usize| self.factors[pair].after(lag).at(cx.stores, step, core.cut);
+            let values = |pair| at(pair).expect("the operands were asked for");
+            let mut sum = core.engine.step::<0>(step, &mut cx.work.pool, values);
+            if let Some(end) = core.cut.filter(|&end| step >= end) {
+                for Factors { a, b, .. } in kernels.clone() {
+                    sum =
+                        cx.ring.dot(&sum, &cx.values(a)[..=step - end], &cx.values(b)[end..=step]);
+                }
             }
             core.recent.push_back(sum);
         }
@@ -244,8 +258,4 @@ pub(super) fn skip_zeros<R: Ring>(
         cx.require(*stream, 1)?;
     }
     Ok(Some(j))
-}
-
-fn support<R: Ring>(cx: &Step<'_, R>, stream: Stream) -> Option<usize> {
-    cx.stores[stream.node].support.map(|end| end.saturating_sub(stream.skip))
 }

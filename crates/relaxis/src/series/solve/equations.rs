@@ -4,9 +4,10 @@ use super::Variable;
 use super::steady::Habit;
 use crate::ring::Ring;
 use crate::series::System;
+use crate::series::decide::may_be_zero;
 use crate::series::graph::{ExprId, Graph, Opcode, Payload, Span};
 use crate::series::machine::{Flow, Machine};
-use crate::series::node::{NodeId, Stream};
+use crate::series::node::{NodeId, Op, Stream, Unknown};
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 /// How far below the wanted coefficient the search for its equation starts. A differential
@@ -168,6 +169,36 @@ fn unknowns_in<R: Ring>(
 }
 
 impl<R: Ring> Machine<R> {
+    /// The equations that are solved for the node, if it is an unknown without a body.
+    pub fn equations_of(&self, node: NodeId) -> &[usize] {
+        let Op::Unknown(op @ Unknown { body: None, .. }) = &self.net.ops[node] else { return &[] };
+        let mut groups = self.net.solver.groups.iter().flatten();
+        let own = self.net.solver.groups.get(op.unknown).and_then(Option::as_ref);
+        let group = own.or_else(|| groups.find(|group| group.unknowns.contains(&op.unknown)));
+        group.map_or(&[], |group| &group.equations)
+    }
+
+    /// The residual of an equation, if it has been compiled and is not plainly zero.
+    pub fn residual_of(&self, equation: usize) -> Option<Stream> {
+        Some(self.net.solver.equations[equation].residual?.0)
+    }
+
+    /// Checks the rows of an equation before the index `end` of its residual's node.
+    pub fn verify(&mut self, equation: usize, end: usize) -> bool {
+        let Some(stream) = self.residual_of(equation) else { return false };
+        let verified = &mut self.net.solver.equations[equation].verified;
+        let open = self.net.stores[stream.node].values.get(end.min(stream.skip + *verified)..end);
+        let holds = open.filter(|open| open.iter().all(|value| may_be_zero(&self.ring, value)));
+        holds.map(|open| *verified += open.len()).is_some()
+    }
+
+    /// Notes that the rows of an equation hold just as far as they are computed.
+    pub fn mark_verified(&mut self, equation: usize) {
+        let Some(Stream { node, skip }) = self.residual_of(equation) else { return };
+        let rows = self.net.stores[node].values.len().saturating_sub(skip);
+        self.net.solver.equations[equation].verified = rows;
+    }
+
     /// The residual of an equation, unless it is plainly zero.
     pub(super) fn residual(
         &mut self,

@@ -104,7 +104,7 @@ impl<R: Ring> Machine<R> {
             if k as i64 > index {
                 continue;
             }
-            match net.ops[node].quick(&self.ring, &net.stores, &mut net.work.reciprocals, k) {
+            match net.ops[node].quick(&self.ring, &net.stores, &mut net.work, k) {
                 Some(value) => net.stores[node].values.push(value),
                 None if self.slow_step(system, node, ahead)? => {}
                 None => return Ok(false),
@@ -189,7 +189,11 @@ impl<R: Ring> Machine<R> {
 }
 
 /// Gauss and Jordan's elimination in place, with a unit as each pivot.
-fn negated_inverse<R: Ring>(ring: &R, matrix: &[R::Elem], out: &mut Vec<R::Elem>) -> Option<()> {
+pub(crate) fn negated_inverse<R: Ring>(
+    ring: &R,
+    matrix: &[R::Elem],
+    out: &mut Vec<R::Elem>,
+) -> Option<()> {
     let count = matrix.len().isqrt();
     out.clear();
     out.extend(matrix.iter().map(|entry| ring.neg(entry)));

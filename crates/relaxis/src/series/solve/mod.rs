@@ -13,7 +13,7 @@ mod search;
 mod steady;
 
 pub(super) use equations::Groups;
-pub(super) use flat::Flat;
+pub(super) use flat::{Flat, negated_inverse};
 
 use super::graph::locate;
 use super::machine::{Flow, Machine, Stop};
