@@ -118,6 +118,23 @@ pub fn vectorised<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 
+/// [`vectorised`], but with AVX-512 where the processor has it.
+#[inline]
+pub fn widest<T>(work: impl FnOnce() -> T) -> T {
+    #[cfg(target_arch = "x86_64")]
+    if Backend::current().0 == InstructionSet::Avx512 {
+        /// # Safety
+        /// The processor has AVX-512F.
+        #[target_feature(enable = "avx512f")]
+        fn with_avx512<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+        // SAFETY: the back end is only available with AVX-512F.
+        return unsafe { with_avx512(work) };
+    }
+    vectorised(work)
+}
+
 /// Defines a kernel whose body is generic over the vector type `V`. Callers name a back end before
 /// the other arguments, and get the body compiled for it. A [`Backend`] exists only for an
 /// instruction set that the processor has, so the body may take `V` to be supported.

@@ -42,10 +42,10 @@ pub use threads::set_threads;
 /// interface: `relaxis` depends on one exact version of this crate.
 #[doc(hidden)]
 pub mod support {
-    pub use crate::backend::vectorised;
+    pub use crate::backend::{vectorised, widest};
     pub use crate::modint::{words, words_mut};
     pub use crate::modulus::inverse;
     pub use crate::pages::prefer_huge_pages;
     pub use crate::short::ShortVec;
-    pub use crate::threads::{for_each_chunk, threads};
+    pub use crate::threads::{for_each_chunk, for_each_item, threads};
 }

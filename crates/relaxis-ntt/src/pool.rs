@@ -37,11 +37,11 @@ fn pool() -> Option<Arc<ThreadPool>> {
     slot.as_ref().map(|(_, pool)| Arc::clone(pool))
 }
 
-pub(crate) fn share(
+pub(crate) fn share<T: Send>(
     pool: &ThreadPool,
-    words: &mut [u32],
+    words: &mut [T],
     length: usize,
-    work: &(dyn Fn(usize, &mut [u32]) + Sync),
+    work: &(dyn Fn(usize, &mut [T]) + Sync),
 ) {
     // The caller takes chunks too: its cache is warm, and it need not wake up.
     let wanted = pool.current_num_threads().min(words.len().div_ceil(length) - 1);

@@ -37,3 +37,14 @@ pub fn for_each_chunk(words: &mut [u32], length: usize, work: impl Fn(usize, &mu
     }
     words.chunks_mut(length).enumerate().for_each(|(index, chunk)| work(index, chunk));
 }
+
+/// Calls `work` for each item, on several threads if that is allowed and pays. All of it takes
+/// about as long as a transform of `words`.
+#[cfg_attr(not(feature = "threads"), expect(unused_variables))]
+pub fn for_each_item<T: Send>(items: &mut [T], words: usize, work: &(dyn Fn(&mut T) + Sync)) {
+    #[cfg(feature = "threads")]
+    if let Some(pool) = crate::pool::helpers(words, words.div_ceil(items.len().max(1))) {
+        return crate::pool::share(&pool, items, 1, &|_, item| work(&mut item[0]));
+    }
+    items.iter_mut().for_each(work);
+}

@@ -2,7 +2,7 @@
 
 use crate::function::offline::Workspace;
 use crate::function::online::{Div, Exp, Inv, Linearised, Log, Pow, Sqrt};
-use crate::product::{Relaxed, SemiRelaxed, Square};
+use crate::product::{Bank, Relaxed, SemiRelaxed, Square};
 use crate::ring::Ring;
 use crate::series::{Reader, System};
 use std::fmt;
@@ -21,6 +21,7 @@ opaque!(
     Relaxed,
     SemiRelaxed,
     Square,
+    Bank,
     Div,
     Exp,
     Inv,

@@ -153,7 +153,7 @@ impl<R: Ring> Product<R> {
         }
         let kernel = std::mem::take(&mut self.kernel);
         let product = SemiRelaxed::with_method(&self.ring, &kernel, self.method);
-        if matches!(self.method, Method::Auto | Method::Multiway { .. }) {
+        if matches!(self.method, Method::Auto | Method::Multiway { .. } | Method::Realtime) {
             self.grown = 2 * kernel.len();
             return Running::Semi(product);
         }

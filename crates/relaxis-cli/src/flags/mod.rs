@@ -110,7 +110,7 @@ pub struct ScheduleFlags {
 
 #[derive(Args)]
 pub struct MethodFlag {
-    /// auto, naive, cdq, blocks, squares, multiway[:BRANCHES] or nested[:LEVELS]
+    /// auto, naive, cdq, blocks, squares, multiway[:BRANCHES], nested[:LEVELS] or realtime
     #[arg(long = "method", value_name = "NAME", default_value = "auto")]
     pub name: Method,
 }

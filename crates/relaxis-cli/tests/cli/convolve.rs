@@ -36,7 +36,9 @@ fn every_ring_and_method_agrees_with_the_direct_sum() {
         (&["--float"], i128::MAX),
     ];
     for (ring, modulus) in rings {
-        for method in ["auto", "naive", "cdq", "blocks", "squares", "multiway:4", "nested"] {
+        for method in
+            ["auto", "naive", "cdq", "blocks", "squares", "multiway:4", "nested", "realtime"]
+        {
             let args = [&["convolve", "--method", method], ring].concat();
             let semi = run_with(&[&args[..], &["--kernel", "f"]].concat(), column(&b), column(&a));
             for run in [run_with(&args, "", &pairs), semi] {
@@ -60,7 +62,7 @@ fn a_kernel_far_shorter_than_the_input_agrees_with_the_direct_sum() {
     for b in [&a[..1], &a[..3], &a[..256], &a[..300]] {
         let sum = |k: usize| b.iter().zip(a[..=k].iter().rev()).map(|(b, a)| a * b).sum::<u64>();
         let expected = column(&(0..a.len()).map(|k| sum(k) % 641).collect::<Vec<_>>());
-        for method in ["auto", "naive", "cdq", "blocks", "squares", "nested"] {
+        for method in ["auto", "naive", "cdq", "blocks", "squares", "nested", "realtime"] {
             let args = ["convolve", "--kernel", "f", "--mod", "641", "--method", method];
             assert_eq!(run_with(&args, column(b), column(&a)).out, expected, "{method}");
         }

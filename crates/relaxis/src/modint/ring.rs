@@ -2,10 +2,11 @@
 
 use super::ModInt;
 use crate::ring::blocks::{Blocks, Tuning};
+use crate::ring::split::{Demand, Field, Split};
 use crate::ring::{Mod32, Ring};
 use relaxis_ntt::Buffer;
 use relaxis_ntt::support::{words, words_mut};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 /// The ring whose elements are [`ModInt<M>`], for anything that takes a [`Ring`].
 ///
@@ -110,6 +111,10 @@ impl<const M: u32> Blocks<ModInt<M>> for ModInts<M> {
         self.0.multiply_each(words_mut(values), words(factors));
     }
 
+    fn lane_parts(&self, demand: Demand) -> Option<Arc<dyn Split<ModInt<M>>>> {
+        Some(Arc::new(WordParts(self.0.lane_parts(demand)?)))
+    }
+
     fn transform(&self, size: usize, values: &[ModInt<M>], out: &mut Buffer, scratch: &mut Buffer) {
         self.0.transform(size, words(values), out, scratch);
     }
@@ -133,5 +138,21 @@ impl<const M: u32> Blocks<ModInt<M>> for ModInts<M> {
         scratch: &mut Buffer,
     ) {
         self.0.middle_sum(size, pairs, words_mut(out), scratch);
+    }
+}
+
+struct WordParts(Arc<dyn Split<u32>>);
+
+impl<const M: u32> Split<ModInt<M>> for WordParts {
+    fn fields(&self) -> &[Field] {
+        self.0.fields()
+    }
+
+    fn part(&self, index: usize, values: &[ModInt<M>], out: &mut [f64]) {
+        self.0.part(index, words(values), out);
+    }
+
+    fn join(&self, parts: &[f64], out: &mut [ModInt<M>]) {
+        self.0.join(parts, words_mut(out));
     }
 }

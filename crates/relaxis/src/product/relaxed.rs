@@ -1,9 +1,9 @@
 //! Online products that store their own operands.
 
 use super::engine::{Engine, Hints, Shape};
-use super::methods::Method;
+use super::methods::{Method, realtime};
 use super::offline::zeros;
-use super::push;
+use super::{push, reserved};
 use crate::ring::Ring;
 
 /// The product of two series that both arrive one coefficient at a time.
@@ -20,31 +20,36 @@ use crate::ring::Ring;
 /// # Ok::<(), relaxis::Error>(())
 /// ```
 pub struct Relaxed<R: Ring> {
-    ring: R,
+    pub(super) ring: R,
+    pub(super) method: Method,
+    pub(super) expected: Option<usize>,
     engine: Engine<R>,
-    a: Vec<R::Elem>,
-    b: Vec<R::Elem>,
+    pub(super) a: Vec<R::Elem>,
+    pub(super) b: Vec<R::Elem>,
 }
 
 impl<R: Ring> Relaxed<R> {
     /// An empty product on the default schedule.
     pub fn new(ring: &R) -> Self {
-        Self::on(ring, Engine::new(ring, Shape::Full, Hints::default()))
+        Self::on(ring, Method::Auto, Engine::new(ring, Shape::Full, Hints::default()))
     }
 
     /// An empty product on the given schedule.
     pub fn with_method(ring: &R, method: Method) -> Self {
-        Self::on(ring, Engine::with_method(ring, Shape::Full, method, Hints::default()))
+        Self::on(ring, method, Engine::with_method(ring, Shape::Full, method, Hints::default()))
     }
 
-    fn on(ring: &R, engine: Engine<R>) -> Self {
-        Self { ring: ring.clone(), engine, a: Vec::new(), b: Vec::new() }
+    fn on(ring: &R, method: Method, engine: Engine<R>) -> Self {
+        Self { ring: ring.clone(), method, expected: None, engine, a: Vec::new(), b: Vec::new() }
     }
 
     /// Says, before the first push, how many coefficients will probably be needed, so that the
     /// block sizes suit that length. More can still be pushed.
     pub fn expect_length(&mut self, length: usize) {
-        self.engine.expect_length(length);
+        if self.a.is_empty() {
+            self.engine.expect_length(length);
+            self.expected = Some(length);
+        }
     }
 
     /// The index of the next coefficient: how many pairs were pushed.
@@ -69,37 +74,46 @@ impl<R: Ring> Relaxed<R> {
     /// The next output without its terms in a_k and b_k: Σ a_i·b_(k−i) over 0 < i < k.
     #[inline]
     pub fn history(&mut self) -> R::Elem {
-        self.engine.history(self.a.len(), &self.a, &self.b)
+        match self.index() {
+            // The engine is left as it is, so that it still takes an expected length.
+            0 => self.ring.zero(),
+            k => self.engine.history(k, &self.a, &self.b),
+        }
     }
 }
 
 /// The square of a series that arrives one coefficient at a time, at about the cost of a
 /// [`SemiRelaxed`] product.
 pub struct Square<R: Ring> {
-    ring: R,
+    pub(super) ring: R,
+    pub(super) method: Method,
+    pub(super) expected: Option<usize>,
     engine: Engine<R>,
-    a: Vec<R::Elem>,
+    pub(super) a: Vec<R::Elem>,
 }
 
 impl<R: Ring> Square<R> {
     /// An empty square on the default schedule.
     pub fn new(ring: &R) -> Self {
-        Self::on(ring, Engine::new(ring, Shape::Square, Hints::default()))
+        Self::on(ring, Method::Auto, Engine::new(ring, Shape::Square, Hints::default()))
     }
 
     /// An empty square on the given schedule.
     pub fn with_method(ring: &R, method: Method) -> Self {
-        Self::on(ring, Engine::with_method(ring, Shape::Square, method, Hints::default()))
+        Self::on(ring, method, Engine::with_method(ring, Shape::Square, method, Hints::default()))
     }
 
-    fn on(ring: &R, engine: Engine<R>) -> Self {
-        Self { ring: ring.clone(), engine, a: Vec::new() }
+    fn on(ring: &R, method: Method, engine: Engine<R>) -> Self {
+        Self { ring: ring.clone(), method, expected: None, engine, a: Vec::new() }
     }
 
     /// Says, before the first push, how many coefficients will probably be needed, so that the
     /// block sizes suit that length. More can still be pushed.
     pub fn expect_length(&mut self, length: usize) {
-        self.engine.expect_length(length);
+        if self.a.is_empty() {
+            self.engine.expect_length(length);
+            self.expected = Some(length);
+        }
     }
 
     /// The index of the next coefficient: how many values were pushed.
@@ -123,23 +137,52 @@ impl<R: Ring> Square<R> {
     /// The next output without its terms in a_k: Σ a_i·a_(k−i) over 0 < i < k.
     #[inline]
     pub fn history(&mut self) -> R::Elem {
-        self.engine.history(self.a.len(), &self.a, &self.a)
+        match self.index() {
+            0 => self.ring.zero(),
+            k => self.engine.history(k, &self.a, &self.a),
+        }
     }
 }
 
 /// The product of a series that arrives one coefficient at a time and a known kernel.
 ///
 /// With a kernel of length K, n coefficients cost O(n log² min(n, K)) ring operations. On the
-/// default schedule the memory is O(K), however long the input runs.
+/// default, multiway and realtime schedules the memory is O(K), however long the input runs.
 pub struct SemiRelaxed<R: Ring> {
-    ring: R,
+    pub(super) ring: R,
+    pub(super) method: Method,
+    pub(super) kernel: Vec<R::Elem>,
     engine: Engine<R>,
-    /// The inputs that the engine still needs, and perhaps older ones.
+    /// The latest inputs, from [`oldest_kept`] on or earlier.
     a: Vec<R::Elem>,
-    /// When there are more than this, the older ones are dropped.
+    /// When there are this many, the oldest are dropped.
     room: usize,
-    index: usize,
-    kernel: Vec<R::Elem>,
+    /// What runs in place of the engine, and keeps the inputs itself.
+    paced: Option<Box<dyn Paced<R::Elem>>>,
+    /// The steps that were taken, and those before them in a resumed product.
+    steps: usize,
+    pub(super) skipped: usize,
+}
+
+/// A semi-relaxed product at step `k`, whose kernel its caller stores.
+pub(super) trait Paced<E>: Send + Sync {
+    fn push(&mut self, k: usize, a: E, kernel: &[E]) -> E;
+
+    fn history(&mut self, k: usize, kernel: &[E]) -> E;
+
+    /// Writes the inputs from step `start` on, which is not before [`oldest_kept`].
+    fn inputs(&self, start: usize, out: &mut [E]);
+}
+
+/// A multiple of every block that a kernel of `length` meets, and at least half that length.
+pub(super) fn grain(length: usize) -> usize {
+    length.next_power_of_two().max(256) / 2
+}
+
+/// The first input that the outputs from step `k` on depend on, with their rounding errors. A new
+/// product that starts there has the same blocks, and so gives the same outputs.
+pub(super) fn oldest_kept(length: usize, k: usize) -> usize {
+    (k & !(grain(length) - 1)).saturating_sub(2 * grain(length))
 }
 
 impl<R: Ring> SemiRelaxed<R> {
@@ -150,7 +193,12 @@ impl<R: Ring> SemiRelaxed<R> {
 
     /// An empty product on the given schedule.
     pub fn with_method(ring: &R, kernel: &[R::Elem], method: Method) -> Self {
-        Self::on(ring, kernel, |hints| Engine::with_method(ring, Shape::Semi, method, hints))
+        let engine = |hints| Engine::with_method(ring, Shape::Semi, method, hints);
+        let mut product = Self { method, ..Self::on(ring, kernel, engine) };
+        if method == Method::Realtime {
+            product.paced = realtime::paced(ring, &product.kernel);
+        }
+        product
     }
 
     fn on(ring: &R, kernel: &[R::Elem], engine: impl FnOnce(Hints) -> Engine<R>) -> Self {
@@ -160,34 +208,39 @@ impl<R: Ring> SemiRelaxed<R> {
         if !ring.are_reduced(&kernel) {
             kernel.iter_mut().for_each(|b| *b = ring.reduce(b.clone()));
         }
-        Self { ring: ring.clone(), room: 1 << 10, engine, a: Vec::new(), index: 0, kernel }
+        let room = 3 * grain(kernel.len());
+        Self {
+            ring: ring.clone(),
+            method: Method::Auto,
+            a: reserved(if kernel.len() > 1 << 16 { room } else { 0 }),
+            room: if engine.oldest_needed(1 << 30) > 0 { room } else { usize::MAX },
+            kernel,
+            engine,
+            paced: None,
+            steps: 0,
+            skipped: 0,
+        }
     }
 
     /// The index of the next coefficient: how many values were pushed.
     pub fn index(&self) -> usize {
-        self.index
+        self.skipped + self.steps
     }
 
     /// Takes a_k, and returns Σ a_i·b_(k−i) over 0 ≤ i ≤ k.
     #[inline]
     pub fn push(&mut self, a: R::Elem) -> R::Elem {
-        let k = self.index;
-        self.index += 1;
-        self.a.push(self.ring.reduce(a));
+        let (k, a) = (self.steps, self.ring.reduce(a));
+        self.steps += 1;
+        if let Some(paced) = &mut self.paced {
+            return paced.push(k, a, &self.kernel);
+        }
+        self.a.push(a);
         let output = self.engine.coefficient_as(Shape::Semi, k, &self.a, &self.kernel);
-        if self.a.len() > self.room {
-            self.forget();
+        if self.a.len() == self.room {
+            self.a.drain(..self.room / 3);
         }
         output
-    }
-
-    #[cold]
-    fn forget(&mut self) {
-        let needed = self.index - self.engine.oldest_needed(self.index - 1);
-        self.a.drain(..self.a.len() - needed);
-        if needed > self.room / 2 {
-            self.room *= 2;
-        }
     }
 
     /// Pushes each value, and returns the outputs.
@@ -198,7 +251,19 @@ impl<R: Ring> SemiRelaxed<R> {
     /// The next output without its term in a_k: Σ a_i·b_(k−i) over 0 ≤ i < k.
     #[inline]
     pub fn history(&mut self) -> R::Elem {
-        self.engine.history(self.index, &self.a, &self.kernel)
+        match &mut self.paced {
+            Some(paced) => paced.history(self.steps, &self.kernel),
+            None => self.engine.history(self.steps, &self.a, &self.kernel),
+        }
+    }
+
+    /// The inputs that later outputs depend on.
+    pub(super) fn kept(&self) -> Vec<R::Elem> {
+        let Some(paced) = &self.paced else { return self.a.clone() };
+        let start = oldest_kept(self.kernel.len(), self.steps);
+        let mut inputs = vec![self.ring.zero(); self.steps - start];
+        paced.inputs(start, &mut inputs);
+        inputs
     }
 }
 

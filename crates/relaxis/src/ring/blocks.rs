@@ -3,6 +3,8 @@
 use super::Ring;
 use super::digits::Digits;
 use super::ledger::Ledger;
+use super::split::{Demand, Split};
+use std::sync::Arc;
 
 /// The sizes at which a ring's ways of multiplying pay. All are powers of two.
 #[derive(Clone, Copy, Debug)]
@@ -69,6 +71,17 @@ pub(crate) trait Blocks<E> {
     /// Shows the ring to `visitor`, if its spectra are values at points.
     fn visit_pointwise<V: PointwiseVisitor<E>>(&self, _visitor: V) -> Option<V::Output> {
         None
+    }
+
+    /// The way to take elements apart for vector lanes, if there is one.
+    fn lane_parts(&self, _demand: Demand) -> Option<Arc<dyn Split<E>>> {
+        None
+    }
+
+    /// In a ring with lanes that rounds, the modulus of `value` or up to √2 times that.
+    #[inline(always)]
+    fn absolute(_value: &E) -> f64 {
+        0.0
     }
 
     /// `start + Σ a[i]·b[n − 1 − i]` for two slices of one length `n`.

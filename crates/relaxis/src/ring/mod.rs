@@ -14,6 +14,7 @@ pub(crate) mod float;
 pub(crate) mod ledger;
 pub(crate) mod modular;
 pub(crate) mod primes;
+pub(crate) mod split;
 pub(crate) mod wide;
 
 pub use custom::{Arithmetic, Custom};

@@ -17,13 +17,13 @@ fn product<R: Ring>(
 }
 
 /// The products of output `k` that have no zero factor.
-fn terms<'a>(a: &'a [f64], b: &'a [f64], k: usize) -> impl Iterator<Item = f64> + 'a {
+pub fn terms<'a>(a: &'a [f64], b: &'a [f64], k: usize) -> impl Iterator<Item = f64> + 'a {
     let pairs = b.iter().zip(a[..=k].iter().rev());
     pairs.filter(|(x, y)| **x != 0.0 && **y != 0.0).map(|(x, y)| x * y)
 }
 
 /// Sequences on which a plain transform loses the small outputs.
-fn families(n: usize) -> Vec<(&'static str, Vec<f64>)> {
+pub fn families(n: usize) -> Vec<(&'static str, Vec<f64>)> {
     let (rng, end) = (&mut Rng::with_seed(4), n as f64);
     let all = |term: &mut dyn FnMut(f64) -> f64| (0..n).map(|i| term(i as f64)).collect();
     let only = |wanted: bool, value: f64| if wanted { value } else { 0.0 };
@@ -44,7 +44,7 @@ fn families(n: usize) -> Vec<(&'static str, Vec<f64>)> {
 }
 
 /// Compares every `stride`-th output with its terms.
-fn assert_accurate(case: &str, a: &[f64], b: &[f64], outputs: &[f64], stride: usize) {
+pub fn assert_accurate(case: &str, a: &[f64], b: &[f64], outputs: &[f64], stride: usize) {
     for (k, &found) in outputs.iter().enumerate().step_by(stride) {
         let (sum, size) =
             terms(a, b, k).fold((0.0, 0.0), |(sum, size), x| (sum + x, size + x.abs()));

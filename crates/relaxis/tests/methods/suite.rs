@@ -45,7 +45,7 @@ impl<R: Ring> Product<R> {
         }
     }
 
-    fn history(&mut self) -> R::Elem {
+    pub fn history(&mut self) -> R::Elem {
         match self {
             Self::Semi(product) => product.history(),
             Self::Full(product) => product.history(),

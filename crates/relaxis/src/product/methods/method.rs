@@ -42,6 +42,12 @@ pub enum Method {
         /// How many levels of blocks each product has.
         levels: usize,
     },
+    /// Blocks whose work is spread evenly over the steps, for a bounded time of each push.
+    ///
+    /// With a known kernel, a push does not allocate, lock or wait, unless a float output needs the
+    /// ring's own blocks: near a value that is not finite, or for its accuracy in the default mode.
+    /// On rings other than residues and floats it runs as [`Method::Auto`].
+    Realtime,
 }
 
 impl Method {
@@ -54,6 +60,7 @@ impl Method {
         Self::Squares,
         Self::Multiway { branching: 16 },
         Self::Nested { levels: 2 },
+        Self::Realtime,
     ];
 
     /// The multiway schedule, which splits each block into `branching` smaller ones.
@@ -91,6 +98,7 @@ impl Method {
             Self::Squares => "squares",
             Self::Multiway { .. } => "multiway",
             Self::Nested { .. } => "nested",
+            Self::Realtime => "realtime",
         }
     }
 }

@@ -3,6 +3,7 @@
 mod lockstep;
 mod method;
 mod nested;
+pub(super) mod realtime;
 mod schedule;
 mod tiled;
 mod tiling;
@@ -38,6 +39,10 @@ impl Method {
             (Self::Nested { levels }, _) => ring
                 .visit_pointwise(nested::Builder { levels, shape })
                 .map_or(Runner::Multiway(None), Runner::Stepper),
+            // `SemiRelaxed` runs it on a known kernel, since it must not keep a growing list.
+            (Self::Realtime, _) if shape != Shape::Semi => {
+                realtime::stepper(ring, shape).map_or(Runner::Multiway(None), Runner::Stepper)
+            }
             _ => Runner::Multiway(None),
         }
     }
@@ -49,7 +54,7 @@ impl Method {
             Self::Cdq => Some(Schedule::Cdq),
             Self::Blocks => Some(Schedule::Blocks),
             Self::Squares => Some(Schedule::Squares),
-            Self::Auto | Self::Multiway { .. } | Self::Nested { .. } => None,
+            Self::Auto | Self::Multiway { .. } | Self::Nested { .. } | Self::Realtime => None,
         }
     }
 }

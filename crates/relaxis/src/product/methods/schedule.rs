@@ -26,7 +26,7 @@ impl Tile {
     }
 
     /// All pairs of two ranges that are not empty.
-    fn rectangle(step: usize, a: Range<usize>, b: Range<usize>) -> Self {
+    pub(super) fn rectangle(step: usize, a: Range<usize>, b: Range<usize>) -> Self {
         Self { step, outputs: a.start + b.start..a.end + b.end - 1, a, b }
     }
 

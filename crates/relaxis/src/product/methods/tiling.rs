@@ -4,6 +4,7 @@ use super::Method;
 use super::lockstep::Nesting;
 use super::schedule::{Job, Schedule, Tile, epoch};
 use super::tracer::trace;
+use crate::product::lanes::{Band, Bands};
 use crate::ring::Mod32;
 use crate::ring::blocks::{Blocks, Tuning};
 use crate::{Error, ErrorKind, Result};
@@ -11,11 +12,15 @@ use crate::{Error, ErrorKind, Result};
 /// Nested products are drawn down to this length. All the way down, they have the tiles of cdq.
 const NESTED_LEAF: usize = 4;
 
+/// Realtime products are drawn with a head of this length, and this ratio between their blocks.
+const REALTIME_TICK: usize = 2;
+const REALTIME_RATIO: usize = 2;
+
 /// The tiles with which a method covers the pairs (i, j) with i, j < n.
 ///
 /// They come from the code that runs the products. [`Method::Auto`] has the block sizes that it
 /// uses for [`Mod32`]. The other methods are followed down to very small blocks, whereas a ring
-/// lets multiway and nested start from the smallest block that is worth a transform.
+/// lets multiway, nested and realtime start from the smallest block that is worth a transform.
 ///
 /// ```
 /// use relaxis::product::{Method, Tiling};
@@ -70,6 +75,7 @@ impl Tiling {
             (Method::Nested { levels }, _) => {
                 listed(count, |k, jobs| nested(levels, k, kernel, jobs))
             }
+            (Method::Realtime, _) => listed(count, |k, jobs| realtime(k, kernel, jobs)),
             (Method::Multiway { branching }, _) => {
                 let tuning =
                     Tuning { leaf: 1, min_block: 1, max_block: 2 * Self::MAX_SIZE, branching };
@@ -104,6 +110,31 @@ fn nested(levels: usize, k: usize, kernel: Option<usize>, jobs: &mut Vec<Job>) {
         jobs.push((nesting.tile(k - steps.start).delayed(steps.start), mirrored));
     }
     Schedule::Carries.jobs(k, kernel, jobs);
+}
+
+/// Appends the jobs that the realtime method ends at step `k`.
+fn realtime(k: usize, kernel: Option<usize>, jobs: &mut Vec<Job>) {
+    let (tick, online) = (REALTIME_TICK, kernel.is_none());
+    let head = Tile { step: k, a: 0..k + 1, b: 0..tick, outputs: k..k + 1 };
+    jobs.push(match k {
+        _ if online && k < 2 * tick => (Tile { b: 0..k + 1, ..head }, false),
+        _ => (head, online),
+    });
+    let bands = Bands::sliced(tick, REALTIME_RATIO, kernel).take_while(|band| band.size <= k + 1);
+    for band in bands {
+        // A sliced job ends a tick before its first output.
+        let due = k + 1 + if band.is_sliced(tick) { tick } else { 0 };
+        let Band { size, lags } = band;
+        for j in
+            (lags.start..lags.end.min(due + 1)).step_by(size).filter(|_| due.is_multiple_of(size))
+        {
+            let tile = Tile::rectangle(k, due - j..due - j + size, j..j + size);
+            if !online || tile.a.start >= lags.start {
+                let mirrored = online && tile.a.start >= lags.end;
+                jobs.push((tile, mirrored));
+            }
+        }
+    }
 }
 
 /// The pairs of `tile` with i, j < `n`, in the tightest ranges, if there are any.

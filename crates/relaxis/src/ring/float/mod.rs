@@ -10,6 +10,7 @@ mod perturbed;
 mod points;
 mod scalar;
 mod spectrum;
+mod split;
 mod sum;
 mod tilt;
 #[cfg(feature = "equation")]
@@ -17,6 +18,7 @@ mod wide;
 
 use super::Ring;
 use super::blocks::{Blocks, PointwiseVisitor, Tuning};
+use super::split::{Demand, Split};
 use accurate::Accurate;
 pub use check::{AccuracyCheck, Doubt};
 use fft::Transformer;
@@ -24,6 +26,7 @@ pub use num_complex::Complex64;
 use scalar::Scalar;
 use spectrum::Spectrum;
 use std::marker::PhantomData;
+use std::sync::Arc;
 use sum::{Multiplier, Pair};
 #[cfg(feature = "equation")]
 pub(crate) use wide::{Wide, WideReals};
@@ -169,6 +172,17 @@ impl<T: Scalar> Blocks<T> for Floats<T> {
     fn visit_pointwise<V: PointwiseVisitor<T>>(&self, visitor: V) -> Option<V::Output> {
         // An accurate sum has no one spectrum: each pair of blocks may need its own tilt.
         self.fast.then(|| visitor.visit(self))
+    }
+
+    fn lane_parts(&self, demand: Demand) -> Option<Arc<dyn Split<T>>> {
+        let parts = split::FloatParts { fast: self.fast, single: demand.single };
+        if self.perturbed { None } else { Some(Arc::new(parts)) }
+    }
+
+    #[inline(always)]
+    fn absolute(value: &T) -> f64 {
+        let Complex64 { re, im } = value.to_complex();
+        if T::REAL { re.abs() } else { re.abs() + im.abs() }
     }
 
     fn transform(&self, size: usize, values: &[T], out: &mut Spectrum<T>, _: &mut Transformer) {

@@ -3,10 +3,10 @@
 
 use super::Mod32;
 use relaxis_ntt::support::ShortVec;
-use relaxis_ntt::{Buffer, Plan};
+use relaxis_ntt::{Buffer, Modulus, Plan};
 use std::sync::OnceLock;
 
-pub(super) const MAX_PRIMES: usize = 6;
+pub(crate) const MAX_PRIMES: usize = 6;
 
 /// The largest primes below 2³⁰ with transforms of length 2²³. All are above 2²⁹, so a residue of
 /// one is below twice any other.
@@ -155,19 +155,32 @@ fn mixed_radix<'a>(
     let (work, residues) = scratch.split_at_mut(2 * size);
     let mut digits: ShortVec<&[u32], MAX_PRIMES> = ShortVec::default();
     for (j, space) in residues.chunks_mut(size).enumerate() {
-        let (Channel { plan, inverses }, digit) = (channel(j), &mut space[..count]);
+        let digit = &mut space[..count];
         let range = 2 * size * j..2 * size * (j + 1);
         let mut parts: ShortVec<_, BATCH> = ShortVec::default();
         pairs.iter().for_each(|(a, w)| parts.push((&a[range.clone()], &w[range.clone()])));
         digit.fill(0);
-        plan.add_middle_products(&parts, digit, work);
-        if let Some(&own) = inverses.first() {
-            let earlier = digits.iter().zip(inverses).map(|(&d, inverse)| (d, PRIMES[j] - inverse));
-            plan.modulus().combine(own, &earlier.collect::<ShortVec<_, MAX_PRIMES>>(), digit);
-        }
+        channel(j).plan.add_middle_products(&parts, digit, work);
+        to_digit(digits.iter().copied(), j, digit);
         digits.push(digit);
     }
     digits
+}
+
+/// Turns residues modulo prime `j` into digits, given the `earlier` digits.
+pub(super) fn to_digit<'a>(earlier: impl Iterator<Item = &'a [u32]>, j: usize, digit: &mut [u32]) {
+    let Channel { plan, inverses } = channel(j);
+    if let Some(&own) = inverses.first() {
+        let earlier = earlier.zip(inverses).map(|(d, inverse)| (d, PRIMES[j] - inverse));
+        plan.modulus().combine(own, &earlier.collect::<ShortVec<_, MAX_PRIMES>>(), digit);
+    }
+}
+
+/// The primes that hold a sum of up to 2⁴⁰ `terms`, each a product of residues modulo `modulus`.
+pub(super) fn moduli(modulus: u128, terms: u64) -> Vec<Modulus> {
+    let needed = 2 * Crt::new(modulus).bits + terms.next_power_of_two().ilog2();
+    let count = CAPACITY.partition_point(|&bits| bits < needed) + 1;
+    (0..count).map(|j| *channel(j).plan.modulus()).collect()
 }
 
 #[cfg(test)]

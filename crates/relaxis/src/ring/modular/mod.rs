@@ -6,6 +6,7 @@ mod mod32;
 mod mod64;
 mod points;
 mod roots;
+pub(crate) mod split;
 
 pub use mod32::Mod32;
 pub use mod64::Mod64;

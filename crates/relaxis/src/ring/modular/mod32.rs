@@ -3,9 +3,11 @@
 use super::crt::{self, Crt};
 use super::points::PrimePoints;
 use super::roots::Roots;
+use super::split::{FixedParts, OwnPart};
 use crate::ring::Ring;
 use crate::ring::blocks::{Blocks, Pointwise, PointwiseVisitor, Tuning};
 use crate::ring::ledger::Ledger;
+use crate::ring::split::{Demand, Split};
 use crate::{Error, ErrorKind, Result};
 use relaxis_ntt::support::{ShortVec, vectorised};
 use relaxis_ntt::{Buffer, Modulus, Plan};
@@ -185,6 +187,13 @@ impl Blocks<u32> for Mod32 {
 
     fn visit_pointwise<V: PointwiseVisitor<u32>>(&self, visitor: V) -> Option<V::Output> {
         Some(visitor.visit(self))
+    }
+
+    fn lane_parts(&self, demand: Demand) -> Option<Arc<dyn Split<u32>>> {
+        Some(match self.native(2 * demand.size) {
+            Some(_) => Arc::new(OwnPart::new(self.modulus.value())),
+            None => Arc::new(FixedParts::new(self, demand)),
+        })
     }
 
     fn transform(&self, size: usize, values: &[u32], out: &mut Buffer, _: &mut Buffer) {

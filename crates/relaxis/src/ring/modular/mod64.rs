@@ -5,10 +5,12 @@ use super::crt::{self, Crt};
 use super::divisor::Divisor;
 use super::points::PrimePoints;
 use super::roots::Roots;
+use super::split::FixedParts;
 use crate::Result;
 use crate::ring::Ring;
 use crate::ring::blocks::{Blocks, Pointwise, PointwiseVisitor, Tuning};
 use crate::ring::ledger::Ledger;
+use crate::ring::split::{Demand, Split};
 use relaxis_ntt::Buffer;
 use std::fmt;
 use std::hint::select_unpredictable;
@@ -173,6 +175,10 @@ impl Blocks<u64> for Mod64 {
 
     fn visit_pointwise<V: PointwiseVisitor<u64>>(&self, visitor: V) -> Option<V::Output> {
         Some(visitor.visit(self))
+    }
+
+    fn lane_parts(&self, demand: Demand) -> Option<Arc<dyn Split<u64>>> {
+        Some(Arc::new(FixedParts::new(self, demand)))
     }
 
     fn transform(&self, size: usize, values: &[u64], out: &mut Buffer, _: &mut Buffer) {
