@@ -63,9 +63,9 @@ impl<R: Ring> Engine<R> {
         self.sum.ladder.expect_length(length);
     }
 
-    /// See [`Ladder::oldest_needed`].
-    pub fn oldest_needed(&self, k: usize) -> usize {
-        if self.stepper.is_some() { 0 } else { self.sum.ladder.oldest_needed(k) }
+    /// Whether `a` may lack old values, as that of a [`ProductSum`] may.
+    pub fn forgets(&self) -> bool {
+        self.stepper.is_none()
     }
 
     /// Coefficient `k`, less the terms with an online value of index `k`. `a` holds `k` values.

@@ -79,12 +79,6 @@ impl Ladder {
         let size = self.sizes.iter().rfind(|&&size| size <= k).unwrap_or(&self.sizes[0]);
         (k | (size - 1)) + 1
     }
-
-    /// The first input that a semi-relaxed product reads after step `k`, if it has no hinted length
-    /// and skips no step.
-    pub fn oldest_needed(&self, k: usize) -> usize {
-        self.level(self.sizes.len() - 1).oldest_needed(k)
-    }
 }
 
 /// The sizes from the leaf up, all powers of two.

@@ -44,12 +44,6 @@ impl Level {
         }
     }
 
-    /// The first input that this level reads after step `k`, when no block is skipped.
-    pub fn oldest_needed(&self, k: usize) -> usize {
-        let earlier_blocks = if self.direct { self.reach.min(self.run_mask) } else { 0 };
-        (k >> self.shift).saturating_sub(earlier_blocks) << self.shift
-    }
-
     /// The length of a run, if each block is summed directly from all the earlier ones of its run.
     #[inline]
     pub fn direct_run(&self) -> Option<usize> {

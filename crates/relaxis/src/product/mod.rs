@@ -1,7 +1,7 @@
 //! Online products: coefficient k of A·B as soon as a_k and b_k are known.
 
-pub(crate) mod blockwise;
 mod bank;
+pub(crate) mod blockwise;
 pub(crate) mod engine;
 mod guard;
 mod ladder;

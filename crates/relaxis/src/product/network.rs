@@ -47,7 +47,7 @@ impl<E: Clone> Pair<E> {
 /// A step takes `values`, which gives the operands a and b of each pair by its place. a ends with
 /// the step. A fully relaxed product reads b no further than a. A semi-relaxed one reads its kernel
 /// up to [`Ladder::lookahead`], takes it to be zero past the end of the slice, and lets a lack the
-/// values before [`Ladder::oldest_needed`].
+/// values before [`oldest_kept`](super::relaxed::oldest_kept).
 pub(crate) struct ProductSum<R: Ring> {
     pub(super) ring: R,
     pub(super) pairs: Vec<Pair<R::Elem>>,

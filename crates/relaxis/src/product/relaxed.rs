@@ -213,7 +213,7 @@ impl<R: Ring> SemiRelaxed<R> {
             ring: ring.clone(),
             method: Method::Auto,
             a: reserved(if kernel.len() > 1 << 16 { room } else { 0 }),
-            room: if engine.oldest_needed(1 << 30) > 0 { room } else { usize::MAX },
+            room: if engine.forgets() { room } else { usize::MAX },
             kernel,
             engine,
             paced: None,

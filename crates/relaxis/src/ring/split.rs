@@ -25,8 +25,6 @@ pub(crate) struct Demand {
 
 /// The most parts of an element.
 pub(crate) const MAX_PARTS: usize = super::modular::crt::MAX_PRIMES;
-/// The most elements that [`Split::join`] takes at once.
-pub(crate) const JOINED: usize = 128;
 
 /// Takes elements `E` apart, so that a sum of products can be taken part by part. A part of any
 /// field is handed over as a double, which holds it exactly.

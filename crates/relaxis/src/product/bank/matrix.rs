@@ -50,7 +50,8 @@ impl<R: Ring> Product<R::Elem> for Matrix<R> {
         for (values, value) in inputs.iter_mut().zip(new.unwrap_or_default()) {
             values.push(ring.reduce(value.clone()));
         }
-        for ((row, kernels), output) in rows.iter_mut().zip(kernels.chunks(inputs.len())).zip(outputs)
+        for ((row, kernels), output) in
+            rows.iter_mut().zip(kernels.chunks(inputs.len())).zip(outputs)
         {
             let operands = |j: usize| [&inputs[j][..], &kernels[j][..]];
             *output = match new {

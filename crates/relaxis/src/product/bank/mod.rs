@@ -1,5 +1,6 @@
 //! Products of a series of vectors with a known kernel.
 
+mod matrix;
 mod row;
 mod strip;
 
@@ -188,12 +189,15 @@ impl<R: Ring> Bank<R> {
         let mut add = |product, places| pieces.push(Piece { product, places, batch: Vec::new() });
         match (layout, strips.filter(|_| method == Method::Auto)) {
             (_, Some(plan)) => {
-                for start in (0..layout.inputs()).step_by(strip::WIDTH) {
-                    let channels = start..layout.inputs().min(start + strip::WIDTH);
+                for start in (0..layout.inputs()).step_by(plan.width) {
+                    let channels = start..layout.inputs().min(start + plan.width);
                     let entries = if taps.entries == 1 { 0..1 } else { channels.clone() };
                     let product = plan.strip(taps, entries.clone(), channels.len());
                     add(product, [channels.clone(), entries, channels]);
                 }
+            }
+            (Layout::Matrix(p, q), _) if method == Method::Auto => {
+                add(matrix::new(ring, taps, q), [0..q, 0..p * q, 0..p]);
             }
             _ => {
                 for i in 0..layout.outputs() {

@@ -2,16 +2,17 @@
 
 use super::{Layout, Product, Taps};
 use crate::product::guard::{Guard, Past, Profile};
-use crate::product::lanes::{Bands, Columns, HEAD, Machine};
+use crate::product::lanes::{Bands, Columns, Extent, HEAD, Machine};
 use crate::product::relaxed::oldest_kept;
 use crate::ring::Ring;
-use crate::ring::split::{Demand, JOINED, MAX_PARTS, Split};
+use crate::ring::split::{Demand, MAX_PARTS, Split};
 use crate::{Error, ErrorKind, Result};
-use std::ops::Range;
+use relaxis_ntt::support::threads;
+use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
-/// The most channels of a strip. Threads take a strip at a time.
-pub(super) const WIDTH: usize = JOINED;
+/// The channels of a strip. Threads take a strip at a time, and wide ones fill huge pages.
+const WIDTHS: RangeInclusive<usize> = 32..=1024;
 
 /// What the strips of a bank share.
 pub(super) struct Plan<R: Ring> {
@@ -19,6 +20,7 @@ pub(super) struct Plan<R: Ring> {
     split: Arc<dyn Split<R::Elem>>,
     /// One for each part.
     machines: Vec<Machine>,
+    pub width: usize,
 }
 
 impl<R: Ring> Plan<R> {
@@ -35,7 +37,9 @@ impl<R: Ring> Plan<R> {
             return Ok(None);
         };
         let machines = split.fields().iter().map(|&field| Machine::new(field)).collect();
-        Ok(Some(Self { ring: ring.clone(), split, machines }))
+        let width =
+            channels.div_ceil(threads()).next_multiple_of(*WIDTHS.start()).min(*WIDTHS.end());
+        Ok(Some(Self { ring: ring.clone(), split, machines, width }))
     }
 
     /// The strip of `width` channels, whose kernels are these `entries`, or all the same one.
@@ -46,8 +50,9 @@ impl<R: Ring> Plan<R> {
         width: usize,
     ) -> Box<dyn Product<R::Elem>> {
         let (split, margin) = (Arc::clone(&self.split), self.split.margin());
+        let extent = Extent { length: taps.length(), channels: width, kernels: entries.len() };
         let part = |(index, machine): (usize, &Machine)| {
-            machine.columns((taps.length(), width, entries.len() == 1), &mut |j, out| {
+            machine.columns(extent, &mut |j, out| {
                 split.part(index, &taps.values[j * taps.entries..][entries.clone()], out);
             })
         };

@@ -1,12 +1,11 @@
 //! The products of many channels, a lane each.
 
 use super::tail::Tail;
-use super::{Bands, Kernel, Lanes};
+use super::{Bands, Grid, Kernel, Lanes};
 use crate::product::relaxed::{grain, oldest_kept};
 use crate::product::reserved;
 use relaxis_ntt::support::widest;
 use std::collections::VecDeque;
-use std::sync::Arc;
 
 /// The taps that are summed directly at each step.
 pub(crate) const HEAD: usize = 16;
@@ -27,53 +26,62 @@ pub(crate) trait Columns: Send + Sync {
     fn input(&self, channel: usize, k: usize) -> f64;
 }
 
-/// As many channels as a row has lanes.
-#[derive(Clone)]
-struct Column<A: Lanes> {
-    /// The inputs of the last tick and of this one.
-    window: [A::Row; 2 * HEAD],
-    kernel: Arc<Vec<A::Row>>,
-    tail: Tail<A>,
-    /// The inputs before this tick.
-    kept: VecDeque<A::Row>,
+/// The size of [`Columns`].
+#[derive(Clone, Copy)]
+pub(crate) struct Extent {
+    pub length: usize,
+    pub channels: usize,
+    /// As many as the channels, or 1.
+    pub kernels: usize,
 }
 
+/// A column is as many channels as a row has lanes.
 struct Table<A: Lanes> {
     lanes: A,
-    columns: Vec<Column<A>>,
-    /// The step at which this tick began.
+    grid: Grid,
+    length: usize,
+    /// Index by index, and the same for the first few column by column.
+    kernel: Vec<A::Row>,
+    heads: Vec<[A::Row; HEAD]>,
+    tail: Tail<A>,
+    /// For each column, the inputs of the last tick and of this one.
+    windows: Vec<[A::Row; 2 * HEAD]>,
+    /// The inputs before this tick, which began at step `start`: tick by tick, and then column by
+    /// column.
+    kept: VecDeque<[A::Row; HEAD]>,
     start: usize,
 }
 
 /// See [`Machine::columns`](super::Machine::columns).
 pub(super) fn new<A: Lanes>(
     lanes: &A,
-    (length, channels, shared): (usize, usize, bool),
+    Extent { length, channels, kernels }: Extent,
     tap: &mut dyn FnMut(usize, &mut [f64]),
 ) -> Box<dyn Columns> {
-    let count = channels.div_ceil(A::WIDTH);
-    let mut kernels: Vec<_> =
-        (0..if shared { 1 } else { count }).map(|_| reserved(length)).collect();
-    let mut values = vec![0.0; if shared { A::WIDTH } else { channels }];
+    let [columns, count] = [channels, kernels].map(|count| count.div_ceil(A::WIDTH));
+    let (grid, zero) = (Grid { columns, kernels: count, per_row: 1 }, A::Row::default());
+    let (mut kernel, mut values) = (reserved(length * count), vec![0.0; count * A::WIDTH]);
     for j in 0..length {
-        tap(j, &mut values);
-        if shared {
-            let first = values[0];
-            values.fill(first);
-        }
-        let rows = values.chunks(A::WIDTH).map(A::row);
-        kernels.iter_mut().zip(rows).for_each(|(kernel, row)| kernel.push(row));
+        tap(j, &mut values[..kernels]);
+        let first = values[0];
+        values[kernels..].fill(if kernels == 1 { first } else { 0.0 });
+        widest(
+            #[inline(always)]
+            || values.chunks(A::WIDTH).for_each(|values| kernel.push(A::row(values))),
+        );
     }
-    let column = |kernel: Vec<A::Row>| Column {
-        window: [A::Row::default(); 2 * HEAD],
-        tail: Tail::new(lanes, 1, Bands::bank(length), Kernel::Known(&kernel)),
-        kernel: Arc::new(kernel),
-        kept: VecDeque::new(),
-    };
-    let mut columns: Vec<_> = kernels.into_iter().map(column).collect();
-    // Clones share the kernel and its spectra.
-    (columns.len()..count).for_each(|_| columns.push(columns[0].clone()));
-    Box::new(Table { lanes: lanes.clone(), columns, start: 0 })
+    let head = |column| std::array::from_fn(|j| *kernel.get(j * count + column).unwrap_or(&zero));
+    Box::new(Table {
+        lanes: lanes.clone(),
+        heads: (0..count).map(head).collect(),
+        tail: Tail::new(lanes, grid, Bands::bank(length), Kernel::Known(&kernel)),
+        windows: vec![[zero; 2 * HEAD]; columns],
+        kept: reserved(3 * grain(length) / HEAD * columns).into(),
+        start: 0,
+        grid,
+        length,
+        kernel,
+    })
 }
 
 impl Bands {
@@ -86,45 +94,48 @@ impl Bands {
 impl<A: Lanes> Columns for Table<A> {
     fn step(&mut self, k: usize, push: bool, values: &mut [f64]) {
         let (place, first) = (k % HEAD, usize::from(!push));
+        let taps = first..self.length.clamp(first, HEAD);
+        let inputs = HEAD + place + 1 - taps.end..HEAD + place + 1 - first;
+        let sums = self.tail.sums.iter().skip(place).step_by(HEAD);
+        let columns = self.windows.iter_mut().zip(self.heads.iter().cycle()).zip(sums);
+        let lanes = &self.lanes;
         widest(
             #[inline(always)]
-            || {
-                for (column, values) in self.columns.iter_mut().zip(values.chunks_mut(A::WIDTH)) {
+            move || {
+                for (((window, head), sum), values) in columns.zip(values.chunks_mut(A::WIDTH)) {
                     if push {
-                        column.window[HEAD + place] = A::row(values);
+                        window[HEAD + place] = A::row(values);
                     }
-                    let taps = column.kernel.get(first..column.kernel.len().min(HEAD));
-                    let (taps, inputs) =
-                        (taps.unwrap_or(&[]), &column.window[..=HEAD + place - first]);
-                    let (start, inputs) =
-                        (column.tail.sums[place], &inputs[inputs.len() - taps.len()..]);
-                    A::write(&self.lanes.dot_rows(start, inputs, taps), values);
+                    let sum = lanes.dot_rows(*sum, &window[inputs.clone()], &head[taps.clone()]);
+                    A::write(&sum, values);
                 }
             },
         );
     }
 
     fn advance(&mut self, k: usize) {
-        for Column { window, kernel, tail, kept } in &mut self.columns {
+        for window in &mut self.windows {
             window.copy_within(HEAD.., 0);
-            tail.advance([&window[..HEAD], &[]]);
-            kept.reserve_exact(3 * grain(kernel.len()) - kept.len());
-            kept.extend(&window[..HEAD]);
-            kept.drain(..kept.len() - (k - oldest_kept(kernel.len(), k)));
+            self.kept.extend(window.first_chunk());
         }
+        let needed = (k - oldest_kept(self.length, k)) / HEAD * self.grid.columns;
+        self.kept.drain(..self.kept.len() - needed);
+        self.tail.advance(self.windows.iter().map(|window| [&window[..HEAD], &[]]));
         self.start = k;
     }
 
     fn tap(&self, channel: usize, j: usize) -> f64 {
-        lane::<A>(&self.columns[channel / A::WIDTH].kernel[j], channel)
+        let kernels = self.grid.kernels;
+        lane::<A>(&self.kernel[j * kernels + (channel / A::WIDTH).min(kernels - 1)], channel)
     }
 
     fn input(&self, channel: usize, k: usize) -> f64 {
-        let Column { window, kept, .. } = &self.columns[channel / A::WIDTH];
-        match k.checked_sub(self.start) {
-            Some(place) => lane::<A>(&window[HEAD + place], channel),
-            None => lane::<A>(&kept[kept.len() - (self.start - k)], channel),
-        }
+        let (column, back) = (channel / A::WIDTH, self.start / HEAD - k / HEAD);
+        let tick = match back {
+            0 => &self.windows[column][HEAD..],
+            _ => &self.kept[self.kept.len() - back * self.grid.columns + column],
+        };
+        lane::<A>(&tick[k % HEAD], channel)
     }
 }
 

@@ -5,11 +5,10 @@
 //! It is a list of stages, each of which goes through the points a leaf at a time.
 
 use super::transform::{Across, all_layers, two_layers};
-use super::{Band, Lanes, one_by_one};
+use super::{Band, Grid, Lanes, one_by_one};
 use crate::product::reserved;
 use relaxis_ntt::support::widest;
 use std::ops::Range;
-use std::sync::Arc;
 
 /// The most points of a leaf. They stay in the first cache through all their layers and sums.
 const LEAF: usize = 64;
@@ -31,8 +30,16 @@ enum Stage {
     Store,
 }
 
-#[derive(Clone)]
+/// The block of one column that the work is for.
+#[derive(Clone, Copy)]
+struct Job {
+    column: usize,
+    block: usize,
+}
+
+/// Its stores hold one column after the other.
 pub(super) struct Level<A: Lanes> {
+    grid: Grid,
     /// The rows of a block, and the points of a leaf.
     size: usize,
     leaf: usize,
@@ -46,8 +53,9 @@ pub(super) struct Level<A: Lanes> {
     arrivals: [Vec<A::Row>; 2],
     points: Vec<A::Point>,
     across: Option<Across<A>>,
-    /// Point by point, so that a sum reads memory in order: the B_j, and a ring of the latest A_i.
-    kernel: Arc<Vec<A::Point>>,
+    /// Point by point, so that a sum reads memory in order: the B_j from the last down, and a ring
+    /// of the latest A_i.
+    kernel: Vec<A::Point>,
     inputs: Vec<A::Point>,
     /// Row by row, a ring of `delay + 1` blocks of outputs.
     outputs: Vec<A::Row>,
@@ -59,12 +67,12 @@ pub(super) struct Level<A: Lanes> {
 }
 
 impl<A: Lanes> Level<A> {
-    /// A level that reserves its memory, and touches it as the work goes on. `band` and `tick`
-    /// count rows, and with `across` the rows hold one series.
-    pub fn new(lanes: &A, band: &Band, tick: usize, from: usize, across: bool) -> Self {
+    /// A level that reserves its memory, and touches it as the work goes on. `band` and `from`
+    /// count rows.
+    pub fn new(lanes: &A, grid: Grid, band: &Band, from: usize) -> Self {
         let (size, points) = (band.size, band.size * A::POINTS);
         let blocks = band.lags.start / size..band.lags.end.div_ceil(size);
-        let delay = if band.is_sliced(tick) { 2 } else { 1 };
+        let delay = if band.is_sliced { 2 } else { 1 };
         let spans = std::iter::successors(Some(points), |span| Some(span / 4));
         let spans: Vec<_> = spans.take_while(|&span| span > LEAF).collect();
         let leaf = points >> (2 * spans.len());
@@ -75,15 +83,16 @@ impl<A: Lanes> Level<A> {
         }
         stages.extend(spans.into_iter().rev().map(Stage::Merge).chain([Stage::Store]));
         Self {
-            arrivals: [reserved(delay * size), Vec::new()],
+            arrivals: [reserved(grid.columns * delay * size), Vec::new()],
             points: reserved(points),
-            across: across.then(|| Across::new(lanes, leaf)),
-            kernel: Arc::new(reserved(points * blocks.len())),
-            inputs: reserved(points * (blocks.end - delay)),
-            outputs: reserved((delay + 1) * size),
+            across: (grid.per_row > 1).then(|| Across::new(lanes, leaf)),
+            kernel: reserved(grid.kernels * points * blocks.len()),
+            inputs: reserved(grid.columns * points * (blocks.end - delay)),
+            outputs: reserved(grid.columns * (delay + 1) * size),
             from: from / size,
             todo: 0..0,
             cost: 0,
+            grid,
             size,
             leaf,
             blocks,
@@ -92,49 +101,57 @@ impl<A: Lanes> Level<A> {
         }
     }
 
-    /// Transforms a known kernel.
+    /// Transforms a known kernel, which has a row for each column at each index.
     pub fn prepare(&mut self, lanes: &A, kernel: &[A::Row]) {
-        for (j, block) in kernel.chunks(self.size).enumerate().take(self.blocks.end) {
-            if j >= self.blocks.start {
-                let rows = block.iter().copied().chain(std::iter::repeat(A::Row::default()));
+        let (size, kernels) = (self.size, self.grid.kernels);
+        for column in 0..kernels {
+            for block in self.blocks.clone() {
+                let rows = kernel[block * size * kernels + column..].iter().step_by(kernels);
                 self.points.clear();
-                self.points.extend(rows.take(self.size * A::POINTS).map(A::point));
-                (1..self.first_input_stage())
-                    .for_each(|at| self.run(lanes, self.stages[at], 0..self.leaves(), j));
+                self.points.extend(rows.take(size).map(|row| A::point(*row)));
+                self.points.resize(size * A::POINTS, Default::default());
+                for at in 1..self.first_input_stage() {
+                    self.run(lanes, self.stages[at], 0..self.leaves(), Job { column, block });
+                }
             }
         }
     }
 
     /// Touches all memory, so that no later step waits for the system to provide it.
     pub fn settle(&mut self) {
-        grown(&mut self.arrivals[0], 0..self.delay * self.size);
-        grown(&mut self.inputs, 0..self.points.len() * (self.blocks.end - self.delay));
-        grown(&mut self.outputs, 0..(self.delay + 1) * self.size);
+        let rows = self.grid.columns * self.size;
+        grown(&mut self.arrivals[0], 0..rows * self.delay);
+        grown(&mut self.inputs, 0..rows * A::POINTS * (self.blocks.end - self.delay));
+        grown(&mut self.outputs, 0..rows * (self.delay + 1));
     }
 
-    /// Takes the rows of the inputs, and perhaps of the kernel, that end at `time`. Does the work
-    /// that is due, and adds the outputs from `time` on to `sums`.
-    pub fn advance(&mut self, lanes: &A, time: usize, rows: [&[A::Row]; 2], sums: &mut [A::Row]) {
+    /// Takes a column's rows of the inputs, and perhaps of the kernel, that end at `time`. Does the
+    /// work that is due, and adds the outputs from `time` on to `sums`.
+    pub fn advance(
+        &mut self,
+        lanes: &A,
+        (column, time): (usize, usize),
+        rows: [&[A::Row]; 2],
+        sums: &mut [A::Row],
+    ) {
         let (size, tick) = (self.size, sums.len());
-        // A level that starts late begins its ring there.
-        let origin = self.blocks.start.min(self.from) * size;
-        let start = (time - tick - origin) % (self.delay * size);
+        let (block, place) = (time >> size.ilog2(), time & (size - 1));
+        let start = self.arrival(column, time - tick);
         for (ring, rows) in self.arrivals.iter_mut().zip(rows).filter(|(_, rows)| !rows.is_empty())
         {
-            ring.reserve_exact(self.delay * size - ring.len());
+            ring.reserve_exact(self.grid.columns * self.delay * size - ring.len());
             grown(ring, start..start + tick).copy_from_slice(rows);
         }
-        let (block, place) = (time / size, time % size);
         if place == 0 {
             self.begin(block - 1, !rows[1].is_empty());
         }
         if !self.todo.is_empty() {
             let ticks_left = if self.delay == 1 { 1 } else { (size - place) / tick };
-            self.work(lanes, block - 1, self.cost.div_ceil(ticks_left));
+            self.work(lanes, Job { column, block: block - 1 }, self.cost.div_ceil(ticks_left));
         }
         if block >= self.from + self.blocks.start {
-            let slots = self.delay + 1;
-            let outputs = self.outputs[place * slots + block % slots..].iter().step_by(slots);
+            let (slots, row) = (self.delay + 1, column * size + place);
+            let outputs = self.outputs[row * slots + block % slots..].iter().step_by(slots);
             widest(
                 #[inline(always)]
                 || {
@@ -145,6 +162,12 @@ impl<A: Lanes> Level<A> {
                 },
             );
         }
+    }
+
+    /// The place in the arrivals of the row at `time`. A level that starts late begins there.
+    fn arrival(&self, column: usize, time: usize) -> usize {
+        let (origin, ring) = (self.blocks.start.min(self.from) * self.size, self.delay * self.size);
+        column * ring + ((time - origin) & (ring - 1))
     }
 
     fn leaves(&self) -> usize {
@@ -173,24 +196,24 @@ impl<A: Lanes> Level<A> {
             (start * self.leaves()..end * self.leaves(), weights * self.leaves());
     }
 
-    /// Goes on with the job for `block`, for at least the cost `due`.
-    fn work(&mut self, lanes: &A, block: usize, due: usize) {
+    /// Goes on with the job, for at least the cost `due`.
+    fn work(&mut self, lanes: &A, job: Job, due: usize) {
         let (leaves, rest) = (self.leaves(), self.cost - due);
         while self.cost > rest {
             let (stage, first) = (self.stages[self.todo.start / leaves], self.todo.start % leaves);
             let count = (self.cost - rest).div_ceil(self.weight(stage)).min(leaves - first);
-            self.run(lanes, stage, first..first + count, block);
+            self.run(lanes, stage, first..first + count, job);
             self.todo.start += count;
             self.cost -= count * self.weight(stage);
         }
     }
 
-    fn run(&mut self, lanes: &A, stage: Stage, leaves: Range<usize>, block: usize) {
+    fn run(&mut self, lanes: &A, stage: Stage, leaves: Range<usize>, job: Job) {
         let range = leaves.start * self.leaf..leaves.end * self.leaf;
         match stage {
             Stage::Load { kernel } => {
-                let slot = (block - self.blocks.start.min(self.from)) % self.delay;
-                let rows = &self.arrivals[usize::from(kernel)][slot * self.size..][..self.size];
+                let start = self.arrival(job.column, job.block * self.size);
+                let rows = &self.arrivals[usize::from(kernel)][start..][..self.size];
                 let points = grown(&mut self.points, range.clone());
                 widest(
                     #[inline(always)]
@@ -206,11 +229,9 @@ impl<A: Lanes> Level<A> {
             Stage::Split(span) => self.pass::<false>(lanes, span, range),
             Stage::Merge(span) => self.pass::<true>(lanes, span, range),
             Stage::Keep | Stage::Multiply => {
-                leaves.for_each(|leaf| self.finish(lanes, stage, leaf, block));
+                leaves.for_each(|leaf| self.finish(lanes, stage, leaf, job));
             }
-            Stage::Store => {
-                self.store(lanes, range.start / A::POINTS..range.end / A::POINTS, block)
-            }
+            Stage::Store => self.store(lanes, range.start / A::POINTS..range.end / A::POINTS, job),
         }
     }
 
@@ -226,8 +247,9 @@ impl<A: Lanes> Level<A> {
     }
 
     /// [`Stage::Keep`] or [`Stage::Multiply`] for leaf `index`.
-    fn finish(&mut self, lanes: &A, stage: Stage, index: usize, block: usize) {
-        let (leaf, node) = (self.leaf, A::NODE * self.leaves() + index);
+    fn finish(&mut self, lanes: &A, stage: Stage, index: usize, Job { column, block }: Job) {
+        let (leaf, leaves) = (self.leaf, self.leaves());
+        let node = A::NODE * leaves + index;
         let rows = &mut self.points[index * leaf..][..leaf];
         all_layers::<A, false>(lanes, rows, (leaf, node));
         let points = match &mut self.across {
@@ -238,24 +260,27 @@ impl<A: Lanes> Level<A> {
             None => &mut *rows,
         };
         let (band, slots) = (self.blocks.len(), self.blocks.end - self.delay);
-        let share = |count: usize| index * leaf * count..(index + 1) * leaf * count;
+        let share = |column: usize, count: usize| {
+            let start = (column * leaves + index) * leaf * count;
+            start..start + leaf * count
+        };
+        let kernel = grown(&mut self.kernel, share(column % self.grid.kernels, band));
         if stage == Stage::Keep {
-            let kept = grown(Arc::make_mut(&mut self.kernel), share(band));
-            let places = kept[block - self.blocks.start..].iter_mut().step_by(band);
+            let places = kernel[self.blocks.end - 1 - block..].iter_mut().step_by(band);
             return places.zip(points).for_each(|(place, point)| *place = *point);
         }
-        // Block j of the band meets input block `latest − j`, back to the first.
-        let latest = (block + self.delay).checked_sub(self.blocks.start + self.from);
-        let count = latest.map_or(0, |latest| band.min(latest + 1));
-        let (newest, latest) = ((block - self.from) % slots, latest.unwrap_or(0) % slots);
-        let inputs = grown(&mut self.inputs, share(slots)).chunks_exact_mut(slots);
-        let kernel = self.kernel[share(band)].chunks_exact(band);
+        // The first block of the band meets the last of these input blocks.
+        let met = (block + self.delay + 1).saturating_sub(self.blocks.start + self.from);
+        let count = band.min(met);
+        let (newest, oldest) = ((block - self.from) % slots, (met - count) % slots);
+        let inputs = grown(&mut self.inputs, share(column, slots)).chunks_exact_mut(slots);
+        let kernel = kernel.chunks_exact(band).map(|kernel| &kernel[band - count..]);
         widest(
             #[inline(always)]
-            || {
+            move || {
                 for ((point, inputs), kernel) in points.iter_mut().zip(inputs).zip(kernel) {
                     inputs[newest] = *point;
-                    let slot = |j| if j > latest { latest + slots - j } else { latest - j };
+                    let slot = |j| if oldest + j < slots { oldest + j } else { oldest + j - slots };
                     *point = lanes.dot(count, |j| [&inputs[slot(j)], &kernel[j]]);
                 }
             },
@@ -266,11 +291,12 @@ impl<A: Lanes> Level<A> {
         all_layers::<A, true>(lanes, rows, (leaf, node));
     }
 
-    fn store(&mut self, lanes: &A, rows: Range<usize>, block: usize) {
+    fn store(&mut self, lanes: &A, rows: Range<usize>, Job { column, block }: Job) {
         let (slots, points) = (self.delay + 1, &self.points[..]);
         let [lower, upper] = [0, 1].map(|half| (block + self.delay + half) % slots);
-        let scale = lanes.scale(points.len() * if self.across.is_some() { A::WIDTH } else { 1 });
-        let outputs = grown(&mut self.outputs, rows.start * slots..rows.end * slots);
+        let scale = lanes.scale(points.len() * self.grid.per_row);
+        let start = (column * self.size + rows.start) * slots;
+        let outputs = grown(&mut self.outputs, start..start + rows.len() * slots);
         widest(
             #[inline(always)]
             || {

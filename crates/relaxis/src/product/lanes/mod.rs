@@ -13,7 +13,7 @@ mod tail;
 mod transform;
 
 use crate::ring::split::Field;
-pub(super) use column::{Columns, HEAD};
+pub(super) use column::{Columns, Extent, HEAD};
 use std::ops::{Deref, DerefMut};
 pub(super) use tail::{Band, Bands, Kernel, Stream};
 
@@ -66,6 +66,16 @@ trait Lanes: Clone + Send + Sync + 'static {
 
     /// The point whose lane j is lane `lane` of `points[j·stride]`.
     fn gather(points: &[Self::Point], stride: usize, lane: usize) -> Self::Point;
+}
+
+/// How series lie in rows.
+#[derive(Clone, Copy)]
+struct Grid {
+    /// The rows that lie side by side, and how many kernels they have: one each, or one in all.
+    columns: usize,
+    kernels: usize,
+    /// How many consecutive values of a series a row holds: 1, or as many as it has lanes.
+    per_row: usize,
 }
 
 /// One cache line of words.
@@ -130,16 +140,14 @@ fn one_by_one() {
 }
 
 /// The parts of a ring in one field, with its tables.
-#[derive(Clone)]
 pub(super) struct Machine(Kind);
 
-#[derive(Clone)]
 enum Kind {
     #[cfg(feature = "float")]
     Single(floats::Singles),
     #[cfg(feature = "float")]
     Double(floats::Doubles),
-    Prime(primes::Primes),
+    Prime(Box<primes::Primes>),
 }
 
 impl Machine {
@@ -149,24 +157,22 @@ impl Machine {
             Field::Single => Kind::Single(Default::default()),
             #[cfg(feature = "float")]
             Field::Double => Kind::Double(Default::default()),
-            Field::Prime(prime) => Kind::Prime(primes::Primes::new(prime)),
+            Field::Prime(prime) => Kind::Prime(Box::new(primes::Primes::new(prime))),
         })
     }
 
-    /// The products of `channels` series with kernels of `length`. `tap(j, out)` writes value j of
-    /// each kernel, or of the only one if it is `shared`.
+    /// The products of many channels. `tap(j, out)` writes value j of each kernel.
     pub fn columns(
         &self,
-        (length, channels, shared): (usize, usize, bool),
+        shape: Extent,
         tap: &mut dyn FnMut(usize, &mut [f64]),
     ) -> Box<dyn Columns> {
-        let shape = (length, channels, shared);
         match &self.0 {
             #[cfg(feature = "float")]
             Kind::Single(lanes) => column::new(lanes, shape, tap),
             #[cfg(feature = "float")]
             Kind::Double(lanes) => column::new(lanes, shape, tap),
-            Kind::Prime(lanes) => column::new(lanes, shape, tap),
+            Kind::Prime(lanes) => column::new(&**lanes, shape, tap),
         }
     }
 
@@ -177,7 +183,7 @@ impl Machine {
             Kind::Single(_) | Kind::Double(_) => {
                 tail::stream(&floats::Doubles::default(), bands, kernel)
             }
-            Kind::Prime(lanes) => tail::stream(lanes, bands, kernel),
+            Kind::Prime(lanes) => tail::stream(&**lanes, bands, kernel),
         }
     }
 }

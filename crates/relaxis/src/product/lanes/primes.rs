@@ -3,6 +3,7 @@
 use super::{Lanes, Line, one_by_one};
 use crate::ring::modular::split::whole;
 use relaxis_ntt::Modulus;
+use std::hint::black_box;
 use std::sync::Arc;
 
 const WIDTH: usize = 16;
@@ -16,10 +17,10 @@ type Row = Line<u32, WIDTH>;
 #[derive(Clone)]
 pub(super) struct Primes {
     modulus: Modulus,
-    /// p⁻¹ mod 2³².
-    inverse: u32,
-    /// 2⁶⁴ mod p.
-    square: u32,
+    /// p, p⁻¹ mod 2³² and 2⁶⁴ mod p in every lane.
+    p: Row,
+    inverse: Row,
+    square: Row,
     /// The roots, and their inverses, for the low and for the high bits.
     roots: Arc<[[Vec<u32>; 2]; 2]>,
 }
@@ -44,36 +45,42 @@ impl Primes {
             .map(|root| [table(root, 0..BITS), table(root, BITS..2 * BITS)]);
         // The odd words form a group of order 2³¹.
         let inverse = p.wrapping_pow((1 << 31) - 1);
-        Self { modulus, inverse, square: modulus.mul(one, one), roots: Arc::new(roots) }
+        let [p, inverse, square] = [p, inverse, modulus.mul(one, one)].map(|x| Line([x; WIDTH]));
+        Self { modulus, p, inverse, square, roots: Arc::new(roots) }
     }
 
     /// From (−p, p), as words, to [0, p).
     #[inline(always)]
-    fn lift(&self, x: u32) -> u32 {
-        x.min(x.wrapping_add(self.modulus.value()))
+    fn lift(&self, lane: usize, x: u32) -> u32 {
+        x.min(x.wrapping_add(self.p[lane]))
+    }
+
+    /// The number of two words, of which the `upper` is below p, over 2³².
+    #[inline(always)]
+    fn reduce(&self, lane: usize, upper: u32, lower: u32) -> u32 {
+        let multiple = lower.wrapping_mul(self.inverse[lane]);
+        self.lift(lane, upper.wrapping_sub(high(multiple, self.p[lane])))
     }
 
     /// a·b/2³².
     #[inline(always)]
-    fn product(&self, a: u32, b: u32) -> u32 {
-        let multiple = a.wrapping_mul(b.wrapping_mul(self.inverse));
-        self.lift(high(a, b).wrapping_sub(high(multiple, self.modulus.value())))
+    fn product(&self, lane: usize, a: u32, b: u32) -> u32 {
+        self.reduce(lane, high(a, b), a.wrapping_mul(b))
     }
 
     /// The sum of up to [`TERMS`] products, over 2³².
     #[inline(always)]
     fn short_dot<'a>(&self, pairs: impl Iterator<Item = [&'a Row; 2]>) -> Row {
-        let (mut sums, p) = (Line::<u64, WIDTH>::default(), self.modulus.value());
+        let mut sums = Line::<u64, WIDTH>::default();
         for [a, b] in pairs {
             sums = Line::of(|l| sums[l].wrapping_add(u64::from(a[l]) * u64::from(b[l])));
             one_by_one();
         }
         Line::of(|l| {
             // The upper word is below 16p²/2³², and so below 4p.
-            let (upper, lower) = ((sums[l] >> 32) as u32, sums[l] as u32);
-            let upper = upper.min(upper.wrapping_sub(p << 1));
-            let upper = upper.min(upper.wrapping_sub(p));
-            self.lift(upper.wrapping_sub(high(lower.wrapping_mul(self.inverse), p)))
+            let upper = (sums[l] >> 32) as u32;
+            let upper = upper.min(upper.wrapping_sub(self.p[l] << 1));
+            self.reduce(l, upper.min(upper.wrapping_sub(self.p[l])), sums[l] as u32)
         })
     }
 }
@@ -110,7 +117,7 @@ impl Lanes for Primes {
     fn dot_rows(&self, start: Row, a: &[Row], b: &[Row]) -> Row {
         const { assert!(super::HEAD <= TERMS) };
         let sum = self.short_dot(a.iter().zip(b.iter().rev()).map(|(a, b)| [a, b]));
-        self.add(start, self.mul(sum, Line([self.square; WIDTH])))
+        self.add(start, self.mul(sum, self.square))
     }
 
     #[inline(always)]
@@ -125,29 +132,30 @@ impl Lanes for Primes {
 
     fn scale(&self, length: usize) -> Row {
         let p = self.modulus.value();
-        Line([self.modulus.mul(self.square, p - (p - 1) / length as u32); WIDTH])
+        Line([self.modulus.mul(self.square[0], p - (p - 1) / length as u32); WIDTH])
     }
 
     #[inline(always)]
     fn root<const INVERSE: bool>(&self, node: usize) -> Row {
         let [lows, highs] = &self.roots[usize::from(INVERSE)];
         let (low, high) = (lows[node % (1 << BITS)], node >> BITS);
-        Line([if high == 0 { low } else { self.product(low, highs[high]) }; WIDTH])
+        // A compiler that knows the lanes to be equal works on some of them apart.
+        black_box(Line([if high == 0 { low } else { self.product(0, low, highs[high]) }; WIDTH]))
     }
 
     #[inline(always)]
     fn add(&self, a: Row, b: Row) -> Row {
-        Line::of(|l| self.lift(a[l].wrapping_add(b[l]).wrapping_sub(self.modulus.value())))
+        Line::of(|l| self.lift(l, a[l].wrapping_add(b[l]).wrapping_sub(self.p[l])))
     }
 
     #[inline(always)]
     fn sub(&self, a: Row, b: Row) -> Row {
-        Line::of(|l| self.lift(a[l].wrapping_sub(b[l])))
+        Line::of(|l| self.lift(l, a[l].wrapping_sub(b[l])))
     }
 
     #[inline(always)]
     fn mul(&self, a: Row, root: Row) -> Row {
-        Line::of(|l| self.product(a[l], root[l]))
+        Line::of(|l| self.product(l, a[l], root[l]))
     }
 
     #[inline(always)]

@@ -1,7 +1,7 @@
 //! What a product gets from all but the head of its kernel.
 
-use super::Lanes;
 use super::level::Level;
+use super::{Grid, Lanes};
 use std::ops::Range;
 
 /// A stretch of the kernel that is cut into blocks of one size.
@@ -9,14 +9,8 @@ use std::ops::Range;
 pub(crate) struct Band {
     pub size: usize,
     pub lags: Range<usize>,
-}
-
-impl Band {
-    /// Whether a block's work is spread over the ticks of the next block. That needs a band which
-    /// starts two blocks in.
-    pub fn is_sliced(&self, tick: usize) -> bool {
-        self.size > tick && self.lags.start >= 2 * self.size
-    }
+    /// Whether a block's work is spread over the ticks of the next block.
+    pub is_sliced: bool,
 }
 
 /// The bands of a kernel, from the end of its head on.
@@ -33,10 +27,10 @@ pub(crate) struct Bands {
 
 impl Bands {
     /// The largest block. The fixed primes have transforms of twice that.
-    pub const MAX_SIZE: usize = 1 << 22;
+    const MAX_SIZE: usize = 1 << 22;
 
     /// Bands whose work is done at once, with sizes that rise by `ratio`.
-    pub fn prompt(tick: usize, ratio: usize, length: usize) -> Self {
+    pub(super) fn prompt(tick: usize, ratio: usize, length: usize) -> Self {
         Self { tick, ratio, lead: 1, next: tick, length }
     }
 
@@ -60,8 +54,8 @@ impl Iterator for Bands {
         let end = size.saturating_mul(self.lead * self.ratio);
         // A band of only a block or two costs more than it saves.
         self.next = if end >= self.length / (4 - self.lead) { self.length } else { end };
-        (start < self.length)
-            .then(|| Band { size: size.min(Self::MAX_SIZE), lags: start..self.next })
+        let (lags, is_sliced) = (start..self.next, self.lead > 1 && size > self.tick);
+        (start < self.length).then(|| Band { size: size.min(Self::MAX_SIZE), lags, is_sliced })
     }
 }
 
@@ -76,27 +70,26 @@ pub(crate) enum Kernel<'a, T> {
     },
 }
 
-#[derive(Clone)]
 pub(super) struct Tail<A: Lanes> {
     lanes: A,
-    /// How many values of a series a row holds.
-    per_row: usize,
+    grid: Grid,
     /// The bands of an online kernel that have not begun.
     bands: Bands,
     mirror: bool,
     levels: Vec<Level<A>>,
     /// The rows so far.
     time: usize,
-    /// The outputs of the current tick.
+    /// The outputs of the current tick, column by column.
     pub sums: Vec<A::Row>,
 }
 
 impl<A: Lanes> Tail<A> {
-    pub fn new(lanes: &A, per_row: usize, bands: Bands, kernel: Kernel<'_, A::Row>) -> Self {
-        let sums = vec![A::Row::default(); bands.tick / per_row];
+    /// Sliced bands and an online kernel are for a single column.
+    pub fn new(lanes: &A, grid: Grid, bands: Bands, kernel: Kernel<'_, A::Row>) -> Self {
+        let sums = vec![A::Row::default(); grid.columns * bands.tick / grid.per_row];
         let mirror = matches!(kernel, Kernel::Online { mirror: true });
         let levels = Vec::with_capacity(bands.clone().count());
-        let mut tail = Self { lanes: lanes.clone(), per_row, bands, mirror, levels, time: 0, sums };
+        let mut tail = Self { lanes: lanes.clone(), grid, bands, mirror, levels, time: 0, sums };
         if let Kernel::Known(kernel) = kernel {
             while let Some(level) = tail.add_level(|_| 0) {
                 level.prepare(lanes, kernel);
@@ -107,24 +100,27 @@ impl<A: Lanes> Tail<A> {
 
     /// Begins the next band, for the inputs from a row on that depends on its lags.
     fn add_level(&mut self, from: impl Fn(&Range<usize>) -> usize) -> Option<&mut Level<A>> {
-        let (Band { size, lags }, per_row) = (self.bands.next()?, self.per_row);
-        let lags = lags.start / per_row..lags.end.div_ceil(per_row);
-        let (from, band) = (from(&lags), Band { size: size / per_row, lags });
-        self.levels.push(Level::new(&self.lanes, &band, self.sums.len(), from, per_row > 1));
+        let (mut band, per_row) = (self.bands.next()?, self.grid.per_row);
+        band.size /= per_row;
+        band.lags = band.lags.start / per_row..band.lags.end.div_ceil(per_row);
+        self.levels.push(Level::new(&self.lanes, self.grid, &band, from(&band.lags)));
         self.levels.last_mut()
     }
 
-    /// Takes a tick of inputs, and of the kernel if that is online, and finds the next sums.
-    pub fn advance(&mut self, rows: [&[A::Row]; 2]) {
-        if self.time * self.per_row == self.bands.next {
-            let mirror = self.mirror;
+    /// Takes each column's tick of inputs, and of the kernel if that is online, and finds the next
+    /// sums.
+    pub fn advance<'a>(&mut self, rows: impl Iterator<Item = [&'a [A::Row]; 2]>) {
+        let (tick, mirror) = (self.bands.tick / self.grid.per_row, self.mirror);
+        if self.time * self.grid.per_row == self.bands.next {
             self.add_level(|lags| if mirror { lags.end } else { lags.start });
         }
-        self.time += self.sums.len();
-        self.sums.fill(A::Row::default());
-        // From the top down, so that the small terms of a decaying kernel are added first.
-        for level in self.levels.iter_mut().rev() {
-            level.advance(&self.lanes, self.time, rows, &mut self.sums);
+        self.time += tick;
+        for (column, (rows, sums)) in rows.zip(self.sums.chunks_mut(tick)).enumerate() {
+            sums.fill(A::Row::default());
+            // From the top down, so that the small terms of a decaying kernel are added first.
+            for level in self.levels.iter_mut().rev() {
+                level.advance(&self.lanes, (column, self.time), rows, sums);
+            }
         }
     }
 }
@@ -146,12 +142,13 @@ pub(super) fn stream<A: Lanes>(
     kernel: Kernel<'_, f64>,
 ) -> Box<dyn Stream> {
     let rows = [(); 2].map(|()| Vec::with_capacity(bands.tick / A::WIDTH));
+    let grid = Grid { columns: 1, kernels: 1, per_row: A::WIDTH };
     let tail = match kernel {
-        Kernel::Online { mirror } => Tail::new(lanes, A::WIDTH, bands, Kernel::Online { mirror }),
+        Kernel::Online { mirror } => Tail::new(lanes, grid, bands, Kernel::Online { mirror }),
         Kernel::Known(values) => {
             let mut kernel = crate::product::reserved(values.len().div_ceil(A::WIDTH));
             kernel.extend(values.chunks(A::WIDTH).map(A::row));
-            let mut tail = Tail::new(lanes, A::WIDTH, bands, Kernel::Known(&kernel));
+            let mut tail = Tail::new(lanes, grid, bands, Kernel::Known(&kernel));
             tail.levels.iter_mut().for_each(Level::settle);
             tail
         }
@@ -165,7 +162,7 @@ impl<A: Lanes> Stream for Series<A> {
             rows.clear();
             rows.extend(values.chunks(A::WIDTH).map(A::row));
         }
-        self.tail.advance([&self.rows[0], &self.rows[1]]);
+        self.tail.advance(std::iter::once(self.rows.each_ref().map(Vec::as_slice)));
         sums.chunks_mut(A::WIDTH).zip(&self.tail.sums).for_each(|(out, row)| A::write(row, out));
     }
 }

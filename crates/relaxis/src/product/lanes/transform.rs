@@ -92,7 +92,6 @@ pub(super) fn all_layers<A: Lanes, const INVERSE: bool>(
 /// After all layers, each row is still a polynomial of `WIDTH` terms. So a run of rows is cut into
 /// `WIDTH` pieces, and each piece is turned into a lane. Scaling x in each lane then gives all of
 /// them the nodes of the first, and more layers follow.
-#[derive(Clone)]
 pub(super) struct Across<A: Lanes> {
     /// The powers of each lane's scale, and of its inverse.
     twists: [Vec<A::Point>; 2],

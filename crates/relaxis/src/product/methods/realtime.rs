@@ -6,12 +6,12 @@ use crate::product::guard::{Guard, Past, Profile, energy, is_sound};
 use crate::product::lanes::{Bands, Kernel, Machine, Stream};
 use crate::product::relaxed::{Paced, grain, oldest_kept};
 use crate::ring::Ring;
-use crate::ring::split::{Demand, JOINED, Split};
+use crate::ring::split::{Demand, Split};
 use std::collections::VecDeque;
 use std::sync::Arc;
 
 /// The length of the head. The slices are done once in so many steps.
-const TICK: usize = JOINED;
+const TICK: usize = 128;
 const RATIO: usize = 8;
 /// The head is summed for so many outputs at once.
 const LEAF: usize = 8;

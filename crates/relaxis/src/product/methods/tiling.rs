@@ -121,10 +121,9 @@ fn realtime(k: usize, kernel: Option<usize>, jobs: &mut Vec<Job>) {
         _ => (head, online),
     });
     let bands = Bands::sliced(tick, REALTIME_RATIO, kernel).take_while(|band| band.size <= k + 1);
-    for band in bands {
+    for Band { size, lags, is_sliced } in bands {
         // A sliced job ends a tick before its first output.
-        let due = k + 1 + if band.is_sliced(tick) { tick } else { 0 };
-        let Band { size, lags } = band;
+        let due = k + 1 + if is_sliced { tick } else { 0 };
         for j in
             (lags.start..lags.end.min(due + 1)).step_by(size).filter(|_| due.is_multiple_of(size))
         {

@@ -2,7 +2,7 @@
 
 use super::crt::{self, MAX_PRIMES};
 use crate::ring::Ring;
-use crate::ring::split::{Demand, Field, JOINED, Split};
+use crate::ring::split::{Demand, Field, Split};
 use relaxis_ntt::Modulus;
 
 /// The residues of a prime that has the transforms itself are their own part.
@@ -75,18 +75,20 @@ impl<R: Ring<Elem: Copy + Into<u64>>> Split<R::Elem> for FixedParts<R> {
     }
 
     fn join(&self, parts: &[f64], out: &mut [R::Elem]) {
+        const RUN: usize = 128;
         let (ring, count, n) = (&self.ring, self.moduli.len(), out.len());
-        let mut digits = [[0; JOINED]; MAX_PRIMES];
-        for j in 0..count {
-            let (earlier, rest) = digits.split_at_mut(j);
-            let digit = &mut rest[0][..n];
-            digit.iter_mut().zip(&parts[j * n..]).for_each(|(digit, &part)| *digit = whole(part));
-            crt::to_digit(earlier.iter().map(|digit| &digit[..]), j, digit);
-        }
-        let mut column = [ring.zero(); MAX_PRIMES];
-        for (t, out) in out.iter_mut().enumerate() {
-            (0..count).for_each(|j| column[j] = ring.integer(digits[j][t].into()));
-            *out = ring.dot(&ring.zero(), &column[..count], &self.weights);
+        let (mut digits, mut column) = ([[0; RUN]; MAX_PRIMES], [ring.zero(); MAX_PRIMES]);
+        for (out, start) in out.chunks_mut(RUN).zip((0..).step_by(RUN)) {
+            for j in 0..count {
+                let (earlier, rest) = digits.split_at_mut(j);
+                let (digit, parts) = (&mut rest[0][..out.len()], &parts[j * n + start..]);
+                digit.iter_mut().zip(parts).for_each(|(digit, &part)| *digit = whole(part));
+                crt::to_digit(earlier.iter().map(|digit| &digit[..]), j, digit);
+            }
+            for (t, out) in out.iter_mut().enumerate() {
+                (0..count).for_each(|j| column[j] = ring.integer(digits[j][t].into()));
+                *out = ring.dot(&ring.zero(), &column[..count], &self.weights);
+            }
         }
     }
 }
