@@ -17,7 +17,7 @@ struct Sheet {
     start: NonNull<u8>,
     bytes: usize,
     /// A bit for each slot in use.
-    taken: u64,
+    taken: u16,
 }
 
 // SAFETY: a sheet is only a record of memory, which it never reads or writes.
@@ -26,9 +26,9 @@ unsafe impl Send for Sheet {}
 /// The sheets of several slots. Each has one in use at least.
 static SHEETS: Mutex<Vec<Sheet>> = Mutex::new(Vec::new());
 
-/// How many pieces of this size share a sheet: at most 32.
+/// How many pieces of this size share a sheet: at most eight.
 fn slots(bytes: usize) -> usize {
-    let shares = (HUGE_PAGE / 32..4 * HUGE_PAGE).contains(&bytes);
+    let shares = (HUGE_PAGE / 8..4 * HUGE_PAGE).contains(&bytes);
     if shares && !bytes.is_multiple_of(HUGE_PAGE) { HUGE_PAGE.div_ceil(bytes).max(2) } else { 1 }
 }
 

@@ -4,7 +4,7 @@ use super::value::{Term, Value, exponent, multiply, past_constant, times};
 use crate::ring::Ring;
 use crate::series::machine::{Flow, Machine};
 use crate::series::node::{
-    Divisor, Lead, Linear, NodeId, ONE, Offline, Op, Product, Stream, Weighted,
+    Divisor, Lead, Linear, NodeId, ONE, Op, Product, Stream, Weighted,
 };
 use crate::series::{System, decide};
 use std::hash::{BuildHasher, Hash, Hasher};
@@ -220,12 +220,6 @@ impl<R: Ring> Machine<R> {
             Some(inverse) if unit.is_rational() && unit.width() <= SHORT => {
                 let recurrence = past_constant(unit.scaled(&ring, inverse.clone())?.polynomial);
                 self.product(a, &Value { recurrence, ..Value::monomial(&ring, inverse, 0) })?
-            }
-            _ if !unit.is_rational() && self.is_bulk(&[a, &unit]) => {
-                let (above, below) = (self.term(a)?, self.stream(&unit)?);
-                decide::may_divide(&ring);
-                let stream = self.offline(Offline::Quotient(above.stream, below), "quotient")?;
-                Term { stream, ..above }.into()
             }
             _ => self.divide_by_unit(a, &unit)?,
         };

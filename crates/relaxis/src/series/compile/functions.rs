@@ -22,12 +22,12 @@ impl<R: Ring> Machine<R> {
         self.ring.digits().is_none() && is_large_prime(decide::modulus(&self.ring))
     }
 
-    /// Whether a function of these is best computed offline.
-    pub(super) fn is_bulk(&self, arguments: &[&Value<R::Elem>]) -> bool {
-        self.settings.horizon >= MIN_BULK
+    /// Whether a high power of `base` is best computed offline.
+    fn is_bulk(&self, base: &Value<R::Elem>) -> bool {
+         self.settings.horizon >= MIN_BULK
             && self.has_large_prime_modulus()
             && !decide::is_in_term(&self.ring)
-            && arguments.iter().all(|argument| self.is_known(argument))
+            && self.is_known(base)
     }
 
     pub(super) fn offline(&mut self, op: Offline, role: &'static str) -> Flow<Stream> {
@@ -168,11 +168,6 @@ impl<R: Ring> Machine<R> {
             }
             _ => self.power_series(system, f)?,
         };
-        if function == Exp && f.shift() > 0 && !f.is_rational() && self.is_bulk(&[f]) {
-            decide::may_divide(&ring);
-            let argument = self.stream(f)?;
-            return Ok(Value::stream(&ring, self.offline(Offline::Exp(argument), "exp")?, 0));
-        }
         let (rate, lead, known) = (self.theta(f)?, self.lead(f)?, self.is_known(f));
         let head = |function| (Head::Function(function), lead.clone());
         let (one, rate) = (Value::one(&ring), self.factor(&rate)?);
@@ -271,7 +266,7 @@ impl<R: Ring> Machine<R> {
             && !ring.power_fits(&ring.integer(2), p.unsigned_abs().try_into().unwrap_or(u64::MAX));
         let is_needed = q > 1 || is_huge || is_long();
         if !is_needed || base.is_zero() {
-            let may_be_offline = self.is_bulk(&[base]);
+            let may_be_offline = self.is_bulk(base);
             return self.whole_power(system, base, p, may_be_offline);
         }
         decide::may_divide(&ring);

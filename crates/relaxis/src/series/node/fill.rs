@@ -3,6 +3,7 @@
 use super::linear::Summand;
 use super::{Divisor, Linear, NodeId, Op, Store, Termwise};
 use crate::function::reciprocals::{indices, invert_each};
+use crate::product::blockwise::are_zero;
 use crate::ring::Ring;
 use std::ops::Range;
 
@@ -90,9 +91,18 @@ impl<E: Clone + PartialEq + std::fmt::Debug + 'static> Linear<E> {
             _ => return,
         };
         self.dividends(ring, (stores, Some(node)), first..end, sums);
-        if own.is_empty() {
-            factors.inspect(|factors| ring.multiply_each(sums, factors));
-            return values.append(sums);
+        let divide = |values: &mut [E]| factors.iter().for_each(|all| ring.multiply_each(values, all));
+        match own[..] {
+            [] => {
+                divide(sums);
+                return values.append(sums);
+            }
+            [only] if ring.characteristic() != 0 && ring.digits().is_none() && only.start <= first => {
+                let mut scales = vec![only.scale.clone(); sums.len()];
+                [&mut scales, &mut *sums].into_iter().for_each(|part| divide(part));
+                return recur(ring, only.start - only.stream.skip, [&mut scales, sums], values);
+            }
+            _ => {}
         }
         for (k, mut sum) in (first..).zip(sums.drain(..)) {
             for summand in own.iter().filter(|summand| summand.start <= k) {
@@ -102,6 +112,33 @@ impl<E: Clone + PartialEq + std::fmt::Debug + 'static> Linear<E> {
             values.push(factors.as_ref().map(|all| ring.mul(&sum, &all[k - first])).unwrap_or(sum));
         }
     }
+}
+
+/// Appends y_k = m_k·y_(k−lag) + b_k, and empties b. Putting the recurrence into itself doubles its
+/// lag, until a vector of values can be found at a time.
+fn recur<R: Ring>(ring: &R, mut lag: usize, [m, b]: [&mut Vec<R::Elem>; 2], y: &mut Vec<R::Elem>) {
+    const WIDE: usize = 32;
+    let (first, is_homogeneous, mut part) = (y.len(), are_zero(ring, b), Vec::new());
+    while y.len() < first + m.len() {
+        let (done, count) = (y.len() - first, lag.min(first + m.len() - y.len()));
+        y.extend_from_within(y.len() - lag..y.len() - lag + count);
+        ring.multiply_each(&mut y[first + done..], &m[done..]);
+        if !is_homogeneous {
+            ring.add_multiple(&mut y[first + done..], None, &b[done..]);
+        }
+        let rest = done + count..m.len();
+        if lag < WIDE && !rest.is_empty() {
+            if !is_homogeneous {
+                b[done..rest.end - lag].clone_into(&mut part);
+                ring.multiply_each(&mut part, &m[rest.clone()]);
+                ring.add_multiple(&mut b[rest.clone()], None, &part);
+            }
+            m[done..rest.end - lag].clone_into(&mut part);
+            ring.multiply_each(&mut m[rest], &part);
+            lag *= 2;
+        }
+    }
+    b.clear();
 }
 
 impl Termwise {

@@ -9,18 +9,14 @@ pub(crate) enum Offline {
     /// f(g), for a g that starts at this power or later.
     Compose(Stream, Stream, usize),
     Revert(Stream),
-    /// exp f, for an f with no constant term.
-    Exp(Stream),
-    /// h/f, for an f with a constant term.
-    Quotient(Stream, Stream),
     Power(Stream, i64),
 }
 
 impl Offline {
     pub fn inputs(&self) -> Vec<NodeId> {
         match self {
-            Self::Compose(f, g, _) | Self::Quotient(f, g) => vec![f.node, g.node],
-            Self::Revert(f) | Self::Exp(f) | Self::Power(f, _) => vec![f.node],
+            Self::Compose(f, g, _)  => vec![f.node, g.node],
+            Self::Revert(f)  | Self::Power(f, _) => vec![f.node],
         }
     }
 
@@ -43,13 +39,8 @@ impl Offline {
                 let f = fetch(f, 1)?;
                 offline::revert(cx.ring, f, end.min(f.len()))
             }
-            Self::Exp(f) => fetch(f, 1).map(|f| offline::exp(ring, f, end.min(f.len())))?,
             Self::Power(f, p) => {
                 fetch(f, 1).map(|f| offline::pow(ring, f, p, 1, end.min(f.len())))?
-            }
-            Self::Quotient(h, f) => {
-                let (h, f) = (fetch(h, 1)?, fetch(f, 1)?);
-                offline::div(ring, h, f, end.min(h.len()).min(f.len()))
             }
         }?;
         values.drain(..cx.index);

@@ -6,7 +6,7 @@
 use crate::ring::blocks::Blocks;
 use crate::ring::{Mod64, Ring};
 use relaxis_ntt::Modulus;
-use relaxis_ntt::support::vectorised;
+use relaxis_ntt::support::widest;
 
 const BASE: u64 = 100_000_000;
 
@@ -18,7 +18,7 @@ pub(super) const TILE: usize = 16;
 
 /// How many integers, and how many limbs of each, are summed in registers.
 const GROUP: usize = 2;
-const PANEL: usize = 20;
+const PANEL: usize = 24;
 
 /// A share is below 2^30 and a limb below 10^8, so this many products fit 64 bits.
 const RUN: usize = 168;
@@ -131,7 +131,7 @@ impl Table {
 fn panel_sums(weights: &[[u32; GROUP]], rows: &[[u32; PANEL]]) -> [DigitSums; 2] {
     let [mut lows, mut highs] = [DigitSums::default(); 2];
     for (weights, rows) in weights.chunks(RUN).zip(rows.chunks(RUN)) {
-        let sums = vectorised(
+        let sums = widest(
             #[inline(always)]
             || run_sums(weights, rows),
         );
