@@ -75,6 +75,8 @@ impl<const M: u32> Blocks<ModInt<M>> for ModInts<M> {
     type Spectrum = Buffer;
     type Scratch = Buffer;
 
+    const WORDS: bool = true;
+
     fn tuning(&self) -> Tuning {
         self.0.tuning()
     }
@@ -109,6 +111,19 @@ impl<const M: u32> Blocks<ModInt<M>> for ModInts<M> {
 
     fn multiply_each(&self, values: &mut [ModInt<M>], factors: &[ModInt<M>]) {
         self.0.multiply_each(words_mut(values), words(factors));
+    }
+
+    fn add_multiple(
+        &self,
+        sums: &mut [ModInt<M>],
+        factor: Option<&ModInt<M>>,
+        values: &[ModInt<M>],
+    ) {
+        self.0.add_multiple(
+            words_mut(sums),
+            factor.map(|factor| factor.val()).as_ref(),
+            words(values),
+        );
     }
 
     fn lane_parts(&self, demand: Demand) -> Option<Arc<dyn Split<ModInt<M>>>> {

@@ -33,6 +33,9 @@ pub(crate) trait Blocks<E> {
     /// Whether arithmetic rounds, so that a zero may be computed as a small number.
     const ROUNDS: bool = false;
 
+    /// Whether the elements are residues in words, for which a pass over many is cheap.
+    const WORDS: bool = false;
+
     /// The sizes that suit this ring.
     fn tuning(&self) -> Tuning;
 

@@ -13,6 +13,7 @@ pub(crate) mod exact;
 pub(crate) mod float;
 pub(crate) mod ledger;
 pub(crate) mod modular;
+mod polynomial;
 pub(crate) mod primes;
 pub(crate) mod split;
 pub(crate) mod wide;
@@ -23,6 +24,8 @@ pub use exact::{Integer, Integers, Rational, Rationals};
 #[cfg(feature = "float")]
 pub use float::{AccuracyCheck, Complex64, Complexes, Doubt, Floats, Reals};
 pub use modular::{Mod32, Mod64};
+
+pub use polynomial::{Polynomial, Polynomials};
 
 use std::fmt::Debug;
 

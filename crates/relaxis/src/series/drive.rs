@@ -159,9 +159,9 @@ impl<R: Ring> Machine<R> {
     fn review(&mut self, need: Need) -> Flow<Leapt> {
         if self.net.stores[need.node].review_at == FIRST_REVIEW {
             self.gather(need.node);
-            return Ok(Leapt::After(if self.has_leaps() { FIRST_REVIEW + 1 } else { usize::MAX }));
+            return Ok(Leapt::After(FIRST_REVIEW + 1));
         }
-        self.leap(need)
+        if R::WORDS { self.leap(need) } else { Ok(Leapt::After(usize::MAX)) }
     }
 
     /// Keeps a failure in `node`, and passes any other stop on.

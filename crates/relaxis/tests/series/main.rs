@@ -5,6 +5,7 @@ mod differential;
 mod explicit;
 mod implicit;
 mod naive;
+mod polynomials;
 mod refusals;
 mod rings;
 mod substitution;

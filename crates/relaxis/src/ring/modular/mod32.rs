@@ -127,6 +127,8 @@ impl Blocks<u32> for Mod32 {
     type Spectrum = Buffer;
     type Scratch = Buffer;
 
+    const WORDS: bool = true;
+
     #[inline]
     fn ledger(&self) -> Option<&Ledger> {
         self.ledger.as_deref()

@@ -11,14 +11,15 @@ use crate::ring::Ring;
 use crate::ring::blocks::{Blocks, Pointwise, PointwiseVisitor, Tuning};
 use crate::ring::ledger::Ledger;
 use crate::ring::split::{Demand, Split};
-use relaxis_ntt::Buffer;
+use relaxis_ntt::support::ShortVec;
+use relaxis_ntt::{Buffer, Plan};
 use std::fmt;
 use std::hint::select_unpredictable;
 use std::sync::Arc;
 
 /// The integers modulo any m from 1 to 2⁶⁴, as `u64` values below m.
 ///
-/// Blocks go through up to six fixed primes. Below 2³², [`Mod32`] is faster.
+/// Blocks go through up to six fixed primes, unless the modulus has transforms of its own. Below 2³², [`Mod32`] is faster.
 #[derive(Clone)]
 pub struct Mod64 {
     /// m, with 0 for 2⁶⁴.
@@ -27,6 +28,8 @@ pub struct Mod64 {
     divisor: Divisor,
     shift: u32,
     crt: Crt,
+    /// The plan of a modulus that has transforms of its own.
+    native: Option<Arc<Plan>>,
     roots: Roots,
     pub(crate) ledger: Option<Arc<Ledger>>,
 }
@@ -46,6 +49,7 @@ impl Mod64 {
             divisor,
             shift,
             crt: Crt::new(modulus),
+            native: u32::try_from(modulus).ok().and_then(Plan::new).map(Arc::new),
             roots: Roots::default(),
             ledger: None,
         })
@@ -55,6 +59,10 @@ impl Mod64 {
     #[cfg(feature = "equation")]
     pub(crate) fn with_roots(self, roots: Vec<(u64, u64)>) -> Self {
         Self { roots: Roots::listed(roots), ..self }
+    }
+
+    fn native(&self, length: usize) -> Option<&Plan> {
+        self.native.as_deref().filter(|plan| length <= plan.max_length())
     }
 
     /// `start + Σ a[i]·b[n − 1 − i]` over all pairs, whose slices have one length n.
@@ -150,6 +158,8 @@ impl Blocks<u64> for Mod64 {
     type Spectrum = Buffer;
     type Scratch = Buffer;
 
+    const WORDS: bool = true;
+
     #[inline]
     fn ledger(&self) -> Option<&Ledger> {
         self.ledger.as_deref()
@@ -182,10 +192,14 @@ impl Blocks<u64> for Mod64 {
     }
 
     fn transform(&self, size: usize, values: &[u64], out: &mut Buffer, _: &mut Buffer) {
-        self.crt.transform(size, out, |plan, out| {
+        let each = |plan: &Plan, out: &mut [u32]| {
             plan.modulus().reduce_each(values, &mut out[..values.len()]);
             plan.transform_in_place(values.len(), out);
-        });
+        };
+        match self.native(2 * size) {
+            Some(plan) => each(plan, out.resize(2 * size)),
+            None => self.crt.transform(size, out, each),
+        }
     }
 
     fn join(
@@ -196,7 +210,10 @@ impl Blocks<u64> for Mod64 {
         out: &mut Buffer,
         _: &mut Buffer,
     ) {
-        self.crt.join(size, halves, out);
+        match self.native(2 * size) {
+            Some(plan) => plan.join(halves.0.map(|low| &low[..]), halves.1, out.resize(2 * size)),
+            None => self.crt.join(size, halves, out),
+        }
     }
 
     fn middle_sum(
@@ -206,6 +223,16 @@ impl Blocks<u64> for Mod64 {
         out: &mut [u64],
         scratch: &mut Buffer,
     ) {
+        if let Some(plan) = self.native(2 * size) {
+            let (work, sums) = scratch.resize(2 * size + out.len()).split_at_mut(2 * size);
+            let slices: ShortVec<_, 64> = pairs.iter().map(|(a, w)| (&a[..], &w[..])).collect();
+            sums.fill(0);
+            plan.add_middle_products(&slices, sums, work);
+            return out
+                .iter_mut()
+                .zip(sums)
+                .for_each(|(sum, x)| *sum = self.add(sum, &(*x).into()));
+        }
         self.crt.middle_sum(size, pairs, out.len(), scratch, |digits| {
             // A fixed number of terms unrolls. Their sum is below 6·2³⁰·m.
             let terms: [_; crt::MAX_PRIMES] = std::array::from_fn(|j| {
@@ -226,6 +253,6 @@ impl Pointwise for Mod64 {
 
     fn evaluation(&self, size: usize, terms: usize) -> PrimePoints<Self> {
         let (crt, fields) = self.crt.widened(size, terms);
-        PrimePoints::new(Self { crt, ..self.clone() }, fields, size)
+        PrimePoints::new(Self { crt, native: None, ..self.clone() }, fields, size)
     }
 }

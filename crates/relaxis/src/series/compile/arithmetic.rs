@@ -3,9 +3,7 @@
 use super::value::{Term, Value, exponent, multiply, past_constant, times};
 use crate::ring::Ring;
 use crate::series::machine::{Flow, Machine};
-use crate::series::node::{
-    Divisor, Lead, Linear, NodeId, ONE, Op, Product, Stream, Weighted,
-};
+use crate::series::node::{Divisor, Lead, Linear, NodeId, ONE, Op, Product, Stream, Weighted};
 use crate::series::{System, decide};
 use std::hash::{BuildHasher, Hash, Hasher};
 

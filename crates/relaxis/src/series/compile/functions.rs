@@ -24,7 +24,8 @@ impl<R: Ring> Machine<R> {
 
     /// Whether a high power of `base` is best computed offline.
     fn is_bulk(&self, base: &Value<R::Elem>) -> bool {
-         self.settings.horizon >= MIN_BULK
+        R::WORDS
+            && self.settings.horizon >= MIN_BULK
             && self.has_large_prime_modulus()
             && !decide::is_in_term(&self.ring)
             && self.is_known(base)

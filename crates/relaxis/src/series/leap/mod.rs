@@ -55,14 +55,12 @@ pub(super) enum Leapt {
 }
 
 impl<R: Ring> Machine<R> {
-    /// Whether the ring is one whose blocks are cheaper than their steps, and as exact.
-    pub fn has_leaps(&self) -> bool {
-        self.ring.characteristic() != 0 && self.ring.digits().is_none()
-    }
-
     /// The nodes that a long run of `root` will move in leaps, once each has a few dozen coefficients.
     pub fn leaping_nodes(&self, root: NodeId) -> Vec<NodeId> {
-        let grid = self.has_leaps().then(|| self.grid(root)).flatten();
+        if !R::WORDS {
+            return Vec::new();
+        }
+        let grid = self.grid(root);
         let grid = grid.filter(|grid| self.response(grid, 16).is_some());
         grid.map(|grid| grid.offsets.into_keys().collect()).unwrap_or_default()
     }

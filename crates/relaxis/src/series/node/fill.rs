@@ -91,13 +91,14 @@ impl<E: Clone + PartialEq + std::fmt::Debug + 'static> Linear<E> {
             _ => return,
         };
         self.dividends(ring, (stores, Some(node)), first..end, sums);
-        let divide = |values: &mut [E]| factors.iter().for_each(|all| ring.multiply_each(values, all));
+        let divide =
+            |values: &mut [E]| factors.iter().for_each(|all| ring.multiply_each(values, all));
         match own[..] {
             [] => {
                 divide(sums);
                 return values.append(sums);
             }
-            [only] if ring.characteristic() != 0 && ring.digits().is_none() && only.start <= first => {
+            [only] if R::WORDS && only.start <= first => {
                 let mut scales = vec![only.scale.clone(); sums.len()];
                 [&mut scales, &mut *sums].into_iter().for_each(|part| divide(part));
                 return recur(ring, only.start - only.stream.skip, [&mut scales, sums], values);

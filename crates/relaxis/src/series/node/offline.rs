@@ -15,8 +15,8 @@ pub(crate) enum Offline {
 impl Offline {
     pub fn inputs(&self) -> Vec<NodeId> {
         match self {
-            Self::Compose(f, g, _)  => vec![f.node, g.node],
-            Self::Revert(f)  | Self::Power(f, _) => vec![f.node],
+            Self::Compose(f, g, _) => vec![f.node, g.node],
+            Self::Revert(f) | Self::Power(f, _) => vec![f.node],
         }
     }
 

@@ -41,8 +41,8 @@ impl<E: Clone + 'static> Weighted<E> {
     /// Σ C(n, k)·f_k·g_(n−k), in a ring without digits.
     pub fn binomial<R: Ring<Elem = E>>(ring: &R, operands: [Stream; 2]) -> Self {
         let weights = match Mod64::new(ring.characteristic()) {
-            Ok(ring) => Weights::Residues(Box::new(Binomials::new(ring))),
-            Err(_) => Weights::Pascal(Vec::new()),
+            Ok(ring) if R::WORDS => Weights::Residues(Box::new(Binomials::new(ring))),
+            _ => Weights::Pascal(Vec::new()),
         };
         Self::new(operands, weights)
     }
