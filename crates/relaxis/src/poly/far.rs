@@ -7,10 +7,13 @@ use crate::ring::Ring;
 use crate::{Error, ErrorKind, Result};
 use std::ops::Range;
 
+/// About the most bits in an exact term.
+const LARGEST_BITS: u64 = 1 << 26;
+
 /// Coefficient `index` of the series p/q, in O(M(d) log `index`) for d terms in p and q.
 ///
 /// # Errors
-/// If q₀ is not a unit.
+/// If q₀ is not a unit, or exact numbers would pass about 2²⁶ bits.
 pub fn far_term<R: Ring>(ring: &R, p: &[R::Elem], q: &[R::Elem], index: u64) -> Result<R::Elem> {
     Ok(far_terms(ring, p, q, index, 1)?.remove(0))
 }
@@ -19,7 +22,7 @@ pub fn far_term<R: Ring>(ring: &R, p: &[R::Elem], q: &[R::Elem], index: u64) -> 
 /// for d terms in p and q.
 ///
 /// # Errors
-/// If q₀ is not a unit.
+/// If q₀ is not a unit, or exact numbers would pass about 2²⁶ bits.
 pub fn far_terms<R: Ring>(
     ring: &R,
     p: &[R::Elem],
@@ -53,6 +56,9 @@ fn reciprocal<R: Ring>(
     if start <= degree + count as u128 {
         return Ok(offline::inv(ring, &q, end as usize)?.split_off(start as usize));
     }
+    if q.iter().any(|value| outgrows(ring, value, degree as u64, start)) {
+        return Err(Error::exceeded("these exact terms are too large", LARGEST_BITS, "bits"));
+    }
     let [even, odd] = [0, 1].map(|i| q.iter().skip(i).step_by(2).cloned().collect::<Vec<_>>());
     let (mut v, mut odd) = (on.whole(&even, &even), on.whole(&odd, &odd));
     odd.iter_mut().for_each(|value| *value = ring.neg(value));
@@ -65,11 +71,18 @@ fn reciprocal<R: Ring>(
     Ok(on.part(&q, &spread, (start - 2 * low) as usize, count))
 }
 
+/// Whether an exact coefficient of a denominator shows that the numbers on the way to `index` will
+/// not fit. One that is longer than roots of unity could make it doubles in length at each halving.
+fn outgrows<R: Ring>(ring: &R, value: &R::Elem, degree: u64, index: u128) -> bool {
+    let growth = u64::try_from(index / 2 * u128::from(1 + degree / 16)).unwrap_or(u64::MAX);
+    !ring.power_fits(value, LARGEST_BITS / (2 * degree + 64)) && !ring.power_fits(value, growth)
+}
+
 /// `count` terms from index `first` on of the sequence that begins with `initial`, and goes on by
 /// a(n) = c₀·a(n − 1) + c₁·a(n − 2) + … for the `coefficients` c. It costs as [`far_terms`].
 ///
 /// # Errors
-/// If there are fewer initial terms than coefficients.
+/// If there are fewer initial terms than coefficients, or exact numbers would grow too large.
 pub fn recurrence_terms<R: Ring>(
     ring: &R,
     initial: &[R::Elem],
