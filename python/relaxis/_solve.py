@@ -29,12 +29,12 @@ if TYPE_CHECKING:
         max_memory: int | None
 
 
-def natural(name: str, value: SupportsIndex) -> int:
+def natural(name: str, value: SupportsIndex, cap: int = sys.maxsize // 2) -> int:
     """Check an index or a count. One too large for a word is left for the limit on terms."""
     number = operator.index(value)
     if number < 0:
         raise ValueError(f"{name} must not be negative")
-    return min(number, sys.maxsize // 2)
+    return min(number, cap)
 
 
 @overload
@@ -89,7 +89,7 @@ def solve(
     >>> solve("F = 1 + x*G*F", 5, mod=10, inputs={"G": [3, 1, 2]})
     array([1, 3, 0, 5, 1], dtype=uint64)
     """
-    first = natural("start", start)
+    first = natural("start", start, sys.maxsize + 2)
     span = first, first + natural("n", n)
     known = list((inputs or {}).items())
     return Problem(equations, mod, dtype, egf, starts, known, series, max_memory, span).solve(*span)

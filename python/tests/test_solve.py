@@ -93,3 +93,10 @@ def test_lost_accuracy_is_a_warning():
         warnings.simplefilter("error")
         with pytest.raises(relaxis.AccuracyWarning):
             relaxis.solve(CATALAN, 700, dtype=float)
+
+
+def test_far_terms():
+    for start in [10**18, 2**62 + 1, 2**63]:
+        assert relaxis.solve("1/(1 - 3*x)", 1, start=start, mod=1009)[0] == pow(3, start, 1009)
+    with pytest.raises(relaxis.Error, match="limit is 2"):
+        relaxis.solve("1/(1 - 3*x)", 1, start=2**63 + 5, mod=1009)

@@ -6,6 +6,7 @@ use relaxis::ErrorKind;
 use relaxis::equation::Problem;
 use relaxis_cli::spare_memory;
 use std::cell::Cell;
+use std::ops::Range;
 use std::time::{Duration, Instant};
 
 /// Less than this is not worth asking the system about.
@@ -50,11 +51,11 @@ pub fn watch() -> PyResult<()> {
     Err(refusal(ErrorKind::Limit, format!("memory runs out: {} MiB are left", spare >> 20)))
 }
 
-/// The bytes that a run up to term `stop` may take: as `given`, but no more than there are.
-pub fn limit(given: Option<u64>, stop: usize) -> u64 {
+/// The bytes that a run for the terms in `range` may take: as `given`, but no more than there are.
+pub fn limit(given: Option<u64>, range: Range<usize>) -> u64 {
     // The terms are gathered in a list that doubles.
-    let terms = (stop as u64).saturating_mul(16);
-    let spare = (stop > 1 << 10).then(spare_memory).flatten();
+    let terms = (range.len() as u64).saturating_mul(16);
+    let spare = (range.end > 1 << 10).then(spare_memory).flatten();
     let left = spare.map_or(u64::MAX, |spare| spare.saturating_sub(terms) / 3 * 2);
     given.unwrap_or(Problem::DEFAULT_MAX_MEMORY).min(left)
 }

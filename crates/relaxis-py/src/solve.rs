@@ -51,7 +51,7 @@ impl Problem {
             .egf(egf)
             .interrupt_when(on_signal())
             .starts(inputs::values(starts)?)
-            .max_memory(memory::limit(max_memory, range.1));
+            .max_memory(memory::limit(max_memory, range.0..range.1));
         if let Some(name) = series {
             problem = problem.print(name);
         }

@@ -26,3 +26,13 @@ pub(crate) const MAX_EXPANDED_TERMS: u64 = 100_000;
 pub(crate) const MAX_ORDER: i64 = 2_000;
 /// How far beyond the terms that are asked for a problem may reach for others.
 pub(crate) const MAX_REACH: u64 = 1 << 20;
+/// Terms of finite sums and products that are joined by halves, and the coefficients of each.
+pub(crate) const MAX_MEMBERS: u64 = 1 << 22;
+/// See [`MAX_MEMBERS`].
+pub(crate) const MAX_MEMBER_TERMS: usize = 64;
+/// Coefficients of a polynomial that is shifted, or that is the recurrence of far terms.
+pub(crate) const MAX_POLYNOMIAL_TERMS: usize = 1 << 22;
+/// Series and sequences that the far terms of a linear system depend on.
+pub(crate) const MAX_LINEAR_UNKNOWNS: usize = 64;
+/// How far back a recurrence reaches that keeps only its last terms.
+pub(crate) const MAX_LAG: i64 = 64;

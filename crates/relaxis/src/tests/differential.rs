@@ -8,22 +8,11 @@ use fastrand::Rng;
 
 use super::generate::{self, INPUT};
 use crate::equation::form::Model;
-use crate::equation::rewrite::Rewrite::{self, *};
+use crate::equation::rewrite::{ALL, Rewrite};
 use crate::equation::{Domain, Problem, Terms, Values, reference};
 use crate::ring::exact::{big::RBig, residue};
 
 const PRIME: u128 = 998_244_353;
-const REWRITES: [Rewrite; 9] = [
-    GeometricQuotients,
-    ConstantFactors,
-    Sieves,
-    PrefixSums,
-    BinomialProducts,
-    Convolutions,
-    HalfSquares,
-    SplitWeights,
-    ScalarProducts,
-];
 /// Small primes, prime powers, composites, and words of 32 and 64 bits.
 const MODULI: [u128; 12] =
     [2, 3, 5, 7, 8, 81, 6, 1000, 1_000_000_007, 1 << 32, (1 << 61) - 1, 1 << 64];
@@ -42,7 +31,18 @@ fn parse(text: &str, input: &[i64]) -> Problem {
 
 /// What is wrong with the terms that the solver gives, if anything is.
 fn fault(problem: &Problem, domain: Domain, expected: &[RBig]) -> Option<String> {
-    let outcome = problem.clone().domain(domain).terms(0..expected.len());
+    fault_from(0, problem, domain, expected)
+}
+
+/// The same for the terms from index `first` on.
+fn fault_from(
+    first: usize,
+    problem: &Problem,
+    domain: Domain,
+    expected: &[RBig],
+) -> Option<String> {
+    let range = first..first + expected.len();
+    let outcome = problem.clone().domain(domain).terms(range.clone());
     let is_right = match (domain, &outcome) {
         (_, Ok(Terms::Exact(terms))) => terms.iter().map(|term| &term.0).eq(expected),
         (Domain::Modulo(modulus), _) => {
@@ -56,8 +56,7 @@ fn fault(problem: &Problem, domain: Domain, expected: &[RBig]) -> Option<String>
                 (term - exact).abs() <= 1e-6 * exact.abs() || exact == 0.0 && term.abs() < 1e-9
             };
             terms.iter().zip(expected).all(is_close)
-                || problem.clone().domain(domain).solve(0..expected.len(), &mut notes).is_ok()
-                    && notes.0
+                || problem.clone().domain(domain).solve(range, &mut notes).is_ok() && notes.0
         }
         (Domain::Float, Err(_)) => expected.iter().any(|term| term.to_f64().value().is_infinite()),
         _ => false,
@@ -111,7 +110,7 @@ fn faults(seed: u64) -> Option<Vec<String>> {
         let moduli = [PRIME, small, MODULI[rng.usize(8..12)]].map(Domain::Modulo);
         let domains = moduli.into_iter().chain([Domain::Exact, Domain::Float]);
         faults.extend(domains.filter_map(|domain| fault(&problem, domain, expected)));
-        for off in REWRITES.chunks(1).chain([&REWRITES[..], &[]]) {
+        for off in ALL.chunks(1).chain([ALL, &[]]) {
             let mut problem = problem.clone();
             problem.program.rewrites = problem.program.rewrites.without(off);
             problem.program.is_steady = off.len() == 1;
@@ -131,6 +130,69 @@ fn every_route_agrees_with_the_reference() {
     println!("{compared} of {} problems compared", seeds().count());
     assert!(faults.is_empty(), "{} faults:\n{}", faults.len(), faults.join("\n"));
     assert!(compared * 10 >= seeds().count() * 8, "the reference solves only {compared}");
+}
+
+#[test]
+fn far_terms_agree_with_a_run_from_the_start() {
+    const METHODS: [(Rewrite, &str); 3] = [
+        (Rewrite::FarTerms, "halving"),
+        (Rewrite::SingleTerms, "by itself"),
+        (Rewrite::ShortRecurrences, "last terms"),
+    ];
+    let mut uses = [0; 3];
+    for seed in seeds().step_by(3) {
+        let mut rng = Rng::with_seed(seed);
+        let (small, first) = (MODULI[rng.usize(..8)], rng.usize(256..400));
+        let (text, range) = (generate::far(&mut rng, small), first..first + rng.usize(1..4));
+        let problem = parse(&text, &[0, 2, -1, 3]);
+        let without = |off: &[Rewrite]| {
+            let mut problem = problem.clone();
+            problem.program.rewrites = problem.program.rewrites.without(off);
+            problem
+        };
+        let Ok(Terms::Exact(terms)) = without(&METHODS.map(|own| own.0)).terms(range.clone())
+        else {
+            assert!(problem.terms(range).is_err(), "seed {seed}: {text}");
+            continue;
+        };
+        let expected: Vec<_> = terms.into_iter().map(|term| term.0).collect();
+        let check = |problem: &Problem, domain| {
+            assert_eq!(fault_from(first, problem, domain, &expected), None, "seed {seed}: {text}");
+        };
+        let moduli = [PRIME, small, MODULI[rng.usize(8..12)]].map(Domain::Modulo);
+        moduli
+            .into_iter()
+            .chain([Domain::Exact, Domain::Float])
+            .for_each(|own| check(&problem, own));
+        for (i, (_, words)) in METHODS.iter().enumerate() {
+            let alone = without(&[1, 2].map(|other| METHODS[(i + other) % 3].0));
+            if alone.explain(range.clone()).is_ok_and(|plan| plan.contains(words)) {
+                uses[i] += 1;
+                check(&alone, Domain::Exact);
+                // Without room, a short recurrence keeps only its last terms on residues too.
+                check(
+                    &alone.max_memory(if i == 2 { 1 << 13 } else { 1 << 30 }),
+                    Domain::Modulo(PRIME),
+                );
+            }
+        }
+    }
+    assert!(uses.iter().all(|count| count * 30 >= seeds().count()), "{uses:?}");
+}
+
+#[test]
+fn a_shift_agrees_with_the_formula_written_out() {
+    for seed in seeds().step_by(10) {
+        let mut rng = Rng::with_seed(seed);
+        let small = MODULI[rng.usize(..8)];
+        let [outer, inner] = generate::substitution(&mut rng, small);
+        let model = parse(&outer.replace('x', &inner), &[1, -2]).program.model().unwrap();
+        let expected = reference::terms(&model, &[vec![1.into(), (-2).into()]], 6).unwrap();
+        let problem = parse(&format!("F(x) = {outer}; F({inner})"), &[1, -2]);
+        for domain in [Domain::Modulo(PRIME), Domain::Modulo(small), Domain::Exact, Domain::Float] {
+            assert_eq!(fault(&problem, domain, &expected), None, "seed {seed}: {outer} at {inner}");
+        }
+    }
 }
 
 /// Long enough for the steady state of every node, and for several sizes of blocks.
@@ -159,7 +221,8 @@ fn long_runs_agree_without_the_rewrites() {
             continue;
         }
         let fast = problem.terms(0..LONG / 2).ok();
-        problem.program.rewrites = problem.program.rewrites.without(Rewrite::SHORTCUTS);
+        problem.program.rewrites =
+            problem.program.rewrites.without(Rewrite::SHORTCUTS).without(&[Rewrite::ProductTrees]);
         problem.program.is_steady = false;
         assert_eq!(fast, problem.terms(0..LONG / 2).ok(), "seed {seed}: {text}");
     }

@@ -22,12 +22,12 @@ const GRAMMAR: &[(&str, &str)] = &[
     ),
     (
         "u",
-        "1¦1¦1¦<w>¦<v>¦(n-k)¦(n+k)¦(n-k)^2¦binomial(n,k)¦binomial(n-1,k)¦binomial(n+1,k+1)¦binomial(n+k,k)¦2^(n-k)¦3^(n+k)¦(-1)^(n-k)¦(1/(n-k+1))¦g(n-k)¦gcd(n,k)¦(n*k + 1)‖<u>*<u>¦(<u> + <u>)",
+        "1¦1¦1¦<w>¦<v>¦(n-k)¦(n+k)¦(n-k)^2¦binomial(n,k)¦binomial(n-1,k)¦binomial(n+1,k+1)¦binomial(n+k,k)¦2^(n-k)¦3^(n+k)¦(-1)^(n-k)¦(1/(n-k+1))¦g(n-k)¦gcd(n,k)¦(n*k + 1)¦<c>^(k*(n-k))¦(-1)^(n*k)¦2^(binomial(n,2) - binomial(k,2))¦(2^k)^(n-k)¦2^((n-k)*(n+k+1)/2)‖<u>*<u>¦(<u> + <u>)",
     ),
     // A known series.
     (
         "K",
-        "<c>¦x¦(1 + ¤*x^6)¦(1+x)¦G(x)¦(1/(1-x))¦exp(x)¦(1-x^3)/(1-x)¦(1-sqrt(1-4*x))/(2*x)‖(<K> + <K>)¦<K>*<K>¦(<infinite>)¦<function>(x*<K>)¦Series_Reversion(x + x^2*<K>)¦(1 + x*<K>)^(<c>)",
+        "<c>¦x¦(1 + ¤*x^6)¦(1+x)¦G(x)¦(1/(1-x))¦exp(x)¦(1-x^3)/(1-x)¦(1-sqrt(1-4*x))/(2*x)‖(<K> + <K>)¦<K>*<K>¦(<infinite>)¦(<finite>)¦<function>(x*<K>)¦Series_Reversion(x + x^2*<K>)¦(1 + x*<K>)^(<c>)",
     ),
     (
         "function",
@@ -41,6 +41,20 @@ const GRAMMAR: &[(&str, &str)] = &[
         "infinite",
         "Sum(<w>*x^k, k=<start>..oo)¦Sum(<w>*x^(2*k+1), k=0..oo)¦Sum(<w>*x^(k*(k+1)/2), k=0..oo)¦Sum(x^(k^2), k=-oo..oo)¦Sum(<w>*x^k/<F>, k=1..oo)¦Sum(x^(k^2)*<F>, k=1..oo)¦Sum(<w>*x^k, k=1..oo, k mod 3 != 1)¦Product(<F>, k=1..oo)¦Product(1/<F>, k=1..oo)¦Product(<F>^(<w>), k=1..oo)¦Product(<F>/<F>, k=1..oo)¦Product(<F>, k=1..oo, k is odd)¦Product(<F>, k=1..<m>+2)¦Sum(x^k/(1-k*x), k=0..oo)¦Sum(x^k*Product(1+j*x, j=1..k), k=0..oo)¦Sum(x^k*Sum(d, d|k), k=1..oo)¦Sum(<w>*x^k*(1+x), k=0..oo)¦Sum(x^k*Sum(binomial(k,j)*g(j)*g(k-j), j=0..k), k=0..oo)¦Sum(x^floor(k/2)*<w>, k=0..oo)¦Sum(log(<F>)*<w>, k=1..oo)¦Sum(G(x^k)*x^k, k=1..oo)",
     ),
+    // Long finite sums and products.
+    (
+        "factor",
+        "(1 + k*x)¦(x + k + 1)¦(1 - <w>*x)¦(k*x^2 + <c>*x - 1)¦(¤ + k + x)‖<factor>*<factor>¦<factor>^2",
+    ),
+    (
+        "finite",
+        "Product(<factor>, k=<start>..40)¦Product(1/<factor>, k=<start>..40)¦Product(<factor>/<factor>, k=1..70, k is odd)¦Sum(<w>/<factor>, k=<start>..40)¦Sum(x^k/<factor> - <w>*x, k=0..35)¦Sum(<w>*<argument>^k, k=<start>..40)¦Sum(<w>/(1 + x)^(40-k), k=0..40)¦Product(x + k*x^2, k=1..40)/x^39¦Sum(x/(1 - (1-x)^(k mod 3 + 1)), k=1..40)",
+    ),
+    (
+        "polynomial",
+        "Product(<factor>, k=<start>..36)¦Sum(<w>*x^k, k=0..50)¦(1 + 2*x)^33/(1 + x^2)¦x^40 - <c>*x",
+    ),
+    ("argument", "(x + <c>)¦(<c> - 2*x)¦(1 + x + x^2)¦(1/(1 - x))¦(x + ¤)"),
     // A series whose coefficient k needs no later one of an unknown.
     (
         "S",
@@ -53,7 +67,32 @@ const GRAMMAR: &[(&str, &str)] = &[
     ),
     (
         "sum",
-        "Sum(<u>*#(k), k=<start>..n-<m>)¦Sum(<u>*#(n-k), k=<m>..n)¦Sum(<u>*#(k)*#(n-1-k), k=<start>..n-<m>)¦Sum(<u>*#(k)*#(n-k), k=1..n-1)¦Sum(#(k)*#(n-k), k=1..floor(n/2))¦Sum(#(k)*#(n-1-k), k=0..floor((n-<m>)/2))¦Sum(<u>*#(k)*#(n-k), k=1..floor(n/3))¦Sum(#(k)*#(n-k), k=ceiling(n/3)..n-1)¦Sum(<w>*#(k)*#(n-2*k), k=1..floor(n/2))¦Sum(<w>*#(k), k=floor(n/2)..n-1)¦Sum(<w>*#(n-k), k=1..min(n, 4))¦Sum(<w>*#(k), k|n, k<n)¦Sum(#(n-k)*Sum(d*#(d-1), d|k), k=1..n)¦Sum(Sum(#(k)*#(j)*#(n-1-k-j), j=0..n-1-k), k=0..n-1)¦Sum(#(floor(n/k)), k=2..n)¦Sum(<u>*#(k), k=0..n-1, k is even)¦Product(1 + k/n, k=1..<m>)¦Sum((#(k) + 1)*(#(n-1-k) - k), k=0..n-1)",
+        "Sum(<u>*#(k), k=<start>..n-<m>)¦Sum(<u>*#(n-k), k=<m>..n)¦Sum(<u>*#(k)*#(n-1-k), k=<start>..n-<m>)¦Sum(<u>*#(k)*#(n-k), k=1..n-1)¦Sum(#(k)*#(n-k), k=1..floor(n/2))¦Sum(#(k)*#(n-1-k), k=0..floor((n-<m>)/2))¦Sum(<u>*#(k)*#(n-k), k=1..floor(n/3))¦Sum(#(k)*#(n-k), k=ceiling(n/3)..n-1)¦Sum(<w>*#(k)*#(n-2*k), k=1..floor(n/2))¦Sum(<w>*#(k), k=floor(n/2)..n-1)¦Sum(<w>*#(n-k), k=1..min(n, 4))¦Sum(<w>*#(k), k|n, k<n)¦Sum(#(n-k)*Sum(d*#(d-1), d|k), k=1..n)¦Sum(Sum(#(k)*#(j)*#(n-1-k-j), j=0..n-1-k), k=0..n-1)¦Sum(#(floor(n/k)), k=2..n)¦Sum(<u>*#(k), k=0..n-1, k is even)¦Product(1 + k/n, k=1..<m>)¦Sum((#(k) + 1)*(#(n-1-k) - k), k=0..n-1)¦<nested>¦<nested>¦<nested>¦<nested>",
+    ),
+    (
+        "ij",
+        "1¦1¦(i+1)¦2^j¦(i+j)¦(i - 2*j + n)¦g(i+j)¦(i*j + 1)¦(-1)^(i+j)¦binomial(i+j, i)¦g(n-i-j)¦binomial(n,i)*binomial(n-i,j)",
+    ),
+    (
+        "nested",
+        "(Sum_{i+j+k=n-<m>} <ij>*#(i)*#(j)*#(k))¦(Sum_{i+j<n} <ij>*#(j)*#(i))¦(Sum_{i+j+k=n, i>0, j>0, k>=<m>} #(k)*#(j)*#(i)*<ij>)¦(Sum_{i+j<=n-<m>, i>=1} <ij>*#(i))¦(Sum_{0<=i<j<n} <ij>*#(i)*#(j))¦Sum(Sum(#(i)*#(j-i)*#(n-1-j), j=i..n-1), i=<start>..n-1)¦Sum(Sum(<ij>*#(j)*#(i-j)*#(n-1-i), j=0..i), i=0..n-1)¦(Sum_{i+j+k+l=n-2} #(i)*#(j)*g(k)*#(l))¦(Sum_{i+j=n, i>0, j>0, i<5} #(i)*#(j))",
+    ),
+    // Problems whose far terms need no run of all the earlier ones.
+    (
+        "mode",
+        "<c>¦n¦n^2¦(-1)^n¦2^(n+1)¦(1/3^n)¦binomial(n+2, 3)¦g(n)‖<mode>*<mode>¦(<mode> - <mode>)",
+    ),
+    (
+        "linear",
+        "#(n-1)¦<c>*#(n-2)¦#(n-1)/<c>¦<mode>¦Sum(g(k)*#(n-k), k=1..2)¦Sum(#(k), k=n-2..n-1)¦Sum(k*#(n-k), k=1..n)¦Sum(#(k), k=0..n-1)¦([x^(n-1)] (<rational>))¦if(n < 9, n, #(n-2))‖(<linear> + <linear>)¦(<linear> - <c>*<linear>)",
+    ),
+    (
+        "rational",
+        "x¦<c>¦G(x)¦(1/(1 - x - x^2))¦(1/(<c> + x^<m>))¦Sum((k+1)*<c>^k*x^(2*k), k=<start>..oo)¦Product(1/(1 - x^k), k=1..3)¦(x/(1 - (1-x)^2))‖(<rational> + <rational>)¦<rational>*<rational>¦(<rational>)^2¦(1/(1 - x*<rational>))¦diff(<rational>, x)¦subs(<rational>, x, x/(1+x))",
+    ),
+    (
+        "far",
+        "<rational>¦E.g.f.: <rational>¦A(x) = <rational> + x*<rational>*A(x)¦(1 - x)*A(x) - x^2*A(x) = <rational>¦A(x) = 1 + x*B(x) + x*A(x); B(x) = <rational>*A(x) - x^2*B(x)¦a(n) = <linear> + <linear>; <first>¦a(n) = <linear> + <linear>; <first>; a(7) = 1/¤¦<c>*a(n+1) - a(n) = <linear> for n > 0; <first>¦a(n) = <linear> + b(n); b(n) = <linear>; <first>; b(0) = 1; b(1) = <c>¦a(n) = <v>*<mode>¦a(n) = binomial(2*n, n)/(n+1) + <v>¦a(n) = Sum(<u>*<w>, k=0..n)¦a(n) = a(floor(n/2)) + <v>*a(floor(n/3)); <first>¦a(n) = <v>*a(n-1) + <v>*a(n-2) + a(1); <first>¦a(n) = b(n-1) + n*a(n-2); b(n) = a(n) - <v>; <first>",
     ),
     (
         "residual",
@@ -106,6 +145,20 @@ pub fn residual(rng: &mut Rng) -> String {
 pub fn known(rng: &mut Rng) -> String {
     let mut budget = rng.usize(..3);
     expand(rng, "closed", "", &mut budget).replace('¤', "7")
+}
+
+/// A problem with far terms. It has no `b` unless it defines one.
+pub fn far(rng: &mut Rng, modulus: u128) -> String {
+    let (mut budget, mut fork) = (rng.usize(..4), rng.clone());
+    let text = expand(&mut fork, "far", "ab", &mut budget.clone());
+    let text = if text.contains("b(n) =") { text } else { expand(rng, "far", "a", &mut budget) };
+    text.replace('¤', &modulus.to_string())
+}
+
+/// A long polynomial or quotient of two, and a series with a constant term to put into it.
+pub fn substitution(rng: &mut Rng, modulus: u128) -> [String; 2] {
+    ["polynomial", "argument"]
+        .map(|symbol| expand(rng, symbol, "", &mut 0).replace('¤', &modulus.to_string()))
 }
 
 fn expand(rng: &mut Rng, symbol: &str, unknowns: &str, budget: &mut usize) -> String {

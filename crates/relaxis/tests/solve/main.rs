@@ -4,6 +4,7 @@
 mod differential;
 mod doubles;
 mod exact;
+mod far;
 mod multiples;
 mod numbers;
 mod plain;

@@ -1,12 +1,14 @@
-//! A system of series over any ring, behind one interface. Only this and the sieve are compiled
-//! once for each ring.
+//! A system of series over any ring, behind one interface. Only this, the sieve and `rational` are
+//! compiled once for each ring.
 
 use std::sync::Arc;
 
 use super::Coefficients;
+use super::rational::{Whole, staged};
 use super::sieve::{self, Starts};
 use crate::equation::builtins::Operator;
-use crate::equation::number::{Calculator, Number};
+use crate::equation::form::Indices;
+use crate::equation::number::{Calculator, Evaluator, Number};
 use crate::equation::{Span, Values};
 use crate::series::{Elementary, Reader, SHORT, SeriesId, System};
 use crate::{Error, ErrorKind, Result};
@@ -78,6 +80,14 @@ pub(super) trait Assembler {
         function: &dyn Fn(&dyn Assembler) -> Result<SeriesId>,
         starts: Starts,
     ) -> Result<SeriesId>;
+    /// A long quotient of polynomials without its power of x, for about `length` terms, and that power.
+    fn whole(
+        &self,
+        evaluator: &mut Evaluator,
+        whole: Whole,
+        at: &Indices,
+        length: usize,
+    ) -> Result<(SeriesId, i64)>;
     /// States that two series are equal, as the definition of the first or as an equation.
     fn state(&self, left: SeriesId, right: SeriesId, defines: bool) -> Result<()>;
     fn give(&self, unknown: SeriesId, index: usize, value: &Number) -> Result<()>;
@@ -184,6 +194,16 @@ impl<R: Coefficients> Assembler for System<R> {
         let own = System::new(self.ring());
         let function = function(&own)?;
         Ok(self.sequence(sieve::sieve(own, function, starts)).id())
+    }
+
+    fn whole(
+        &self,
+        evaluator: &mut Evaluator,
+        whole: Whole,
+        at: &Indices,
+        length: usize,
+    ) -> Result<(SeriesId, i64)> {
+        staged(self, evaluator, whole, at, length)
     }
 
     fn state(&self, left: SeriesId, right: SeriesId, defines: bool) -> Result<()> {

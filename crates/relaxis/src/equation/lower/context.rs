@@ -5,10 +5,12 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use crate::hash::QuickMap;
 
 use super::builder::Read;
+use super::explain::PlanRow;
 use crate::Result;
 use crate::equation::convergence::Fact;
 use crate::equation::form::{Expr, Kind, Model, NameId, Node};
 use crate::equation::number::{Evaluator, Memory, Number, Streams};
+use crate::equation::rewrite::Rewrites;
 use crate::series::SeriesId;
 
 /// What the graph has of a name.
@@ -33,6 +35,9 @@ pub(super) struct Context {
     pub memory: Arc<Mutex<Memory>>,
     /// The series whose coefficients numbers read, by the address of their expression.
     pub read: Mutex<QuickMap<usize, (Expr, SeriesId)>>,
+    pub rewrites: Rewrites,
+    /// The methods that lowering has chosen, and that the graph does not show.
+    pub methods: Mutex<Vec<PlanRow>>,
 }
 
 pub(super) fn lock<T: ?Sized>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

@@ -1,6 +1,6 @@
 //! How the rules and the sums of numbers are computed, and at what cost.
 
-use super::context::Context;
+use super::context::{Context, lock};
 use crate::equation::Span;
 use crate::equation::form::*;
 
@@ -15,7 +15,7 @@ pub(super) struct PlanRow {
 }
 
 impl PlanRow {
-    fn new(span: &Span, (method, cost): (&str, &str)) -> Self {
+    pub fn new(span: &Span, (method, cost): (&str, &str)) -> Self {
         Self {
             span: Some(span.clone()),
             method: method.into(),
@@ -27,7 +27,7 @@ impl PlanRow {
 
 /// The rows that the plan of the graph does not show.
 pub(super) fn rows(context: &Context) -> Vec<PlanRow> {
-    let (model, mut rows) = (&context.model, Vec::new());
+    let (model, mut rows) = (&context.model, lock(&context.methods).clone());
     for rule in &model.rules {
         let method = match context.names[rule.name].steady.get() {
             Some(_) => "recurrence, as an equation of series",

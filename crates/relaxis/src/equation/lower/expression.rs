@@ -4,16 +4,19 @@ use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
 use super::builder::{Assembler, Make};
-use super::context::Context;
+use super::context::{Context, lock};
+use super::explain::PlanRow;
+use super::rational::Whole;
 use crate::equation::builtins::{Builtin, Meaning, exact};
 use crate::equation::convergence::{Analysis, Fact};
 use crate::equation::form::*;
 use crate::equation::limits::{MAX_EXPANDED_TERMS, MAX_ORDER, MAX_REACH};
 use crate::equation::number::{Evaluator, Number};
+use crate::equation::rewrite::Rewrite;
 use crate::equation::unsupported;
 use crate::ring::exact::big::{BitTest, IBig, RBig, Sign};
 use crate::series::{Elementary, SeriesId};
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
 
 /// The most bits in an exponent that is applied by repeated powers.
 const MAX_EXPONENT_BITS: usize = 1 << 16;
@@ -129,7 +132,14 @@ impl<'s> Lowering<'s> {
                 self.make(Make::Coefficient(inner(outer)?, 0))
             }
             Kind::Substitute(_, outer, argument) => {
-                self.make(Make::Compose(inner(outer)?, inner(argument)?))
+                let may_shift = self.context.rewrites.has(Rewrite::TaylorShifts)
+                    && self.fact(argument, indices).is_some_and(|fact| fact.order < 1);
+                let whole = Whole::Substitution(outer, argument);
+                match may_shift.then(|| self.whole(expr, whole, indices)) {
+                    Some(Ok(series)) => series,
+                    Some(Err(error)) if error.kind() == ErrorKind::Unfinished => return Err(error),
+                    _ => self.make(Make::Compose(inner(outer)?, inner(argument)?)),
+                }
             }
             Kind::Add(terms) => {
                 let add = |sum, term: &Operand| {
@@ -165,6 +175,27 @@ impl<'s> Lowering<'s> {
             Kind::Fold(fold) => self.fold(expr, fold, indices)?,
             _ => self.constant(expr, indices)?,
         })
+    }
+
+    /// The series of `expr` by arithmetic on whole polynomials, if it is a long quotient of such.
+    pub fn whole(&self, expr: &Expr, whole: Whole, indices: &Indices) -> Result<SeriesId> {
+        let method = match whole {
+            Whole::Fold(Fold { is_product: false, .. })
+                if self.evaluate(|own| own.memory.arithmetic.rounds()) =>
+            {
+                ("fractions, each expanded by itself", "O(n) for each")
+            }
+            Whole::Fold(_) => ("polynomials and fractions, joined by halves", "O(n log² n)"),
+            Whole::Substitution(..) => ("Taylor shift, or substitution by halves", "O(n log² n)"),
+        };
+        let length = self.context.length;
+        let (series, shift) =
+            self.evaluate(|evaluator| self.builder.whole(evaluator, whole, indices, length))?;
+        let (row, mut rows) = (PlanRow::new(&expr.span, method), lock(&self.context.methods));
+        if !rows.contains(&row) {
+            rows.push(row);
+        }
+        Ok(self.shifted(series, shift))
     }
 
     fn series_power(&self, base: SeriesId, exponent: SeriesId) -> SeriesId {

@@ -3,12 +3,15 @@
 use super::agenda::{Agenda, exponent};
 use super::builder::{Assembler, Make};
 use super::expression::Lowering;
+use super::rational::Whole;
 use super::sieve::Active;
-use crate::Result;
 use crate::equation::convergence::{Progression, Tail};
 use crate::equation::form::*;
+use crate::equation::limits::MAX_EXPANDED_TERMS;
 use crate::equation::number::Number;
-use crate::series::{Elementary, SeriesId};
+use crate::equation::rewrite::Rewrite;
+use crate::series::{Elementary, SHORT, SeriesId};
+use crate::{ErrorKind, Result};
 
 /// A finite sum or product with more terms is first tried as an infinite one that stops.
 const LONG: usize = 256;
@@ -19,6 +22,20 @@ struct Sparse<'p> {
     start: Expr,
     /// How many terms come before the pattern is regular: those with a pole, or with x^0 inside F.
     irregular: usize,
+}
+
+/// Σ w·x^e and B, for a sum Σ w·B^e where B does not depend on the index.
+fn as_substitution(fold: &Fold) -> Option<[Expr; 2]> {
+    let (powers, mut rest): (Vec<_>, Vec<_>) =
+        factors(&fold.body).into_iter().partition(|f| f.expr.is_series);
+    let ([power], false, span) = (&powers[..], fold.is_product, &fold.body.span) else {
+        return None;
+    };
+    let Kind::Power(base, exponent) = &power.expr.kind else { return None };
+    (!base.uses(fold.slot) && !exponent.is_series && !matches!(base.kind, Kind::Variable(_)))
+        .then_some(())?;
+    rest.push(Operand { expr: monomial(exponent.clone()), ..*power });
+    Some([Kind::Fold(Fold { body: product(rest, span), ..fold.clone() }).at(span), base.clone()])
 }
 
 impl Lowering<'_> {
@@ -41,12 +58,55 @@ impl Lowering<'_> {
         let mut range =
             self.evaluate(|evaluator| evaluator.range(&fold.extent, indices))?.peekable();
         let count = range.size_hint().0;
-        if let (Extent::Between(..), Some(&first), LONG..) = (&fold.extent, range.peek(), count)
-            && let Some(series) = self.sparse(fold, progression(first, 1, count))?
-        {
-            return Ok(series);
+        if let (Extent::Between(..), Some(&first)) = (&fold.extent, range.peek()) {
+            // A sieve is quick only if its terms thin out.
+            let mut dilations =
+                fold.patterns.iter().flat_map(|all| all.iter().flat_map(|p| &p.dilation));
+            let is_sparse =
+                count >= LONG && dilations.all(|dilation| dilation.stride.uses(fold.slot));
+            let sparse = |now: bool| {
+                if now { self.sparse(fold, progression(first, 1, count)) } else { Ok(None) }
+            };
+            if let Some(series) = sparse(is_sparse)? {
+                return Ok(series);
+            }
+            if let Some(series) = self.by_halves(expr, fold, count, indices)? {
+                return Ok(series);
+            }
+            if let Some(series) = sparse(count >= LONG && !is_sparse)? {
+                return Ok(series);
+            }
         }
         self.written_out(fold, &mut range.map(|index| progression(index, 1, 1).at(0)), count)
+    }
+
+    /// A long finite sum or product by arithmetic on whole polynomials, if it has such terms.
+    fn by_halves(
+        &self,
+        expr: &Expr,
+        fold: &Fold,
+        count: usize,
+        indices: &Indices,
+    ) -> Result<Option<SeriesId>> {
+        // The products for the terms of an outer sum share their factors if they are written out.
+        if count <= SHORT || expr.indices != 0 {
+            return Ok(None);
+        }
+        let has = |rewrite| self.context.rewrites.has(rewrite);
+        let outcome = match as_substitution(fold).filter(|_| has(Rewrite::TaylorShifts)) {
+            Some([outer, inner]) => self.whole(expr, Whole::Substitution(&outer, &inner), indices),
+            None if has(Rewrite::ProductTrees) => self.whole(expr, Whole::Fold(fold), indices),
+            None => return Ok(None),
+        };
+        match outcome {
+            Err(error)
+                if count as u64 > MAX_EXPANDED_TERMS
+                    && error.kind() == ErrorKind::NotInvertible =>
+            {
+                Err(error)
+            }
+            outcome => Ok(outcome.ok()),
+        }
     }
 
     /// The sum or product of the terms at some indices, of those that the condition lets in.

@@ -8,6 +8,7 @@ mod explain;
 mod expression;
 mod fold;
 mod program;
+mod rational;
 mod sequence;
 mod sieve;
 mod solver;
@@ -18,6 +19,7 @@ use std::sync::Arc;
 
 pub(crate) use coefficients::Coefficients;
 pub(crate) use program::Program;
+pub(crate) use rational::{Order, order};
 pub(crate) use solver::{Solver, build};
 
 use super::Values;

@@ -41,6 +41,24 @@ pub(super) fn valid_from(evaluator: &mut Evaluator, name: NameId) -> i64 {
     first + (first..first + MAX_GAP).take_while(is_missing).count() as i64
 }
 
+/// The one rule that gives every term of a sequence in the end, and an n from which it does. The first
+/// `given` terms come from outside the text.
+pub(super) fn final_rule(model: &Model, name: NameId, given: i64) -> Option<(&Recurrence, i64)> {
+    let initials = model.initials.iter().filter(|initial| initial.name == name);
+    let mut first = initials.map(|initial| initial.index.saturating_add(1)).fold(given, i64::max);
+    let mut rules = Vec::new();
+    for rule in model.rules_of(name) {
+        let (holds, from) =
+            rule.guard.as_ref().map_or(Some((true, 0)), |guard| eventually(guard, 0))?;
+        first = first.max(rule.stride * from.max(0) + rule.offset);
+        rules.extend(holds.then_some(rule));
+    }
+    let rank = rules.iter().map(|rule| rule.rank()).min()?;
+    rules.retain(|rule| rule.rank() == rank);
+    let [rule @ Recurrence { stride: 1, offset, .. }] = rules[..] else { return None };
+    Some((rule, first.saturating_sub(*offset)))
+}
+
 /// The factor of a term in an expression that is linear in it, and the rest.
 fn split(expr: &Expr, is_term: &dyn Fn(&Node) -> bool) -> Option<[Expr; 2]> {
     let span = &expr.span;
@@ -110,21 +128,8 @@ impl Lowering<'_> {
     /// The value of term n + offset of a sequence, that offset, and an n from which it is so, if in
     /// the end one rule gives every term from earlier ones.
     fn last_rule(&self, name: NameId, given: i64) -> Option<(Expr, i64, i64)> {
-        let model = &self.context.model;
-        let initials = model.initials.iter().filter(|initial| initial.name == name);
-        let mut first =
-            initials.map(|initial| initial.index.saturating_add(1)).fold(given, i64::max);
-        let mut rules = Vec::new();
-        for rule in model.rules_of(name) {
-            let (holds, from) =
-                rule.guard.as_ref().map_or(Some((true, 0)), |guard| eventually(guard, 0))?;
-            first = first.max(rule.stride * from.max(0) + rule.offset);
-            rules.extend(holds.then_some(rule));
-        }
-        let rank = rules.iter().map(|rule| rule.rank()).min()?;
-        rules.retain(|rule| rule.rank() == rank);
-        let [rule @ Recurrence { stride: 1, offset, .. }] = rules[..] else { return None };
-        let mut from = first.saturating_sub(*offset);
+        let (rule @ Recurrence { offset, .. }, mut from) =
+            final_rule(&self.context.model, name, given)?;
         let [left, right] = [&rule.left, &rule.right].map(|side| settle(side, 0, &mut from));
         let place = |node: &Node| match &node.kind {
             Kind::Term(of, index) if *of == name => Affine::along(&index[0], 0),

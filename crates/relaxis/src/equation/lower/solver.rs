@@ -97,7 +97,7 @@ fn system<R: Coefficients>(
         memory,
         setup,
         range,
-        is_steady,
+        (rewrites, is_steady),
     )?;
     Ok((system, lowered))
 }

@@ -12,7 +12,8 @@ use super::sequence::{reaching, valid_from};
 use crate::equation::builtins::exact;
 use crate::equation::convergence::Facts;
 use crate::equation::form::*;
-use crate::equation::number::{Evaluator, Memory, Number};
+use crate::equation::number::{Evaluator, Memory, Number, Scalars};
+use crate::equation::rewrite::Rewrites;
 use crate::equation::{Note, NoteKind, Span};
 use crate::ring::exact::big::RBig;
 use crate::series::SeriesId;
@@ -82,6 +83,23 @@ fn starts(evaluator: &mut Evaluator, setup: &Setup) -> Result<Vec<Number>> {
     (0..setup.starts.len()).map(start).collect()
 }
 
+impl Setup {
+    /// What evaluation starts from, where there is no graph.
+    pub fn memory(&self, model: &Model, scalars: Scalars) -> Result<Memory> {
+        let inputs = self.inputs.iter().map(|input| input.1.clone()).collect();
+        let mut memory = Memory::new(scalars, model, inputs);
+        let evaluator = &mut Evaluator { model, memory: &mut memory, streams: None };
+        evaluator.check_initials()?;
+        if let Subject::Name(name) = model.subject
+            && model.role(name) == Role::Sequence
+        {
+            let starts = starts(evaluator, self)?;
+            evaluator.start_with(name, starts)?;
+        }
+        Ok(memory)
+    }
+}
+
 /// The coefficients that the text states for series.
 fn initial_values(evaluator: &mut Evaluator) -> Result<Vec<Given>> {
     let model = evaluator.model;
@@ -112,7 +130,7 @@ pub(super) fn lower(
     memory: Arc<Mutex<Memory>>,
     setup: &Setup,
     range: Range<usize>,
-    is_steady: bool,
+    (rewrites, is_steady): (Rewrites, bool),
 ) -> Result<Lowered> {
     let (subject, roots) = match &model.subject {
         Subject::Name(name) => (Some(*name), vec![*name]),
@@ -215,6 +233,8 @@ pub(super) fn lower(
         length,
         memory,
         read: Mutex::default(),
+        rewrites,
+        methods: Mutex::default(),
     });
     let lowering = Lowering::new(&context, builder, false);
     for Given { name, index, value, span } in given {

@@ -15,6 +15,12 @@ const LAST_NARROW: i64 = 256;
 /// How many exact binomials are remembered, and how many steps lead from one to another.
 const RECENT: usize = 4;
 const NEAR: u64 = 6;
+/// The arguments whose factorials are worth a loop of their own, how many such there may be, and how
+/// many times they may run through all factors.
+const FIRST_LONE: i64 = 1 << 20;
+const LAST_LONE: i64 = 1 << 31;
+const MAX_LONE: usize = 256;
+const LONE_PASSES: i64 = 6;
 
 #[derive(Default)]
 pub(super) struct Factorials {
@@ -24,9 +30,35 @@ pub(super) struct Factorials {
     inverses: Vec<Number>,
     /// Recent binomials: n, k and the value.
     recent: Vec<(i64, i64, IBig)>,
+    /// Some k far past the table with k!, and how many factors they have taken.
+    lone: Vec<(i64, Number)>,
+    lone_steps: i64,
 }
 
 impl Factorials {
+    /// n! as a residue without a table, if it is far past that and few such have been asked for.
+    fn lone(&mut self, arithmetic: &mut Calculator, n: i64) -> Result<Option<Number>> {
+        if arithmetic.is_exact
+            || !(FIRST_LONE.max(2 * self.values.len() as i64)..LAST_LONE).contains(&n)
+        {
+            return Ok(None);
+        }
+        let below = self.lone.iter().filter(|old| old.0 <= n).max_by_key(|old| old.0);
+        let (first, mut value) = below.cloned().unwrap_or((0, Number::Small(1)));
+        if n > first {
+            if self.lone_steps + n - first > LONE_PASSES * n || self.lone.len() >= MAX_LONE {
+                return Ok(None);
+            }
+            self.lone_steps += n - first;
+            for k in (first + 1..=n).step_by(2) {
+                value =
+                    arithmetic.mul(&value, &Number::Small(if k < n { k * (k + 1) } else { k }))?;
+            }
+            self.lone.push((n, value.clone()));
+        }
+        Ok(Some(value))
+    }
+
     /// Whether n! may come from the table, which then has it.
     fn reaches(&mut self, arithmetic: &mut Calculator, n: i64) -> Result<bool> {
         let is_rounded = arithmetic.widens && n > LAST_NARROW;
@@ -56,6 +88,11 @@ impl Factorials {
     }
 
     pub fn factorial(&mut self, arithmetic: &mut Calculator, n: &Number) -> Result<Number> {
+        if let Number::Small(n @ FIRST_LONE..) = *n
+            && let Some(value) = self.lone(arithmetic, n)?
+        {
+            return Ok(value);
+        }
         Ok(match *n {
             Number::Small(n @ 0..=LAST_SMALL) => Number::Small((1..=n).product()),
             Number::Small(n) if self.reaches(arithmetic, n)? => self.values[n as usize].clone(),
@@ -76,7 +113,9 @@ impl Factorials {
         match *n {
             Number::Small(..0) => Ok(Number::Small(0)),
             Number::Small(n @ 2..)
-                if self.reaches(arithmetic, n)? && (n as usize) < self.inverses.len() =>
+                if self.lone(arithmetic, n)?.is_none()
+                    && self.reaches(arithmetic, n)?
+                    && (n as usize) < self.inverses.len() =>
             {
                 Ok(self.inverses[n as usize].clone())
             }
@@ -123,6 +162,12 @@ impl Factorials {
         }
         // A large n with a small k, as in binomial(n^2, n), is not worth a table.
         let is_dense = n / 64 <= k || (n as usize) < 2 * self.values.len();
+        if is_dense
+            && self.lone(arithmetic, n)?.is_some()
+            && let Ok(value) = self.quotient(arithmetic, top, bottom)
+        {
+            return Ok(value);
+        }
         if is_dense && self.reaches(arithmetic, n)? && (n as usize) < self.inverses.len() {
             let below =
                 arithmetic.mul(&self.inverses[k as usize], &self.inverses[(n - k) as usize])?;

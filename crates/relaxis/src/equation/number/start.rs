@@ -1,8 +1,10 @@
 //! Where a sequence starts, and with which values.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Evaluator, Memory, Number};
+use crate::equation::Values;
 use crate::equation::form::{Indices, NameId, Role, ends};
 use crate::{ErrorKind, Result};
 
@@ -10,6 +12,17 @@ use crate::{ErrorKind, Result};
 const FIRST_SEARCH: i64 = 1024;
 
 impl Memory {
+    /// The values of an input.
+    pub fn input(&self, name: NameId) -> Arc<Values> {
+        self.sequences.inputs[name].clone()
+    }
+
+    /// Forgets the terms in `range`, which then no longer count as work.
+    pub fn forget(&mut self, range: Range<i64>) {
+        self.sequences.by_name.iter_mut().for_each(|sequence| sequence.forget(&range));
+        (self.sequences.computed, self.sequences.steps_ahead) = (0, 0);
+    }
+
     /// Forgets which terms have failed.
     pub fn forgive(&mut self) {
         self.sequences.by_name.iter_mut().for_each(|sequence| sequence.failures.clear());

@@ -1,6 +1,7 @@
 //! What is kept of each sequence.
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Number, Place};
@@ -11,8 +12,9 @@ use crate::{Error, Result};
 
 #[derive(Default)]
 pub(super) struct Sequence {
-    /// The terms from index 0 on, as far as they are close together.
+    /// The terms from index `base` on, as far as they are close together.
     near: Vec<Option<Number>>,
+    base: i64,
     far: HashMap<i64, Number>,
     pub failures: HashMap<i64, Error>,
     pub initials: HashMap<i64, Expr>,
@@ -42,14 +44,28 @@ pub(super) struct Sequences {
 }
 
 impl Sequence {
+    fn place(&self, index: i64) -> Option<usize> {
+        index.checked_sub(self.base)?.try_into().ok()
+    }
+
+    /// Drops the terms in `range`, and all failures.
+    pub fn forget(&mut self, range: &Range<i64>) {
+        let count = self.place(range.end).unwrap_or(0).min(self.near.len());
+        let old = (self.base..).zip(self.near.drain(..count)).filter(|old| old.0 < range.start);
+        self.far.extend(old.filter_map(|(index, value)| Some((index, value?))));
+        self.base += count as i64;
+        self.far.retain(|index, _| !range.contains(index));
+        self.failures.clear();
+    }
+
     pub fn get(&self, index: i64) -> Option<&Number> {
-        let near = usize::try_from(index).ok().and_then(|index| self.near.get(index)?.as_ref());
+        let near = self.place(index).and_then(|place| self.near.get(place)?.as_ref());
         near.or_else(|| if self.far.is_empty() { None } else { self.far.get(&index) })
     }
 
     pub fn set(&mut self, index: i64, value: Number) {
-        match usize::try_from(index) {
-            Ok(index) if index < self.near.len() + 1024 => {
+        match self.place(index) {
+            Some(index) if index < self.near.len() + 1024 => {
                 self.near.resize(self.near.len().max(index + 1), None);
                 self.near[index] = Some(value);
             }

@@ -233,6 +233,14 @@ impl<'t> Resolver<'t, '_> {
         let has_constant = terms.len() > 1 && terms.iter().any(|term| !term.expr.is_series);
         let is_input = self.lexicon.role(word) == Some(Role::Input);
         let is_nested = argument.any(&|node| matches!(node.kind, Kind::Substitute(..)));
+        if is_input && has_constant && !argument.has_names && !is_nested {
+            self.doubt(
+                span,
+                &format!("a substitution into {word}(x)"),
+                &format!("the product {product}"),
+            );
+            return Ok(false);
+        }
         if terms.len() > 1 && has_constant != argument.has_names && !is_nested {
             let other = format!("a substitution, by writing {word}(x) somewhere");
             return Err(ambiguous(&format!("{product} for a product"), &other, span.clone()));

@@ -1,7 +1,7 @@
 //! Sums of numbers whose range grows with one index n, as coefficients of series.
 
 use super::separate::{Part, separate};
-use super::{Rewrite, Rewrites};
+use super::{Rewrite, Rewrites, nested};
 use crate::equation::Span;
 use crate::equation::builtins::BINOMIAL_PRODUCT;
 use crate::equation::form::*;
@@ -23,7 +23,7 @@ const METHODS: [(Rewrite, (&str, &str)); 5] = [
 ];
 
 /// An expression with a linear form in place of an index. What is linear in it is tidied.
-pub(super) fn replace(expr: &Expr, slot: usize, value: Affine) -> Expr {
+pub(crate) fn replace(expr: &Expr, slot: usize, value: Affine) -> Expr {
     if !expr.uses(slot) {
         return expr.clone();
     }
@@ -67,11 +67,23 @@ pub(super) fn shortcut(
     rewrites: Rewrites,
     target: Option<(NameId, i64)>,
 ) -> Option<Shortcut> {
-    let Kind::Fold(
-        fold @ Fold {
-            is_product: false, filter: None, extent: Extent::Between(first, last), ..
-        },
-    ) = &expr.kind
+    let Kind::Fold(fold) = &expr.kind else { return None };
+    if !rewrites.has(Rewrite::NestedSums) {
+        return shortcut_of(expr, fold, rewrites, target);
+    }
+    let fold = nested::arranged(expr)?;
+    shortcut_of(expr, &fold, rewrites, target)
+        .or_else(|| shortcut_of(expr, &nested::by_diagonals(&fold)?, rewrites, target))
+}
+
+/// The shortcut for `expr`, by way of a `fold` that equals it.
+fn shortcut_of(
+    expr: &Expr,
+    fold: &Fold,
+    rewrites: Rewrites,
+    target: Option<(NameId, i64)>,
+) -> Option<Shortcut> {
+    let Fold { is_product: false, filter: None, extent: Extent::Between(first, last), .. } = fold
     else {
         return None;
     };
@@ -94,7 +106,7 @@ pub(super) fn shortcut(
     }
     (range.from < LATEST).then_some(())?;
     let mut method = (0, METHODS[0].1);
-    for mut part in separate(fold, rewrites.has(Rewrite::SplitWeights))? {
+    for mut part in separate(fold, rewrites)? {
         let mut apply = |rewrite| match (rewrite, &part.right) {
             _ if !rewrites.has(rewrite) => None,
             (Rewrite::PrefixSums, None) => range.prefix(&part),
@@ -145,7 +157,7 @@ impl Range<'_> {
                 if !edge.any(&is_late) {
                     break;
                 }
-                edges.push(Operand::plain(edge));
+                edges.extend((!nested::is_empty(&edge)).then(|| Operand::plain(edge)));
                 end.constant += step;
             }
         }

@@ -3,13 +3,29 @@
 
 mod convolution;
 mod geometric;
+mod nested;
+mod quadratic;
 mod separate;
 mod sieve;
 
+pub(crate) use convolution::replace;
+
 use super::form::*;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Rewrite {
+/// Declares the rewrites, and lists them for the tests.
+macro_rules! rewrites {
+    ($($(#[$doc:meta])* $name:ident,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum Rewrite {
+            $($(#[$doc])* $name,)*
+        }
+
+        #[cfg(test)]
+        pub(crate) const ALL: &[Rewrite] = &[$(Rewrite::$name),*];
+    };
+}
+
+rewrites! {
     /// `(1 − B^m)/(1 − B^d)` is a sum of powers of B.
     GeometricQuotients,
     /// A series without the index goes in front of an infinite sum.
@@ -28,11 +44,27 @@ pub(crate) enum Rewrite {
     SplitWeights,
     /// Any other part of a convolution is a scalar product of coefficients.
     ScalarProducts,
+    /// A sum inside a sum is a factor of a convolution, and an inequality is a bound.
+    NestedSums,
+    /// c^(k·(n − k)) and its kind are split between u and v.
+    QuadraticWeights,
+
+    // These leave the form as it is, and choose a method in `lower` or `run`.
+    /// A long finite product, or sum of fractions, is joined by halves.
+    ProductTrees,
+    /// A long polynomial at x + c is a Taylor shift.
+    TaylorShifts,
+    /// Far terms of a rational series are found by halving the index.
+    FarTerms,
+    /// Far terms of a closed form are found without those before them.
+    SingleTerms,
+    /// A short recurrence keeps only its last terms.
+    ShortRecurrences,
 }
 
 /// The rewrites that are on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Rewrites(u16);
+pub(crate) struct Rewrites(u32);
 
 impl Rewrite {
     /// Those that turn a sum of numbers into coefficients.
@@ -47,7 +79,7 @@ impl Rewrite {
 
 impl Default for Rewrites {
     fn default() -> Self {
-        Self(u16::MAX)
+        Self(u32::MAX)
     }
 }
 
@@ -56,7 +88,7 @@ impl Rewrites {
         Self(rewrites.iter().fold(self.0, |bits, &rewrite| bits & !(1 << rewrite as u8)))
     }
 
-    fn has(self, rewrite: Rewrite) -> bool {
+    pub fn has(self, rewrite: Rewrite) -> bool {
         self.0 >> rewrite as u8 & 1 == 1
     }
 

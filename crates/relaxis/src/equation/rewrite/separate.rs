@@ -1,5 +1,6 @@
 //! Writes the body of a sum over k as a few products f(n) · u(k) · v(n − s·k).
 
+use super::{Rewrite, Rewrites, nested, quadratic};
 use crate::equation::builtins::{Builtin, Meaning};
 use crate::equation::form::*;
 
@@ -33,13 +34,12 @@ struct Factors {
 
 struct Separator {
     slot: usize,
-    /// Whether binomials and powers may be split, though their pieces are far larger than they are.
-    splits_weights: bool,
+    rewrites: Rewrites,
 }
 
 /// The products whose sum is the body, if there are such.
-pub(super) fn separate(fold: &Fold, splits_weights: bool) -> Option<Vec<Part>> {
-    let separator = Separator { slot: fold.slot, splits_weights };
+pub(super) fn separate(fold: &Fold, rewrites: Rewrites) -> Option<Vec<Part>> {
+    let separator = Separator { slot: fold.slot, rewrites };
     let mut parts = vec![Factors::default()];
     separator.multiply(&mut parts, &fold.body, 1)?;
     let join = |factors| product(factors, &fold.body.span);
@@ -52,14 +52,13 @@ pub(super) fn separate(fold: &Fold, splits_weights: bool) -> Option<Vec<Part>> {
 }
 
 impl Separator {
-    /// The one lag through which an expression depends on the indices. It must use some.
+    /// The one lag through which an expression depends on the indices. It must use some. Those of
+    /// sums inside the body do not count.
     fn lag(&self, node: &Node) -> Option<Lag> {
+        let is_outer = |node: &&Expr| node.indices & ((2 << self.slot) - 1) != 0;
         let of_linear = |form: Affine| {
-            let mut others = form
-                .slopes
-                .iter()
-                .enumerate()
-                .filter(|&(slot, &slope)| slot != self.slot && slope != 0);
+            let mut others =
+                form.slopes[..self.slot].iter().enumerate().filter(|&(_, &slope)| slope != 0);
             let ((slot, &slope), own) = (others.next()?, form.slopes[self.slot]);
             (others.next().is_none() && own % slope == 0 && own / slope < 0)
                 .then(|| Lag { slot, stride: -own / slope })
@@ -68,7 +67,11 @@ impl Separator {
         let mut children = node.kind.children();
         match (&node.kind, Affine::of(node)) {
             (_, Some(form)) => return of_linear(form),
-            (Kind::Fold(_), _) => return None,
+            (Kind::Fold(fold), _)
+                if fold.slot <= self.slot || !self.rewrites.has(Rewrite::NestedSums) =>
+            {
+                return None;
+            }
             (Kind::Add(terms), _) => {
                 let mut form = Affine::default();
                 children.clear();
@@ -80,13 +83,12 @@ impl Separator {
                         None => children.push(&term.expr),
                     }
                 }
-                lags.extend(form.as_constant().is_none().then(|| of_linear(form)));
+                let is_moving = form.slopes[..=self.slot].iter().any(|&slope| slope != 0);
+                lags.extend(is_moving.then(|| of_linear(form)));
             }
             _ => {}
         }
-        lags.extend(
-            children.into_iter().filter(|child| child.indices != 0).map(|child| self.lag(child)),
-        );
+        lags.extend(children.into_iter().filter(is_outer).map(|child| self.lag(child)));
         lags.iter().all(|lag| *lag == lags[0]).then(|| *lags.first()?)?
     }
 
@@ -138,28 +140,12 @@ impl Separator {
                 *parts = sum;
                 if power == 2 { self.multiply(parts, expr, 1) } else { Some(()) }
             }
-            Kind::Power(base, exponent) => {
-                let mut form = Affine::of(exponent)?;
-                if let Some(count) = form.as_constant() {
-                    return self.multiply(
-                        parts,
-                        base,
-                        Some(power * count).filter(|p| (1..=1024).contains(&p.abs()))?,
-                    );
-                }
-                let is_sign = Affine::of(base).and_then(|base| base.as_constant()) == Some(-1);
-                (base.indices == 0 && (self.splits_weights || is_sign)).then_some(())?;
-                let own = Affine::new(self.slot, std::mem::take(&mut form.slopes[self.slot]), 0);
-                [own, form].into_iter().try_for_each(|form| {
-                    self.multiply(
-                        parts,
-                        &at(Kind::Power(base.clone(), form.to_expr(&expr.span))),
-                        power,
-                    )
-                })
+            Kind::Power(base, exponent) => self.multiply_power(parts, base, exponent, power),
+            Kind::Fold(_) if power == 1 && self.rewrites.has(Rewrite::NestedSums) => {
+                self.multiply(parts, &nested::distributed(expr)?, 1)
             }
             Kind::Call(Builtin { meaning: Meaning::Binomial, .. }, arguments)
-                if self.splits_weights =>
+                if self.rewrites.has(Rewrite::SplitWeights) =>
             {
                 let (n, k) = (Affine::of(&arguments[0])?, Affine::of(&arguments[1])?);
                 (power > 0).then_some(())?;
@@ -178,5 +164,47 @@ impl Separator {
             }
             _ => None,
         }
+    }
+
+    /// The same for `base` to an `exponent`.
+    fn multiply_power(
+        &self,
+        parts: &mut Vec<Factors>,
+        base: &Expr,
+        exponent: &Expr,
+        power: i64,
+    ) -> Option<()> {
+        let (line, span) = (Affine::of(exponent), &exponent.span);
+        if let Some(count) = line.and_then(|line| line.as_constant()) {
+            let power = Some(power * count).filter(|p| (1..=1024).contains(&p.abs()))?;
+            return self.multiply(parts, base, power);
+        } else if let Kind::Power(base, inner) = &base.kind
+            && inner.is_whole()
+            && exponent.is_whole()
+        {
+            return self.multiply_power(parts, base, &times(inner, exponent), power);
+        }
+        let is_sign = Affine::of(base).and_then(|base| base.as_constant()) == Some(-1);
+        (base.indices == 0 && (self.rewrites.has(Rewrite::SplitWeights) || is_sign))
+            .then_some(())?;
+        let exponents = match line {
+            Some(mut line) => {
+                let own = Affine::new(self.slot, std::mem::take(&mut line.slopes[self.slot]), 0);
+                vec![own.to_expr(span), line.to_expr(span)]
+            }
+            None if !self.rewrites.has(Rewrite::QuadraticWeights) => return None,
+            None => quadratic::split(exponent, self.slot)?.into(),
+        };
+        exponents.into_iter().try_for_each(|exponent| {
+            // One that mixes the indices still would be split without end.
+            let is_apart = exponent.indices.count_ones() < 2
+                || !exponent.uses(self.slot)
+                || self.lag(&exponent).is_some_and(|lag| {
+                    parts.iter().all(|part| part.lag.is_none_or(|own| own == lag))
+                });
+            is_apart.then(|| {
+                self.multiply(parts, &Kind::Power(base.clone(), exponent).at(span), power)
+            })?
+        })
     }
 }

@@ -1,6 +1,7 @@
 //! Runs a problem in the domain that was asked for.
 
 mod exact;
+mod far;
 mod modular;
 mod observer;
 mod problem;

@@ -3,7 +3,7 @@
 use super::exact::{self, Delivery};
 use super::report::Report;
 use super::source::Source;
-use super::{Observer, Terms, modular, real};
+use super::{Observer, Terms, far, modular, real};
 use crate::equation::form::Subject;
 use crate::equation::{
     Note, NoteKind, Values,
@@ -33,8 +33,8 @@ pub enum Domain {
 pub struct Problem {
     pub(crate) program: Program,
     pub(super) setup: Setup,
-    domain: Domain,
-    decimal: bool,
+    pub(super) domain: Domain,
+    pub(super) decimal: bool,
     pub(super) max_memory: u64,
     pub(super) stop: Option<StopTest>,
 }
@@ -49,7 +49,8 @@ impl fmt::Debug for StopTest {
 }
 
 impl Problem {
-    /// The end of a range of terms may not pass this.
+    /// The most terms in a range. Its end may pass this only for a closed form, a rational series or a
+    /// recurrence with constant coefficients, and then its start may be up to 2^63.
     pub const MAX_TERMS: usize = 1 << 31;
 
     /// The default of [`Problem::max_memory`]: 4 GiB.
@@ -135,7 +136,7 @@ impl Problem {
         check_range(range)?;
         let (model, mut problem) = (self.program.model()?, self.clone());
         problem.setup.egf = model.egf;
-        let cut = model.precision.filter(|&order| order < range.end as i64).map(|order| {
+        let cut = model.precision.filter(|&order| i128::from(order) < range.end as i128).map(|order| {
             let message = format!("O(x^{order}) is read as 0, so the terms from index {order} on are those of the formula without it");
             Note::new(NoteKind::Reading, message)
         });
@@ -182,6 +183,16 @@ impl Problem {
             let plan = source.explain();
             exact::check_size(&audit, 0).and(plan)
         };
+        if let Some(plan) = far::explain(self, &range)? {
+            let numbers = match self.domain {
+                Domain::Exact => "exact".into(),
+                Domain::Modulo(modulus) => format!("residues modulo {modulus}"),
+                Domain::Float => {
+                    "doubles, if a second run with other rounding errors agrees".into()
+                }
+            };
+            return Ok(format!("{plan}\nnumbers: {numbers}\n"));
+        }
         let (plan, numbers) = match self.domain {
             Domain::Exact => {
                 (exactly()?, "exact; a long run is repeated modulo many primes".into())
@@ -214,11 +225,31 @@ impl Problem {
         let (problem, warnings) = &self.prepared(&range)?;
         let report = &mut Report::new(observer, range);
         warnings.iter().for_each(|warning| report.note(warning.clone()));
+        if !report.pending().is_empty() {
+            far::run(problem, report)?;
+            if report.pending().is_empty() {
+                return Ok(());
+            }
+        }
+        problem.in_order(report)
+    }
+
+    /// The usual run, which computes every term from the first on.
+    pub(super) fn in_order(&self, report: &mut Report) -> Result<()> {
         match self.domain {
-            Domain::Exact if self.decimal => exact::run(problem, &Delivery::Decimal, report),
-            Domain::Exact => exact::run(problem, &Delivery::Numbers, report),
-            Domain::Modulo(modulus) => modular::run(problem, modulus, report),
-            Domain::Float => real::run(problem, report),
+            Domain::Exact if self.decimal => exact::run(self, &Delivery::Decimal, report),
+            Domain::Exact => exact::run(self, &Delivery::Numbers, report),
+            Domain::Modulo(modulus) => modular::run(self, modulus, report),
+            Domain::Float => real::run(self, report),
+        }
+    }
+
+    /// Fails if the caller wishes to stop.
+    pub(super) fn poll(&self) -> Result<()> {
+        if self.stop.as_ref().is_some_and(|stop| stop.0()) {
+            Err(Error::interrupted())
+        } else {
+            Ok(())
         }
     }
 
@@ -256,7 +287,13 @@ fn check_range(range: &Range<usize>) -> Result<()> {
         let message = format!("the range of terms {start}..{end} ends before it starts");
         return Err(Error::new(ErrorKind::InvalidArgument, message));
     }
-    if end > Problem::MAX_TERMS {
+    if start as u64 > 1 << 63 {
+        return Err(Error::new(
+            ErrorKind::Limit,
+            format!("the first index is {start}, and the limit is 2^63"),
+        ));
+    }
+    if end > Problem::MAX_TERMS && !(1..=Problem::MAX_TERMS.min(start)).contains(&range.len()) {
         let message = format!("too many terms: {end}, and the limit is {}", Problem::MAX_TERMS);
         return Err(Error::new(ErrorKind::Limit, message));
     }
