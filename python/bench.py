@@ -2,7 +2,7 @@
 
 Run `python3 python/bench.py [GROUP ...]`. It installs the package and the peers in an environment
 of its own. The contenders of a group take turns, their results must be equal, and the least time of
-each is shown. The groups are solve, push, sage, history and exact.
+each is shown. The groups are solve, push, sage, history, exact and poly.
 """
 
 import os
@@ -14,6 +14,8 @@ import venv
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
+
+import bench_poly
 
 ROOT = Path(__file__).resolve().parents[1]
 ENVIRONMENT = ROOT / "target/python-bench"
@@ -191,7 +193,13 @@ def exact() -> None:
         race("20,000 exact Catalan numbers, all cores", contenders, rounds=2)
 
 
-GROUPS = {group.__name__: group for group in (solve, push, sage, history, exact)}
+def poly() -> None:
+    for job, ours, theirs in bench_poly.jobs():
+        others = {"FLINT": timed(*theirs)} if theirs else {}
+        race(job, {"relaxis.poly": timed(*ours), **others}, rounds=3)
+
+
+GROUPS = {group.__name__: group for group in (solve, push, sage, history, exact, poly)}
 
 
 def main() -> None:

@@ -5,6 +5,7 @@
 [1, 1, 2, 5, 14, 42, 132, 429]
 """
 
+from . import poly
 from ._native import VERSION as __version__
 from ._native import AccuracyWarning, Error, Note, Relaxed, SemiRelaxed, set_threads
 from ._series import Series, System
@@ -20,6 +21,7 @@ __all__ = [
     "System",
     "__version__",
     "explain",
+    "poly",
     "set_threads",
     "solve",
 ]

@@ -14,6 +14,7 @@ __all__ = [
     "Problem",
     "Relaxed",
     "SemiRelaxed",
+    "poly",
     "run",
     "set_threads",
 ]
@@ -96,5 +97,8 @@ class Graph:
     def starts(self, unknown: int, values: Numbers) -> None: ...
     def read(self, f: int, start: int, stop: int | None) -> Any: ...
 
+def poly(
+    name: str, groups: Sequence[Iterable[Numbers]], first: int, count: int, mod: int | None
+) -> list[Any]: ...
 def set_threads(count: int) -> None: ...
 def run(arguments: Sequence[str]) -> int: ...

@@ -10,6 +10,7 @@ mod known;
 mod memory;
 mod numbers;
 mod operations;
+mod poly;
 mod products;
 mod rings;
 mod sequences;
@@ -27,6 +28,7 @@ mod native {
     use crate::{
         errors::{AccuracyWarning, Error, Note},
         graph::Graph,
+        poly::call,
         products::{Relaxed, SemiRelaxed},
         solve::Problem,
     };

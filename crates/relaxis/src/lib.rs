@@ -51,4 +51,5 @@ pub use relaxis_ntt::set_threads;
 #[doc = include_str!("../../../docs/library.md")]
 #[doc = include_str!("../../../docs/methods.md")]
 #[doc = include_str!("../../../docs/series.md")]
+#[doc = include_str!("../../../docs/toolbox.md")]
 struct Manual;
