@@ -62,6 +62,11 @@ fn semi(name: &str, ring: Reals, data: &Operands) -> Job {
     })
 }
 
+fn steep(decay: &str, envelope: fn(f64) -> f64) -> Job {
+    let name = format!("Semi-relaxed, accurate mode, mixed signs, kernel decaying as {decay}");
+    semi(&name, Reals::new(), &operands(-1.0, envelope))
+}
+
 pub fn report() {
     let (signal, positive, decaying) =
         (operands(-1.0, |_| 1.0), operands(0.0, |_| 1.0), operands(0.0, |k| (k + 1.0).powf(-1.5)));
@@ -79,6 +84,9 @@ pub fn report() {
         semi("Semi-relaxed, accurate mode, mixed signs", Reals::new(), &signal),
         semi("Semi-relaxed, accurate mode, one sign", Reals::new(), &positive),
         semi("Semi-relaxed, accurate mode, kernel decaying as k^−1.5", Reals::new(), &decaying),
+        steep("k^−2.5", |k| (k + 1.0).powf(-2.5)),
+        steep("k^−5", |k| (k + 1.0).powi(-5)),
+        steep("k^−8", |k| (k + 1.0).powi(-8)),
         job("Fully relaxed, accurate mode", &positive, move |a, b, out| {
             let mut product = Relaxed::new(&reals);
             out.iter_mut().zip(a.iter().zip(b)).for_each(|(c, (&a, &b))| *c = product.push(a, b));

@@ -69,6 +69,23 @@ fn each_output_is_accurate_relative_to_its_own_terms() {
 }
 
 #[test]
+fn steep_kernels_keep_that_accuracy_on_noise_and_in_its_pauses() {
+    let rng = &mut Rng::with_seed(7);
+    // In a pause, nothing recent hides the errors of the large blocks.
+    let pauses = [256..300, 2048..3500, 6144..6200, 8192..9000, 16_384..30_000];
+    let loudness = |k: usize| if pauses.iter().any(|pause| pause.contains(&k)) { 0.0 } else { 1.0 };
+    let a: Vec<f64> = (0..30_000).map(|k| loudness(k) * (rng.f64() - 0.5)).collect();
+    for power in [2.5, 3.0, 4.0, 5.0, 6.5, 8.0, 12.0] {
+        for (roughness, length) in [(0.0, a.len()), (2.0, a.len()), (0.0, 5000)] {
+            let tap = |k: usize| (1.0 - roughness * rng.f64()) * (k as f64 + 1.0).powf(-power);
+            let b: Vec<f64> = (0..length).map(tap).collect();
+            let outputs = product(&Reals::new(), Shape::Semi, Method::Auto, &a, &b);
+            assert_accurate(&format!("k^-{power}, {roughness}, {length}"), &a, &b, &outputs, 31);
+        }
+    }
+}
+
+#[test]
 fn every_method_keeps_that_accuracy() {
     for (name, a) in families(2100) {
         for method in methods() {

@@ -5,16 +5,18 @@
 //! shown to be at least [`MARGIN`] times the noise. The steps, each for what the last has left:
 //!
 //! 1. Multiply a steep head apart, where it reaches only the first outputs. That settles power laws.
-//! 2. Tilt each pair so that its window is level. That settles exponential growth and decay.
-//! 3. Compare with the computed value, and with what the output is already known to hold.
-//! 4. Count the terms by a transform of the supports, which finds the exact zeros.
-//! 5. Sum the magnitudes by a transform, which clears outputs that are small by cancellation.
-//! 6. Sum the rest directly if they are few. Otherwise take the pairs apart and begin again.
+//! 2. Bound the terms of all outputs at once, from profiles of the operands. That settles noise.
+//! 3. Tilt each pair so that its window is level. That settles exponential growth and decay.
+//! 4. Compare with the computed value, and with what the output is already known to hold.
+//! 5. Count the terms by a transform of the supports, which finds the exact zeros.
+//! 6. Sum the magnitudes by a transform, which clears outputs that are small by cancellation.
+//! 7. Sum the rest directly if they are few. Otherwise take the pairs apart and begin again.
 
 use super::Floats;
+use super::floor::Floor;
 use super::noise::Noise;
 use super::scalar::{Scalar, larger, times_power_of_two};
-use super::spectrum::{HEAD, Spectrum, View};
+use super::spectrum::{Spectrum, Split, View};
 use super::sum::{Multiplier, Pair, PerPair, reach, reaching};
 use super::tilt::Tilt;
 use crate::ring::blocks::Blocks;
@@ -33,6 +35,9 @@ pub(super) const DONE: f64 = f64::INFINITY;
 
 /// Blocks of this size are not taken apart.
 const SMALLEST: usize = 64;
+
+/// Heads up to this length are summed directly, and blocks up to this size keep theirs.
+const SHORT_HEAD: usize = 128;
 
 /// A transform costs about as much as this many terms for each output.
 const TRANSFORM_COST: usize = 48;
@@ -56,14 +61,25 @@ struct Target<'a, T> {
     sums: &'a mut [T],
     /// A lower bound on Σ |terms| for each whole output, or [`DONE`]. It is empty until needed.
     known: Vec<f64>,
+    /// Such a bound for all of them.
+    least: f64,
 }
 
-impl<T: Scalar> Target<'_, T> {
+impl<'a, T: Scalar> Target<'a, T> {
+    fn new(sums: &'a mut [T], known: Vec<f64>) -> Self {
+        Self { sums, known, least: TINY }
+    }
+
     fn prepare(&mut self) {
         if self.known.is_empty() {
-            let bound = |x: &T| if x.is_finite() { larger(x.magnitude(), TINY) } else { DONE };
+            let least = self.least;
+            let bound = |x: &T| if x.is_finite() { larger(x.magnitude(), least) } else { DONE };
             self.known.extend(self.sums.iter().map(bound));
         }
+    }
+
+    fn is_open(&self, t: usize) -> bool {
+        self.known.get(t) != Some(&DONE)
     }
 
     /// Adds an accurate part of output `t`.
@@ -79,8 +95,7 @@ impl<T: Scalar> Target<'_, T> {
 impl<'a, T: Scalar> Accurate<'a, T> {
     /// Adds the middle products of the finite values to `out`.
     pub fn add_sum(ring: Floats<T>, by: Multiplier<'a>, pairs: &[Pair<T>], out: &mut [T]) {
-        Self { ring, by, layers: 0, unit: 0 }
-            .add(pairs, &mut Target { sums: out, known: Vec::new() });
+        Self { ring, by, layers: 0, unit: 0 }.add(pairs, &mut Target::new(out, Vec::new()));
     }
 
     /// The middle products in units of 2^`unit`, as parts of outputs whose terms are `known` to add
@@ -94,64 +109,68 @@ impl<'a, T: Scalar> Accurate<'a, T> {
         known: Vec<f64>,
     ) -> Vec<T> {
         let mut sums = vec![T::default(); known.len()];
-        Self { ring, by, layers: 0, unit }.add(pairs, &mut Target { sums: &mut sums, known });
+        Self { ring, by, layers: 0, unit }.add(pairs, &mut Target::new(&mut sums, known));
         sums
     }
 
     fn add(&mut self, pairs: &[Pair<T>], target: &mut Target<T>) {
-        let size = self.by.size;
-        let mut pairs = reaching(size, &self.add_heads(pairs, target), target.sums.len());
-        pairs.sort_unstable_by_key(|(_, w)| w.tilt(size));
-        for group in pairs.chunk_by(|(_, v), (_, w)| v.tilt(size) == w.tilt(size)) {
-            self.add_group(group, group[0].1.tilt(size), target);
-        }
-    }
-
-    /// Adds what steep heads contribute, and returns the pairs without them. The head of a window
-    /// meets only the end of a block, and so does the head of a block if the window is as short.
-    fn add_heads<'p>(
-        &mut self,
-        pairs: &[Pair<'p, T>],
-        target: &mut Target<T>,
-    ) -> PerPair<Pair<'p, T>> {
-        let (size, mut rest) = (self.by.size, PerPair::from_slice(pairs));
-        let (length, mut corners) = (size / HEAD, Vec::new());
-        let mut cut = |operand: &mut &'p Spectrum<T>, other: &Spectrum<T>| {
-            if let Some([head, tail]) = operand.split(size) {
-                corners.push((other.part(length, size - length..size), head));
-                *operand = tail;
-            }
+        let (size, count, level) = (self.by.size, target.sums.len(), Tilt::default());
+        let (tails, heads) = cut_heads(size, pairs);
+        let mut pairs = reaching(size, &tails, count);
+        let floor = (pairs.iter().all(|(a, w)| a.is_moderate() && w.is_moderate()))
+            .then(|| Floor::new(size, &pairs, level));
+        let (unit, least) = (self.unit, target.least);
+        let restore = |floor: &Floor, x: f64| times_power_of_two(x, floor.exponent - unit);
+        let suffices = |floor: &Floor| {
+            floor.below(count) >= MARGIN * floor.noise
+                || least > restore(floor, MARGIN * floor.noise)
         };
-        for (a, w) in rest.iter_mut().filter(|_| length >= SMALLEST) {
-            cut(w, a);
-            if w.span().end <= size {
-                cut(a, w);
+        if floor.as_ref().is_some_and(suffices) {
+            self.add_group(&pairs, level, true, target);
+        } else {
+            pairs.sort_unstable_by_key(|(_, w)| w.tilt(size));
+            for group in pairs.chunk_by(|(_, v), (_, w)| v.tilt(size) == w.tilt(size)) {
+                self.add_group(group, group[0].1.tilt(size), false, target);
             }
         }
-        if !corners.is_empty() {
-            let count = length.min(target.sums.len());
-            let known = target.known.iter().take(count).copied().collect();
-            let corners: PerPair<_> = corners.iter().map(|(end, head)| (end, *head)).collect();
-            self.by.size = length;
-            self.add(&corners, &mut Target { sums: &mut target.sums[..count], known });
-            self.by.size = size;
+        for (split, other) in heads {
+            // The last outputs that a head reaches have few of its terms, but many of the tail's.
+            let of_tails = floor.as_ref().map_or(0.0, |floor| {
+                restore(floor, floor.below(split.length) - ERROR * floor.noise).min(f64::MAX)
+            });
+            self.add_head(split, other, larger(of_tails, least), target);
         }
-        rest
     }
 
-    fn add_group(&mut self, pairs: &[Pair<T>], tilt: Tilt, target: &mut Target<T>) {
+    /// Adds the product of a head and the end of the `other` operand, as a smaller block.
+    fn add_head(&mut self, of: &Split<T>, other: &Spectrum<T>, least: f64, target: &mut Target<T>) {
+        let (size, count) = (self.by.size, of.length.min(target.sums.len()));
+        let pairs = [(&other.part(of.length, size - of.length..size), &of.head)];
+        let known = target.known.iter().take(count).map(|&known| larger(known, least)).collect();
+        let mut target = Target { sums: &mut target.sums[..count], known, least };
+        self.by.size = of.length;
+        if of.length > SHORT_HEAD {
+            self.add(&pairs, &mut target);
+        } else {
+            let open: Vec<_> = (0..count).filter(|&t| target.is_open(t)).collect();
+            self.add_directly(&pairs, &open, &mut target);
+        }
+        self.by.size = size;
+    }
+
+    /// Adds pairs under one tilt. They are `proven` if every output is known to have enough terms.
+    fn add_group(&mut self, pairs: &[Pair<T>], tilt: Tilt, proven: bool, target: &mut Target<T>) {
         let (size, count) = (self.by.size, target.sums.len());
         let reaches = pairs.iter().map(|(a, w)| reach(size, a.span(), w.span(), count));
         let reached = reaches.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or(0..0);
         let width: usize = pairs.iter().map(|(a, w)| a.span().len().min(w.span().len())).sum();
         let are_few = |outputs: usize| outputs * width <= size * (TRANSFORM_COST + 4 * pairs.len());
-        let is_open = |known: &[f64], t: usize| known.get(t) != Some(&DONE);
         let open = match target.known.get(reached.clone()) {
             Some(known) => known.iter().filter(|&&known| known != DONE).count(),
             None => reached.len(),
         };
         if are_few(open) {
-            let outputs: Vec<_> = reached.filter(|&t| is_open(&target.known, t)).collect();
+            let outputs: Vec<_> = reached.filter(|&t| target.is_open(t)).collect();
             return self.add_directly(pairs, &outputs, target);
         }
 
@@ -159,7 +178,8 @@ impl<'a, T: Scalar> Accurate<'a, T> {
         scale.exponent -= self.unit;
         let noise: f64 = scale.noises.iter().sum();
         let enough = MARGIN * noise;
-        if scale.floor >= enough && target.known.is_empty() {
+        let proven = proven || Floor::new(size, pairs, tilt).below(count) >= enough;
+        if proven && target.known.is_empty() {
             return self.by.add_restored(tilt, &scale, target.sums);
         }
         target.prepare();
@@ -167,8 +187,7 @@ impl<'a, T: Scalar> Accurate<'a, T> {
         let restore = |x: f64, t: usize| ramp.restore(x, size + t, scale.exponent);
         let mut values: Vec<T> = self.by.blurred_outputs(&scale, reached.end);
         let is_doubtful = |&t: &usize| {
-            larger(values[t].magnitude(), scale.floor) < enough
-                && restore(enough, t) > target.known[t]
+            !proven && values[t].magnitude() < enough && restore(enough, t) > target.known[t]
         };
         let mut doubtful: Vec<usize> = reached.clone().filter(is_doubtful).collect();
         let any = |has: fn(&Spectrum<T>) -> bool| pairs.iter().any(|(a, w)| has(a) || has(w));
@@ -201,7 +220,8 @@ impl<'a, T: Scalar> Accurate<'a, T> {
             return self.add_directly(pairs, &doubtful, target);
         }
         values.fill(T::default());
-        let mut again = Target { known: vec![DONE; values.len()], sums: &mut values };
+        let count = values.len();
+        let mut again = Target::new(&mut values, vec![DONE; count]);
         doubtful.iter().for_each(|&t| again.known[t] = target.known[t]);
         self.take_apart(pairs, &scale.noises, tilt, &mut again);
         doubtful.iter().for_each(|&t| target.add(t, values[t]));
@@ -294,10 +314,35 @@ impl<'a, T: Scalar> Accurate<'a, T> {
         {
             let pairs: PerPair<_> =
                 parts.iter().flat_map(|(a, w)| [(&a[0], &w[m + 1]), (&a[1], &w[m])]).collect();
-            self.add(&pairs, &mut Target { sums, known: known.to_vec() });
+            self.add(&pairs, &mut Target::new(sums, known.to_vec()));
         }
         self.by.size = 2 * half;
     }
+}
+
+/// A steep operand, and the one that it meets.
+type Head<'a, T> = (&'a Split<T>, &'a Spectrum<T>);
+
+/// The pairs without their steep heads, and those heads. The head of a window meets only the end of
+/// a block, and so does the head of a block if the window is as short.
+fn cut_heads<'a, T: Scalar>(
+    size: usize,
+    pairs: &[Pair<'a, T>],
+) -> (PerPair<Pair<'a, T>>, Vec<Head<'a, T>>) {
+    let (mut tails, mut heads) = (PerPair::from_slice(pairs), Vec::new());
+    let mut cut = |operand: &mut &'a Spectrum<T>, other: &'a Spectrum<T>| {
+        if let Some(split) = operand.split(size) {
+            heads.push((split, other));
+            *operand = &split.tail;
+        }
+    };
+    for (a, w) in tails.iter_mut().filter(|_| size > SHORT_HEAD) {
+        cut(w, a);
+        if w.span().end <= size {
+            cut(a, w);
+        }
+    }
+    (tails, heads)
 }
 
 /// The values near the levelled peak and the others, if the two kinds alternate often.

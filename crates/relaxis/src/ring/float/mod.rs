@@ -4,6 +4,7 @@ mod accurate;
 mod check;
 mod direct;
 mod fft;
+mod floor;
 mod memo;
 mod noise;
 mod perturbed;

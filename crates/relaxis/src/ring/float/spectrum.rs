@@ -1,6 +1,7 @@
 //! A block or window, with the transforms of it that have been needed.
 
 use super::fft::{Points, Transformer};
+use super::floor::{CHUNKS, Profile};
 use super::memo::Memo;
 use super::scalar::Scalar;
 use super::tilt::Tilt;
@@ -11,13 +12,8 @@ use std::sync::OnceLock;
 /// Values whose squares sum to a number in this range need no scaling.
 const MODERATE: Range<f64> = 1e-120..1e120;
 
-/// A value is faint if it is below this part of the root mean square.
-const FAINT: f64 = 1.0 / 32.0;
-
-/// The head of an operand is this part of a block, and is steep if it has so many times the energy
-/// of the rest.
-pub(super) const HEAD: usize = 16;
-const STEEP: f64 = (1 << 14) as f64;
+/// A head is steep if it has so many times the energy of a level block.
+const STEEP: f64 = (1 << 15) as f64;
 
 /// What is transformed.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,9 +34,6 @@ pub(super) struct Image {
     pub exponent: i64,
     /// The Euclidean norm of what was transformed.
     pub norm: f64,
-    /// All but `faint` of those values are at least this large.
-    pub typical: f64,
-    pub faint: usize,
 }
 
 /// A block or window. The right tilt for a block depends on the window that it meets, so the
@@ -58,7 +51,17 @@ pub struct Spectrum<T> {
     energy: f64,
     tilt: OnceLock<Tilt>,
     images: Memo<View, Image>,
-    split: OnceLock<Option<Box<[Self; 2]>>>,
+    profiles: Memo<Tilt, Profile>,
+    split: OnceLock<Option<Box<Split<T>>>>,
+}
+
+/// An operand with a steep head, in two parts.
+pub(super) struct Split<T> {
+    pub length: usize,
+    /// The first values, for blocks of that `length`.
+    pub head: Spectrum<T>,
+    /// The operand with zeros in their place.
+    pub tail: Spectrum<T>,
 }
 
 impl<T: Scalar> Spectrum<T> {
@@ -76,7 +79,8 @@ impl<T: Scalar> Spectrum<T> {
             // No middle product reads a window's first value, but it would add to the errors.
             self.values[0] = T::default();
         }
-        (self.wild, self.unit, self.tilt, self.images, self.split) = Default::default();
+        (self.wild, self.unit, self.tilt, self.split) = Default::default();
+        (self.images, self.profiles) = Default::default();
         self.energy = energy(&self.values);
         if !self.energy.is_finite() && !self.values.iter().all(|x| x.is_finite()) {
             self.wild = Some(self.values.clone());
@@ -108,18 +112,32 @@ impl<T: Scalar> Spectrum<T> {
         Self::new(size, values.copied()).in_units(self.unit)
     }
 
-    /// The head, for blocks of its own size, and the operand without it, if the head is steep.
-    pub(super) fn split(&self, size: usize) -> Option<&[Self; 2]> {
-        let split = || {
-            let length = size / HEAD;
-            let (head, rest) = self.values.split_at(length.min(self.values.len()));
-            let is_steep = |head: f64| head > self.energy / 2.0 && head > STEEP * energy(rest);
-            is_steep(energy(head)).then(|| {
-                let rest = std::iter::repeat_n(T::default(), length).chain(rest.iter().copied());
-                Box::new([self.part(length, 0..length), Self::new(size, rest).in_units(self.unit)])
-            })
+    /// The operand in two parts, if its head is steep.
+    pub(super) fn split(&self, size: usize) -> Option<&Split<T>> {
+        let split = |length: usize| {
+            let zeros = std::iter::repeat_n(T::default(), length);
+            let tail = Self::new(size, zeros.chain(self.values.iter().skip(length).copied()));
+            let (head, tail) = (self.part(length, 0..length), tail.in_units(self.unit));
+            Box::new(Split { length, head, tail })
         };
-        self.split.get_or_init(split).as_deref()
+        self.split.get_or_init(|| self.head_length(size).map(split)).as_deref()
+    }
+
+    /// The shortest head, from a chunk to half a block, that leaves a tail which is not steep
+    /// beside the values near index `size`: those are all that the last output can count on.
+    fn head_length(&self, size: usize) -> Option<usize> {
+        let (chunk, end) = (size / CHUNKS, self.values.len().min(size));
+        let level = CHUNKS as f64 * energy(&self.values[end.saturating_sub(chunk)..end]);
+        if self.energy <= STEEP * level {
+            return None;
+        }
+        let from = |start: usize| energy(self.values.get(start..).unwrap_or_default());
+        let mut lengths = (0..CHUNKS.ilog2()).map(|doublings| chunk << doublings);
+        lengths.find(|&length| from(length) <= STEEP * level).or_else(|| {
+            // The tail needs a tilt too. That levels half of a power law, and all of an exponential.
+            let length = if from(size / 2) <= STEEP.powi(4) * level { size / 2 } else { chunk };
+            (self.energy > STEEP * from(chunk)).then_some(length)
+        })
     }
 
     /// From the first to the last non-zero among the finite values.
@@ -135,6 +153,11 @@ impl<T: Scalar> Spectrum<T> {
     /// Whether any value differs from its magnitude.
     pub(super) fn has_signs(&self) -> bool {
         self.values.iter().any(|&x| x != T::from(x.magnitude()))
+    }
+
+    /// Whether the values can be multiplied without scaling.
+    pub(super) fn is_moderate(&self) -> bool {
+        MODERATE.contains(&self.energy)
     }
 
     /// Whether any value was not finite.
@@ -159,17 +182,24 @@ impl<T: Scalar> Spectrum<T> {
         self.images.get(view, || self.transform(size, view, gain, fft))
     }
 
+    /// The profile of the values, levelled by `tilt`. The size is the same at every call.
+    pub(super) fn profile(&self, size: usize, tilt: Tilt) -> &Profile {
+        self.profiles.get(tilt, || {
+            if tilt == Tilt::default() && self.is_moderate() {
+                return Profile::new(size, &self.values, self.unit, self.energy);
+            }
+            let (values, top) = tilt.ramp(size).level(&self.values);
+            Profile::new(size, &values, top + self.unit, energy(&values))
+        })
+    }
+
     fn transform(&self, size: usize, view: View, gain: f64, fft: &mut Transformer) -> Image {
-        let mut image = |values: &[T], exponent, energy: f64| {
-            let typical = FAINT * (energy / values.len().max(1) as f64).sqrt();
-            let faint = vectorised(
-                #[inline(always)]
-                || values.iter().filter(|x| x.magnitude() < typical).count(),
-            );
-            let points = fft.forward(size, values, gain);
-            Image { points, exponent, norm: energy.sqrt(), typical, faint }
+        let mut image = |values: &[T], exponent, energy: f64| Image {
+            points: fft.forward(size, values, gain),
+            exponent,
+            norm: energy.sqrt(),
         };
-        let is_plain = |tilt| tilt == Tilt::default() && MODERATE.contains(&self.energy);
+        let is_plain = |tilt| tilt == Tilt::default() && self.is_moderate();
         let (mut values, exponent) = match view {
             View::Values(tilt) if is_plain(tilt) => {
                 return image(&self.values, self.unit, self.energy);
@@ -187,7 +217,12 @@ impl<T: Scalar> Spectrum<T> {
         if let View::Magnitudes(_) = view {
             values.iter_mut().for_each(|x| *x = T::from(x.magnitude()));
         }
-        image(&values, exponent, energy(&values))
+        let energy = energy(&values);
+        if let View::Values(tilt) = view {
+            // Levelling costs more than a profile, so it is not left to be done again.
+            self.profiles.get(tilt, || Profile::new(size, &values, exponent, energy));
+        }
+        image(&values, exponent, energy)
     }
 
     /// A `mark` of the real part of each non-zero, or only of those that are not finite.

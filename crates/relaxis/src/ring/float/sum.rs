@@ -29,8 +29,6 @@ pub(super) struct Scale {
     pub exponent: i64,
     /// ‖a‖·‖w‖ for each pair. The rounding errors of every output are relative to their sum.
     pub noises: PerPair<f64>,
-    /// Every output has Σ |a_i·w_j| of at least this.
-    pub floor: f64,
 }
 
 impl Multiplier<'_> {
@@ -45,16 +43,10 @@ impl Multiplier<'_> {
             exponent = exponent.max(a.exponent + w.exponent);
             images.push((a, w));
         }
-        let mut scale = Scale { exponent, noises: PerPair::new(), floor: 0.0 };
+        let mut scale = Scale { exponent, noises: PerPair::new() };
         let mut terms = PerPair::new();
-        for ((a, w), pair) in images.into_iter().zip(pairs) {
+        for (a, w) in images {
             let weight = times_power_of_two(1.0, a.exponent + w.exponent - exponent);
-            // Each value of the block is in one term of an output, and each of the window in at
-            // most one, so that many terms have two factors of typical size.
-            let (strong, missing) =
-                (pair.0.span().end.saturating_sub(a.faint), 2 * size - pair.1.span().end);
-            let terms_left = strong.saturating_sub(w.faint + missing);
-            scale.floor += weight * terms_left as f64 * a.typical * w.typical;
             scale.noises.push(weight * a.norm * w.norm);
             terms.push((weight, a.points.groups(), w.points.groups()));
         }
