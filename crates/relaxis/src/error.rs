@@ -41,6 +41,12 @@ pub enum ErrorKind {
     Interrupted,
     /// A value past the end of an unfinished list of inputs is needed.
     Unfinished,
+    /// Newton's method finds no solution for a step.
+    NoConvergence,
+    /// A solution in doubles grows without bound.
+    BlowUp,
+    /// A function of the caller's has failed.
+    Callback,
 }
 
 /// A failure, with a message that names its cause.

@@ -24,6 +24,7 @@
 //! | [`poly`] | Many factors, division, far terms, recurrences, shifts, evaluation and interpolation |
 //! | [`series`] | Series defined by expressions and equations, with Rust's operators |
 //! | [`modint`] | All of these on residues with operators, with no ring to pass |
+//! | `integral` | Volterra and fractional differential equations (feature `float`) |
 //! | `equation` | Series from text, in any ring (feature `equation`) |
 
 #![forbid(unsafe_code)]
@@ -34,6 +35,8 @@ pub mod equation;
 mod error;
 pub mod function;
 mod hash;
+#[cfg(feature = "float")]
+pub mod integral;
 pub mod modint;
 pub mod poly;
 pub mod product;
