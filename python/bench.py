@@ -2,7 +2,7 @@
 
 Run `python3 python/bench.py [GROUP ...]`. It installs the package and the peers in an environment
 of its own. The contenders of a group take turns, their results must be equal, and the least time of
-each is shown. The groups are solve, push, sage, history, exact and poly.
+each is shown. The groups are solve, push, sage, history, exact, poly, volterra and fractional.
 """
 
 import os
@@ -15,13 +15,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import bench_integral
 import bench_poly
 
 ROOT = Path(__file__).resolve().parents[1]
 ENVIRONMENT = ROOT / "target/python-bench"
 TIMER = ROOT / "target/release/examples/time_solve"
 SAGE_PARTS = ["combinat", "flint", "modules", "pari"]
-PEERS = ["python-flint", *(f"passagemath-{part}" for part in SAGE_PARTS)]
+PEERS = ["pycaputo", "voles", "python-flint", *(f"passagemath-{part}" for part in SAGE_PARTS)]
 CATALAN = "C = 1 + x*C^2"
 PRIME = 998244353
 
@@ -199,7 +200,20 @@ def poly() -> None:
         race(job, {"relaxis.poly": timed(*ours), **others}, rounds=3)
 
 
-GROUPS = {group.__name__: group for group in (solve, push, sage, history, exact, poly)}
+def volterra() -> None:
+    for job, entries in bench_integral.volterra():
+        race(job, {name: timed(*entry) for name, entry in entries.items()}, rounds=7)
+
+
+def fractional() -> None:
+    for job, entries in bench_integral.fractional():
+        race(job, {name: timed(*entry) for name, entry in entries.items()}, rounds=3)
+
+
+GROUPS = {
+    group.__name__: group
+    for group in (solve, push, sage, history, exact, poly, volterra, fractional)
+}
 
 
 def main() -> None:

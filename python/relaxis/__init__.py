@@ -6,6 +6,7 @@
 """
 
 from . import poly
+from ._integral import fractional, volterra
 from ._native import VERSION as __version__
 from ._native import AccuracyWarning, Error, Note, Relaxed, SemiRelaxed, set_threads
 from ._series import Series, System
@@ -21,7 +22,9 @@ __all__ = [
     "System",
     "__version__",
     "explain",
+    "fractional",
     "poly",
     "set_threads",
     "solve",
+    "volterra",
 ]

@@ -6,7 +6,7 @@ import operator
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from ._native import Error
+from ._samples import refusal
 
 if TYPE_CHECKING:
     from ._series import Series
@@ -52,9 +52,8 @@ def decide(left: Series, right: Series, degree: int | None) -> bool:
             return False
     if is_equal:
         return True
-    error = Error(
+    raise refusal(
         f"equality cannot be decided: no sure difference shows before x^{count}; "
-        "compare up to an order with agrees_with"
+        "compare up to an order with agrees_with",
+        "Undetermined",
     )
-    error.kind, error.index, error.span, error.terms = "Undetermined", None, None, None
-    raise error

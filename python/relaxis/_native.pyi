@@ -1,7 +1,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, final
 
-from numpy.typing import DTypeLike
+from numpy.typing import DTypeLike, NDArray
 
 from ._types import Known, Number, Numbers
 
@@ -14,9 +14,11 @@ __all__ = [
     "Problem",
     "Relaxed",
     "SemiRelaxed",
+    "fractional",
     "poly",
     "run",
     "set_threads",
+    "volterra",
 ]
 
 VERSION: str
@@ -25,6 +27,7 @@ class Error(ValueError):
     kind: str
     index: int | None
     span: tuple[int, int] | None
+    time: float | None
     terms: Any
 
 class Note(UserWarning): ...
@@ -100,5 +103,16 @@ class Graph:
 def poly(
     name: str, groups: Sequence[Iterable[Numbers]], first: int, count: int, mod: int | None
 ) -> list[Any]: ...
+def volterra(
+    kernel: NDArray[Any], dimensions: int, g: NDArray[Any], times: NDArray[Any], f: object
+) -> tuple[NDArray[Any], BaseException | None]: ...
+def fractional(
+    f: object,
+    orders: Sequence[float],
+    initial: NDArray[Any],
+    times: NDArray[Any],
+    method: str,
+    jacobian: object,
+) -> tuple[NDArray[Any], BaseException | None]: ...
 def set_threads(count: int) -> None: ...
 def run(arguments: Sequence[str]) -> int: ...

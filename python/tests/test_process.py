@@ -65,15 +65,16 @@ def test_results_do_not_depend_on_threads():
     assert results[0] == results[1]
 
 
-@pytest.mark.parametrize("module", [relaxis, relaxis._solve, relaxis._series])
+@pytest.mark.parametrize("module", [relaxis, relaxis._solve, relaxis._series, relaxis._integral])
 def test_docstrings(module):
     outcome = doctest.testmod(module)
     assert outcome.attempted > 0 == outcome.failed
 
 
-def test_the_manual():
-    text = (ROOT / "docs/python.md").read_text(encoding="utf-8").replace("```", "\n")
-    test = doctest.DocTestParser().get_doctest(text, {}, "python.md", None, 0)
+@pytest.mark.parametrize("page", ["python.md", "integral.md"])
+def test_the_manual(page):
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8").replace("```", "\n")
+    test = doctest.DocTestParser().get_doctest(text, {}, page, None, 0)
     outcome = doctest.DocTestRunner().run(test)
     assert outcome.attempted > 0 == outcome.failed
 
@@ -81,7 +82,8 @@ def test_the_manual():
 @pytest.mark.parametrize(
     ("name", "printed"),
     [
-        ("fractional", "y(1) = 0.42758"),
+        ("fractional", "y(1) = 0.427583576,"),
+        ("epidemic", "R = 2.0: 79.68%"),
         ("aggregate_loss", "mean 47500.0"),
         ("rooted_trees", "2.95576528"),
     ],

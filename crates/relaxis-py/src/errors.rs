@@ -13,8 +13,8 @@ create_exception!(
     PyValueError,
     "A problem that cannot be read or solved.\n\n\
      `kind` names the class of failure, such as \"Undetermined\". `index` is the coefficient at \
-     which it arose, `span` the slice of the equations that caused it, and `terms` the terms that \
-     `solve` found before it. Each is None where it does not apply."
+     which it arose, `span` the slice of the equations that caused it, `time` that of a step which \
+     failed, and `terms` the terms or rows found before it. Each is None where it does not apply."
 );
 create_exception!(
     relaxis,
@@ -74,6 +74,7 @@ pub fn located(
     let filled = (value.setattr("kind", format!("{:?}", error.kind())))
         .and_then(|()| value.setattr("index", error.index()))
         .and_then(|()| value.setattr("span", span))
+        .and_then(|()| value.setattr("time", py.None()))
         .and_then(|()| value.setattr("terms", terms));
     filled.err().unwrap_or(raised)
 }

@@ -6,6 +6,7 @@ mod errors;
 mod filter;
 mod graph;
 mod inputs;
+mod integral;
 mod known;
 mod memory;
 mod numbers;
@@ -28,6 +29,7 @@ mod native {
     use crate::{
         errors::{AccuracyWarning, Error, Note},
         graph::Graph,
+        integral::{fractional, volterra},
         poly::call,
         products::{Relaxed, SemiRelaxed},
         solve::Problem,

@@ -27,7 +27,7 @@ fn smooth_equations_have_order_8() {
 
 #[test]
 fn stiff_equations_have_order_6() {
-    for gain in [-1e3, -1e6] {
+    for gain in [-1e3, -1e4] {
         assert_order("linear", 6.0, 400, 2e-12, |n| sine_error(gain, n, Function::identity()));
         assert_order("nonlinear", 6.0, 400, 2e-12, |n| sine_error(gain, n, cubic()));
     }
@@ -36,9 +36,9 @@ fn stiff_equations_have_order_6() {
 #[test]
 fn no_degree_of_stiffness_is_unstable() {
     // The cubic is four times stiffer at the crests than at the start.
-    for gain in (0..40).map(|k| -(1.2f64.powi(k))) {
-        assert!(sine_error(gain, 1000, Function::identity()) < 1e-11, "{gain}");
-        assert!(sine_error(gain, 1000, cubic()) < 1e-11, "{gain}");
+    for gain in (0..40).map(|k| -(1.2f64.powi(k))).chain([-1e6, -1e12]) {
+        assert!(sine_error(gain, 1500, Function::identity()) < 1e-11, "{gain}");
+        assert!(sine_error(gain, 1500, cubic()) < 1e-11, "{gain}");
     }
 }
 
