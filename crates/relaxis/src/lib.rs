@@ -19,7 +19,7 @@
 //! | Module | For |
 //! |---|---|
 //! | [`ring`] | The coefficients: residues, exact numbers (feature `exact`), doubles (feature `float`) or your own |
-//! | [`product`] | Online products, pushed one coefficient at a time |
+//! | [`product`] | Online products, pushed one coefficient or one vector at a time |
 //! | [`function`] | Inverse, logarithm, exponential, powers and composition, online or offline |
 //! | [`poly`] | Many factors, division, far terms, recurrences, shifts, evaluation and interpolation |
 //! | [`series`] | Series defined by expressions and equations, with Rust's operators |
@@ -55,4 +55,5 @@ pub use relaxis_ntt::set_threads;
 #[doc = include_str!("../../../docs/methods.md")]
 #[doc = include_str!("../../../docs/series.md")]
 #[doc = include_str!("../../../docs/toolbox.md")]
+#[doc = include_str!("../../../docs/streams.md")]
 struct Manual;

@@ -52,6 +52,11 @@ impl<R: Ring> Relaxed<R> {
         }
     }
 
+    /// The schedule that it was made with.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
     /// The index of the next coefficient: how many pairs were pushed.
     pub fn index(&self) -> usize {
         self.a.len()
@@ -220,6 +225,16 @@ impl<R: Ring> SemiRelaxed<R> {
             steps: 0,
             skipped: 0,
         }
+    }
+
+    /// The schedule that it was made with.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// The length of its kernel.
+    pub fn kernel_length(&self) -> usize {
+        self.kernel.len()
     }
 
     /// The index of the next coefficient: how many values were pushed.

@@ -5,7 +5,7 @@ mod row;
 mod strip;
 
 use super::Method;
-use super::lanes::{Bands, HEAD};
+use super::lanes::{HEAD, sizes};
 use crate::ring::Ring;
 use crate::{Error, ErrorKind, Result};
 use relaxis_ntt::support::for_each_item;
@@ -52,7 +52,10 @@ impl Layout {
     }
 
     /// The length of a kernel of `count` values.
-    pub(super) fn length(self, count: usize) -> Result<usize> {
+    ///
+    /// # Errors
+    /// Those of [`Bank::new`].
+    pub fn length(self, count: usize) -> Result<usize> {
         let invalid = |message: String| Err(Error::new(ErrorKind::InvalidArgument, message));
         let (entries, products) = (self.entries(), self.products());
         if products == 0 {
@@ -227,6 +230,16 @@ impl<R: Ring> Bank<R> {
         self.layout
     }
 
+    /// The schedule that it was made with.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// The length of its kernel.
+    pub fn kernel_length(&self) -> usize {
+        self.length
+    }
+
     /// The index of the next outputs: how many vectors were pushed.
     pub fn index(&self) -> usize {
         self.skipped + self.steps
@@ -288,8 +301,8 @@ impl<R: Ring> Bank<R> {
     fn step(&mut self, inputs: Option<&[R::Elem]>, outputs: &mut [R::Elem]) {
         let k = self.steps;
         if k.is_multiple_of(HEAD) && k > 0 && self.method == Method::Auto {
-            let due = Bands::bank(self.length).filter(|band| k.is_multiple_of(band.size));
-            let work = self.work(due.map(|band| 8 * band.size).sum());
+            let due = sizes(self.length).filter(|&size| k.is_multiple_of(size));
+            let work = self.work(due.map(|size| 8 * size).sum());
             for_each_item(&mut self.pieces, work, &|piece| piece.product.prepare(k));
         }
         for Piece { product, places: [own, _, made], .. } in &mut self.pieces {

@@ -2,7 +2,7 @@
 
 use super::{Layout, Product, Taps};
 use crate::product::guard::{Guard, Past, Profile};
-use crate::product::lanes::{Bands, Columns, Extent, HEAD, Machine};
+use crate::product::lanes::{Columns, Extent, HEAD, Machine, sizes};
 use crate::product::relaxed::oldest_kept;
 use crate::ring::Ring;
 use crate::ring::split::{Demand, MAX_PARTS, Split};
@@ -27,7 +27,7 @@ impl<R: Ring> Plan<R> {
     /// The plan for kernels of `length`, if the ring has lanes and the channels fill half of them.
     pub fn new(ring: &R, length: usize, layout: Layout, single: bool) -> Result<Option<Self>> {
         let channels = if let Layout::Matrix(..) = layout { 0 } else { layout.inputs() };
-        let (terms, size) = (length as u64, Bands::bank(length).top());
+        let (terms, size) = (length as u64, sizes(length).last().unwrap_or(HEAD));
         let split = ring.lane_parts(Demand { terms, size, single: single && channels >= 8 });
         if single && !(R::ROUNDS && split.as_ref().is_some_and(|split| split.margin() == 0.0)) {
             let message = "single precision is only for the fast floats";
@@ -36,7 +36,7 @@ impl<R: Ring> Plan<R> {
         let Some(split) = split.filter(|_| channels >= if R::ROUNDS { 4 } else { 8 }) else {
             return Ok(None);
         };
-        let machines = split.fields().iter().map(|&field| Machine::new(field)).collect();
+        let machines = split.fields().iter().map(|&field| Machine::new(field, size)).collect();
         let width =
             channels.div_ceil(threads()).next_multiple_of(*WIDTHS.start()).min(*WIDTHS.end());
         Ok(Some(Self { ring: ring.clone(), split, machines, width }))
@@ -60,7 +60,7 @@ impl<R: Ring> Plan<R> {
         let mut profiles = vec![Profile::default(); entries.len()];
         for values in taps.values.chunks(taps.entries).filter(|_| margin > 0.0) {
             let pairs = profiles.iter_mut().zip(&values[entries.clone()]);
-            pairs.for_each(|(profile, value)| profile.add::<R>(HEAD, value));
+            pairs.for_each(|(profile, value)| profile.add::<R>(1, value));
         }
         let profiles = profiles.iter().cycle().take(if R::ROUNDS { width } else { 0 });
         let guards = profiles.map(|&profile| Guard::new(margin, taps.length(), profile)).collect();

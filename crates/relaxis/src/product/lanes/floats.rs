@@ -9,12 +9,12 @@ use std::sync::OnceLock;
 /// The root of a node is the product of those of its low and its high bits, this many of each.
 const BITS: u32 = 12;
 
-type Roots = [[Complex64; 1 << BITS]; 2];
+type Roots = [Vec<Complex64>; 2];
 
 fn roots() -> &'static Roots {
     static ROOTS: OnceLock<Roots> = OnceLock::new();
     let root = |node: u32| Complex64::cis(PI * f64::from(node.reverse_bits()) / 2f64.powi(32));
-    ROOTS.get_or_init(|| [0, BITS].map(|shift| std::array::from_fn(|j| root((j as u32) << shift))))
+    ROOTS.get_or_init(|| [0, BITS].map(|shift| (0..1 << BITS).map(|j| root(j << shift)).collect()))
 }
 
 macro_rules! floats {
@@ -62,8 +62,8 @@ macro_rules! floats {
             }
 
             #[inline(always)]
-            fn point(row: Self::Row) -> Self::Point {
-                [row, Line::default()]
+            fn point(low: Self::Row, high: Self::Row) -> Self::Point {
+                [low, high]
             }
 
             #[inline(always)]
@@ -73,7 +73,7 @@ macro_rules! floats {
             }
 
             fn scale(&self, length: usize) -> Self::Point {
-                Self::point(Line([1.0 / length as $word; $width]))
+                [Line([1.0 / length as $word; $width]), Line::default()]
             }
 
             #[inline(always)]

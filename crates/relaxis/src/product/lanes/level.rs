@@ -1,17 +1,14 @@
-//! One band of the kernel, in blocks of one size.
+//! One band of the kernel of a single series, in blocks of one size.
 //!
 //! With A_i and B_j the spectra of the blocks of input and kernel, Σ A_(m−j)·B_j over the band
 //! gives outputs for the blocks m and m + 1. That *job* begins when its last input block is whole.
 //! It is a list of stages, each of which goes through the points a leaf at a time.
 
-use super::transform::{Across, all_layers, two_layers};
-use super::{Band, Grid, Lanes, one_by_one};
+use super::transform::{Across, LEAF, all_layers, load, two_layers};
+use super::{Band, Lanes, one_by_one};
 use crate::product::reserved;
 use relaxis_ntt::support::widest;
 use std::ops::Range;
-
-/// The most points of a leaf. They stay in the first cache through all their layers and sums.
-const LEAF: usize = 64;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {
@@ -30,16 +27,7 @@ enum Stage {
     Store,
 }
 
-/// The block of one column that the work is for.
-#[derive(Clone, Copy)]
-struct Job {
-    column: usize,
-    block: usize,
-}
-
-/// Its stores hold one column after the other.
 pub(super) struct Level<A: Lanes> {
-    grid: Grid,
     /// The rows of a block, and the points of a leaf.
     size: usize,
     leaf: usize,
@@ -52,7 +40,7 @@ pub(super) struct Level<A: Lanes> {
     /// The last `delay` blocks of the inputs, and of an online kernel.
     arrivals: [Vec<A::Row>; 2],
     points: Vec<A::Point>,
-    across: Option<Across<A>>,
+    across: Across<A>,
     /// Point by point, so that a sum reads memory in order: the B_j from the last down, and a ring
     /// of the latest A_i.
     kernel: Vec<A::Point>,
@@ -69,7 +57,7 @@ pub(super) struct Level<A: Lanes> {
 impl<A: Lanes> Level<A> {
     /// A level that reserves its memory, and touches it as the work goes on. `band` and `from`
     /// count rows.
-    pub fn new(lanes: &A, grid: Grid, band: &Band, from: usize) -> Self {
+    pub fn new(lanes: &A, band: &Band, from: usize) -> Self {
         let (size, points) = (band.size, band.size * A::POINTS);
         let blocks = band.lags.start / size..band.lags.end.div_ceil(size);
         let delay = if band.is_sliced { 2 } else { 1 };
@@ -83,16 +71,15 @@ impl<A: Lanes> Level<A> {
         }
         stages.extend(spans.into_iter().rev().map(Stage::Merge).chain([Stage::Store]));
         Self {
-            arrivals: [reserved(grid.columns * delay * size), Vec::new()],
+            arrivals: [reserved(delay * size), Vec::new()],
             points: reserved(points),
-            across: (grid.per_row > 1).then(|| Across::new(lanes, leaf)),
-            kernel: reserved(grid.kernels * points * blocks.len()),
-            inputs: reserved(grid.columns * points * (blocks.end - delay)),
-            outputs: reserved(grid.columns * (delay + 1) * size),
+            across: Across::new(lanes, leaf),
+            kernel: reserved(points * blocks.len()),
+            inputs: reserved(points * (blocks.end - delay)),
+            outputs: reserved((delay + 1) * size),
             from: from / size,
             todo: 0..0,
             cost: 0,
-            grid,
             size,
             leaf,
             blocks,
@@ -101,45 +88,32 @@ impl<A: Lanes> Level<A> {
         }
     }
 
-    /// Transforms a known kernel, which has a row for each column at each index.
-    pub fn prepare(&mut self, lanes: &A, kernel: &[A::Row]) {
-        let (size, kernels) = (self.size, self.grid.kernels);
-        for column in 0..kernels {
-            for block in self.blocks.clone() {
-                let rows = kernel[block * size * kernels + column..].iter().step_by(kernels);
-                self.points.clear();
-                self.points.extend(rows.take(size).map(|row| A::point(*row)));
-                self.points.resize(size * A::POINTS, Default::default());
-                for at in 1..self.first_input_stage() {
-                    self.run(lanes, self.stages[at], 0..self.leaves(), Job { column, block });
-                }
-            }
+    /// Transforms a known kernel, and touches all memory, so that no later step waits for the system
+    /// to provide it.
+    pub fn prepare(&mut self, lanes: &A, kernel: &[f64]) {
+        let (size, leaves) = (self.size, self.leaves());
+        for block in self.blocks.clone() {
+            let rows = kernel[block * size * A::WIDTH..].chunks(A::WIDTH).take(size).map(A::row);
+            self.points.clear();
+            self.points.extend(rows.map(|row| A::point(row, Default::default())));
+            self.points.resize(size * A::POINTS, Default::default());
+            (1..self.first_input_stage())
+                .for_each(|at| self.run(lanes, self.stages[at], 0..leaves, block));
         }
+        grown(&mut self.arrivals[0], 0..size * self.delay);
+        grown(&mut self.inputs, 0..size * A::POINTS * (self.blocks.end - self.delay));
+        grown(&mut self.outputs, 0..size * (self.delay + 1));
     }
 
-    /// Touches all memory, so that no later step waits for the system to provide it.
-    pub fn settle(&mut self) {
-        let rows = self.grid.columns * self.size;
-        grown(&mut self.arrivals[0], 0..rows * self.delay);
-        grown(&mut self.inputs, 0..rows * A::POINTS * (self.blocks.end - self.delay));
-        grown(&mut self.outputs, 0..rows * (self.delay + 1));
-    }
-
-    /// Takes a column's rows of the inputs, and perhaps of the kernel, that end at `time`. Does the
-    /// work that is due, and adds the outputs from `time` on to `sums`.
-    pub fn advance(
-        &mut self,
-        lanes: &A,
-        (column, time): (usize, usize),
-        rows: [&[A::Row]; 2],
-        sums: &mut [A::Row],
-    ) {
+    /// Takes the rows of the inputs, and perhaps of the kernel, that end at `time`. Does the work
+    /// that is due, and adds the outputs from `time` on to `sums`.
+    pub fn advance(&mut self, lanes: &A, time: usize, rows: [&[A::Row]; 2], sums: &mut [A::Row]) {
         let (size, tick) = (self.size, sums.len());
         let (block, place) = (time >> size.ilog2(), time & (size - 1));
-        let start = self.arrival(column, time - tick);
+        let start = self.arrival(time - tick);
         for (ring, rows) in self.arrivals.iter_mut().zip(rows).filter(|(_, rows)| !rows.is_empty())
         {
-            ring.reserve_exact(self.grid.columns * self.delay * size - ring.len());
+            ring.reserve_exact(self.delay * size - ring.len());
             grown(ring, start..start + tick).copy_from_slice(rows);
         }
         if place == 0 {
@@ -147,11 +121,11 @@ impl<A: Lanes> Level<A> {
         }
         if !self.todo.is_empty() {
             let ticks_left = if self.delay == 1 { 1 } else { (size - place) / tick };
-            self.work(lanes, Job { column, block: block - 1 }, self.cost.div_ceil(ticks_left));
+            self.work(lanes, block - 1, self.cost.div_ceil(ticks_left));
         }
         if block >= self.from + self.blocks.start {
-            let (slots, row) = (self.delay + 1, column * size + place);
-            let outputs = self.outputs[row * slots + block % slots..].iter().step_by(slots);
+            let slots = self.delay + 1;
+            let outputs = self.outputs[place * slots + block % slots..].iter().step_by(slots);
             widest(
                 #[inline(always)]
                 || {
@@ -165,9 +139,9 @@ impl<A: Lanes> Level<A> {
     }
 
     /// The place in the arrivals of the row at `time`. A level that starts late begins there.
-    fn arrival(&self, column: usize, time: usize) -> usize {
+    fn arrival(&self, time: usize) -> usize {
         let (origin, ring) = (self.blocks.start.min(self.from) * self.size, self.delay * self.size);
-        column * ring + ((time - origin) & (ring - 1))
+        (time - origin) & (ring - 1)
     }
 
     fn leaves(&self) -> usize {
@@ -196,42 +170,35 @@ impl<A: Lanes> Level<A> {
             (start * self.leaves()..end * self.leaves(), weights * self.leaves());
     }
 
-    /// Goes on with the job, for at least the cost `due`.
-    fn work(&mut self, lanes: &A, job: Job, due: usize) {
+    /// Goes on with the job for `block`, for at least the cost `due`.
+    fn work(&mut self, lanes: &A, block: usize, due: usize) {
         let (leaves, rest) = (self.leaves(), self.cost - due);
         while self.cost > rest {
             let (stage, first) = (self.stages[self.todo.start / leaves], self.todo.start % leaves);
             let count = (self.cost - rest).div_ceil(self.weight(stage)).min(leaves - first);
-            self.run(lanes, stage, first..first + count, job);
+            self.run(lanes, stage, first..first + count, block);
             self.todo.start += count;
             self.cost -= count * self.weight(stage);
         }
     }
 
-    fn run(&mut self, lanes: &A, stage: Stage, leaves: Range<usize>, job: Job) {
+    fn run(&mut self, lanes: &A, stage: Stage, leaves: Range<usize>, block: usize) {
         let range = leaves.start * self.leaf..leaves.end * self.leaf;
         match stage {
             Stage::Load { kernel } => {
-                let start = self.arrival(job.column, job.block * self.size);
+                let start = self.arrival(block * self.size);
                 let rows = &self.arrivals[usize::from(kernel)][start..][..self.size];
-                let points = grown(&mut self.points, range.clone());
-                widest(
-                    #[inline(always)]
-                    || {
-                        for (point, i) in points.iter_mut().zip(range) {
-                            *point =
-                                rows.get(i).map_or_else(Default::default, |row| A::point(*row));
-                            one_by_one();
-                        }
-                    },
-                );
+                let rows = rows.get(range.start..).unwrap_or_default();
+                load::<A>(rows, grown(&mut self.points, range));
             }
             Stage::Split(span) => self.pass::<false>(lanes, span, range),
             Stage::Merge(span) => self.pass::<true>(lanes, span, range),
             Stage::Keep | Stage::Multiply => {
-                leaves.for_each(|leaf| self.finish(lanes, stage, leaf, job));
+                leaves.for_each(|leaf| self.finish(lanes, stage, leaf, block));
             }
-            Stage::Store => self.store(lanes, range.start / A::POINTS..range.end / A::POINTS, job),
+            Stage::Store => {
+                self.store(lanes, range.start / A::POINTS..range.end / A::POINTS, block)
+            }
         }
     }
 
@@ -247,24 +214,16 @@ impl<A: Lanes> Level<A> {
     }
 
     /// [`Stage::Keep`] or [`Stage::Multiply`] for leaf `index`.
-    fn finish(&mut self, lanes: &A, stage: Stage, index: usize, Job { column, block }: Job) {
+    fn finish(&mut self, lanes: &A, stage: Stage, index: usize, block: usize) {
         let (leaf, leaves) = (self.leaf, self.leaves());
         let node = A::NODE * leaves + index;
         let rows = &mut self.points[index * leaf..][..leaf];
         all_layers::<A, false>(lanes, rows, (leaf, node));
-        let points = match &mut self.across {
-            Some(across) => {
-                across.forward(lanes, rows, node * leaf);
-                &mut across.turned
-            }
-            None => &mut *rows,
-        };
+        self.across.forward(lanes, rows, node * leaf);
+        let points = &mut self.across.turned;
         let (band, slots) = (self.blocks.len(), self.blocks.end - self.delay);
-        let share = |column: usize, count: usize| {
-            let start = (column * leaves + index) * leaf * count;
-            start..start + leaf * count
-        };
-        let kernel = grown(&mut self.kernel, share(column % self.grid.kernels, band));
+        let share = |count: usize| index * leaf * count..(index + 1) * leaf * count;
+        let kernel = grown(&mut self.kernel, share(band));
         if stage == Stage::Keep {
             let places = kernel[self.blocks.end - 1 - block..].iter_mut().step_by(band);
             return places.zip(points).for_each(|(place, point)| *place = *point);
@@ -273,7 +232,7 @@ impl<A: Lanes> Level<A> {
         let met = (block + self.delay + 1).saturating_sub(self.blocks.start + self.from);
         let count = band.min(met);
         let (newest, oldest) = ((block - self.from) % slots, (met - count) % slots);
-        let inputs = grown(&mut self.inputs, share(column, slots)).chunks_exact_mut(slots);
+        let inputs = grown(&mut self.inputs, share(slots)).chunks_exact_mut(slots);
         let kernel = kernel.chunks_exact(band).map(|kernel| &kernel[band - count..]);
         widest(
             #[inline(always)]
@@ -285,18 +244,15 @@ impl<A: Lanes> Level<A> {
                 }
             },
         );
-        if let Some(across) = &mut self.across {
-            across.inverse(lanes, rows, node * leaf);
-        }
+        self.across.inverse(lanes, rows, node * leaf);
         all_layers::<A, true>(lanes, rows, (leaf, node));
     }
 
-    fn store(&mut self, lanes: &A, rows: Range<usize>, Job { column, block }: Job) {
+    fn store(&mut self, lanes: &A, rows: Range<usize>, block: usize) {
         let (slots, points) = (self.delay + 1, &self.points[..]);
         let [lower, upper] = [0, 1].map(|half| (block + self.delay + half) % slots);
-        let scale = lanes.scale(points.len() * self.grid.per_row);
-        let start = (column * self.size + rows.start) * slots;
-        let outputs = grown(&mut self.outputs, start..start + rows.len() * slots);
+        let scale = lanes.scale(points.len() * A::WIDTH);
+        let outputs = grown(&mut self.outputs, rows.start * slots..rows.end * slots);
         widest(
             #[inline(always)]
             || {

@@ -1,8 +1,8 @@
 //! Products on batched transforms, whose every operation serves a row of vector lanes.
 //!
-//! A lane is a channel of a bank, or a place in a row of consecutive values of one series. All
-//! memory is known in advance, and the work comes in short slices. The code is compiled once for
-//! each [`Field`], and rings reach it through [`Split`](crate::ring::split::Split).
+//! A lane is a channel of a bank ([`column`]), or a place in a row of consecutive values of one
+//! series ([`tail`]), whose work then comes in short slices. The code is compiled once for each
+//! [`Field`], and rings reach it through [`Split`](crate::ring::split::Split).
 
 mod column;
 #[cfg(feature = "float")]
@@ -13,7 +13,7 @@ mod tail;
 mod transform;
 
 use crate::ring::split::Field;
-pub(super) use column::{Columns, Extent, HEAD};
+pub(super) use column::{Columns, Extent, HEAD, sizes};
 use std::ops::{Deref, DerefMut};
 pub(super) use tail::{Band, Bands, Kernel, Stream};
 
@@ -41,8 +41,9 @@ trait Lanes: Clone + Send + Sync + 'static {
     /// `start + Σ a[i]·b[n − 1 − i]`, for n ≤ [`HEAD`].
     fn dot_rows(&self, start: Self::Row, a: &[Self::Row], b: &[Self::Row]) -> Self::Row;
 
-    /// A coefficient as it goes into a transform.
-    fn point(row: Self::Row) -> Self::Point;
+    /// The point that goes into a transform for row `low`. `high` is the row that would come one
+    /// whole transform later, if [`Lanes::POINTS`] is 1.
+    fn point(low: Self::Row, high: Self::Row) -> Self::Point;
 
     /// Row `i` of the lower and of the upper half of a product that has come out of the inverse
     /// transform, times `scale`.
@@ -66,16 +67,6 @@ trait Lanes: Clone + Send + Sync + 'static {
 
     /// The point whose lane j is lane `lane` of `points[j·stride]`.
     fn gather(points: &[Self::Point], stride: usize, lane: usize) -> Self::Point;
-}
-
-/// How series lie in rows.
-#[derive(Clone, Copy)]
-struct Grid {
-    /// The rows that lie side by side, and how many kernels they have: one each, or one in all.
-    columns: usize,
-    kernels: usize,
-    /// How many consecutive values of a series a row holds: 1, or as many as it has lanes.
-    per_row: usize,
 }
 
 /// One cache line of words.
@@ -151,13 +142,14 @@ enum Kind {
 }
 
 impl Machine {
-    pub fn new(field: Field) -> Self {
+    /// For blocks of up to `size` values.
+    pub fn new(field: Field, size: usize) -> Self {
         Self(match field {
             #[cfg(feature = "float")]
             Field::Single => Kind::Single(Default::default()),
             #[cfg(feature = "float")]
             Field::Double => Kind::Double(Default::default()),
-            Field::Prime(prime) => Kind::Prime(Box::new(primes::Primes::new(prime))),
+            Field::Prime(prime) => Kind::Prime(Box::new(primes::Primes::new(prime, size))),
         })
     }
 
@@ -181,9 +173,9 @@ impl Machine {
         match &self.0 {
             #[cfg(feature = "float")]
             Kind::Single(_) | Kind::Double(_) => {
-                tail::stream(&floats::Doubles::default(), bands, kernel)
+                tail::new(&floats::Doubles::default(), bands, kernel)
             }
-            Kind::Prime(lanes) => tail::stream(&**lanes, bands, kernel),
+            Kind::Prime(lanes) => tail::new(&**lanes, bands, kernel),
         }
     }
 }

@@ -26,7 +26,8 @@ pub(super) struct Primes {
 }
 
 impl Primes {
-    pub fn new(p: u32) -> Self {
+    /// For blocks of up to `size` values.
+    pub fn new(p: u32, size: usize) -> Self {
         let modulus = Modulus::new(p).expect("a prime is not zero");
         let one = modulus.reduce(1 << 32);
         // The odd part of a non-square's order goes, and all the twos stay.
@@ -35,7 +36,7 @@ impl Primes {
         let primitive = modulus.pow(non_square, p >> twos);
         let table = |root: u32, bits: std::ops::Range<usize>| {
             let mut table = vec![one];
-            for bit in bits.take_while(|bit| bit + 2 <= twos) {
+            for bit in bits.take_while(|bit| 1 << bit < size) {
                 let factor = modulus.pow(root, 1 << (twos - 2 - bit));
                 (0..table.len()).for_each(|j| table.push(modulus.mul(table[j], factor)));
             }
@@ -121,7 +122,7 @@ impl Lanes for Primes {
     }
 
     #[inline(always)]
-    fn point(row: Row) -> Row {
+    fn point(row: Row, _: Row) -> Row {
         row
     }
 

@@ -8,6 +8,50 @@ use super::{Lanes, one_by_one};
 use relaxis_ntt::support::widest;
 use std::ops::Range;
 
+/// The most points of a leaf. They stay in the first cache through all their layers and sums.
+pub(super) const LEAF: usize = 64;
+
+/// Writes the points of `rows`, and zeros after them.
+pub(super) fn load<A: Lanes>(rows: &[A::Row], points: &mut [A::Point]) {
+    let (points, rest) = points.split_at_mut(rows.len().min(points.len()));
+    widest(
+        #[inline(always)]
+        || {
+            for (point, row) in points.iter_mut().zip(rows) {
+                *point = A::point(*row, Default::default());
+                one_by_one();
+            }
+        },
+    );
+    rest.fill(Default::default());
+}
+
+/// The whole transform of the points at `node`, depth first. `visit` gets the spectrum of each
+/// leaf in turn. With `back`, what it leaves there is transformed back.
+pub(super) fn walk<A: Lanes>(
+    lanes: &A,
+    points: &mut [A::Point],
+    (node, back): (usize, bool),
+    visit: &mut dyn FnMut(&mut [A::Point]),
+) {
+    let (run, quarter) = ((points.len(), node), points.len() / 4);
+    if points.len() <= LEAF {
+        all_layers::<A, false>(lanes, points, run);
+        visit(points);
+        if back {
+            all_layers::<A, true>(lanes, points, run);
+        }
+        return;
+    }
+    two_layers::<A, false>(lanes, points, run, 0..quarter);
+    for (points, node) in points.chunks_mut(quarter).zip(4 * node..) {
+        walk(lanes, points, (node, back), visit);
+    }
+    if back {
+        two_layers::<A, true>(lanes, points, run, 0..quarter);
+    }
+}
+
 /// Two layers on each run of `span` points, of which the first is at `node`. Of the four-point
 /// butterflies of a run, only those in `part` are done.
 pub(super) fn two_layers<A: Lanes, const INVERSE: bool>(

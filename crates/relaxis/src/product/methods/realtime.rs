@@ -5,6 +5,7 @@ use crate::product::engine::{Engine, Hints, Shape};
 use crate::product::guard::{Guard, Past, Profile, energy, is_sound};
 use crate::product::lanes::{Bands, Kernel, Machine, Stream};
 use crate::product::relaxed::{Paced, grain, oldest_kept};
+use crate::product::reserved;
 use crate::ring::Ring;
 use crate::ring::split::{Demand, Split};
 use std::collections::VecDeque;
@@ -23,7 +24,7 @@ type Plan<E> = (Bands, Arc<dyn Split<E>>);
 
 /// The plan for a kernel of known `length`, or an online one.
 fn plan<R: Ring>(ring: &R, length: Option<usize>) -> Option<Plan<R::Elem>> {
-    let bands = Bands::sliced(TICK, RATIO, length);
+    let bands = Bands::new(TICK, RATIO, length);
     let terms = length.map_or(ENDLESS, |length| length as u64);
     Some((bands.clone(), ring.lane_parts(Demand { terms, size: bands.top(), single: false })?))
 }
@@ -42,15 +43,18 @@ struct Side<R: Ring> {
 
 impl<R: Ring> Side<R> {
     fn new(ring: &R, (bands, split): &Plan<R::Elem>, kernel: Kernel<'_, R::Elem>) -> Self {
-        let tail = |(index, &field)| match kernel {
-            Kernel::Online { mirror } => {
-                Machine::new(field).stream(bands.clone(), Kernel::Online { mirror })
-            }
-            Kernel::Known(values) => {
-                let mut part = vec![0.0; values.len()];
-                relaxis_ntt::support::prefer_huge_pages(&part);
-                split.part(index, values, &mut part);
-                Machine::new(field).stream(bands.clone(), Kernel::Known(&part))
+        let tail = |(index, &field)| {
+            let machine = Machine::new(field, bands.top());
+            match kernel {
+                Kernel::Online { mirror } => {
+                    machine.stream(bands.clone(), Kernel::Online { mirror })
+                }
+                Kernel::Known(values) => {
+                    let mut part = reserved(values.len());
+                    part.resize(values.len(), 0.0);
+                    split.part(index, values, &mut part);
+                    machine.stream(bands.clone(), Kernel::Known(&part))
+                }
             }
         };
         Self {
@@ -96,9 +100,9 @@ pub(crate) fn paced<R: Ring>(ring: &R, kernel: &[R::Elem]) -> Option<Box<dyn Pac
     let plan = plan(ring, Some(kernel.len()))?;
     let mut side = Side::new(ring, &plan, Kernel::Known(kernel));
     side.set_head(kernel);
-    let mut kept = VecDeque::from(crate::product::offline::zeros(ring, 3 * grain(kernel.len())));
-    // Written once, so that no push waits for the system to provide a page.
-    kept.iter_mut().for_each(|value| *value = ring.one());
+    // Filled once, so that no push waits for the system to provide a page.
+    let mut kept = VecDeque::from(reserved(3 * grain(kernel.len())));
+    kept.resize(kept.capacity(), ring.one());
     std::hint::black_box(&mut kept).clear();
     let (margin, mut profile) = (plan.1.margin(), Profile::default());
     kernel.iter().filter(|_| margin > 0.0).for_each(|value| profile.add::<R>(TICK, value));

@@ -120,7 +120,7 @@ fn realtime(k: usize, kernel: Option<usize>, jobs: &mut Vec<Job>) {
         _ if online && k < 2 * tick => (Tile { b: 0..k + 1, ..head }, false),
         _ => (head, online),
     });
-    let bands = Bands::sliced(tick, REALTIME_RATIO, kernel).take_while(|band| band.size <= k + 1);
+    let bands = Bands::new(tick, REALTIME_RATIO, kernel).take_while(|band| band.size <= k + 1);
     for Band { size, lags, is_sliced } in bands {
         // A sliced job ends a tick before its first output.
         let due = k + 1 + if is_sliced { tick } else { 0 };
