@@ -2,7 +2,7 @@
 
 Run `python3 python/bench.py [GROUP ...]`. It installs the package and the peers in an environment
 of its own. The contenders of a group take turns, their results must be equal, and the least time of
-each is shown. The groups are solve, push, sage, history, exact, poly, volterra and fractional.
+each is shown. The groups are solve, push, bank, sage, history, exact, poly, volterra and fractional.
 """
 
 import os
@@ -22,7 +22,13 @@ ROOT = Path(__file__).resolve().parents[1]
 ENVIRONMENT = ROOT / "target/python-bench"
 TIMER = ROOT / "target/release/examples/time_solve"
 SAGE_PARTS = ["combinat", "flint", "modules", "pari"]
-PEERS = ["pycaputo", "voles", "python-flint", *(f"passagemath-{part}" for part in SAGE_PARTS)]
+PEERS = [
+    "pycaputo",
+    "scipy",
+    "voles",
+    "python-flint",
+    *(f"passagemath-{part}" for part in SAGE_PARTS),
+]
 CATALAN = "C = 1 + x*C^2"
 PRIME = 998244353
 
@@ -90,6 +96,62 @@ def push() -> None:
     last = timed(lambda: relaxis.solve(CATALAN, 1, start=n - 1, mod=PRIME)[0], int)
     contenders = {"relaxis.solve": last, "Relaxed.push in a loop": timed(one_by_one, int)}
     race("2^20 steps mod p", contenders, rounds=5, calls=n)
+
+
+def bank() -> None:
+    import numpy as np
+    from scipy import fft
+
+    import relaxis
+
+    steps, channels = 1 << 13, 1024
+    kernel, a = np.random.default_rng(1).standard_normal((2, steps, channels), np.float32)
+    outputs = np.ones_like(a)
+
+    def ours() -> Any:
+        push = relaxis.SemiRelaxed(kernel, dtype=float, fast=True, single=True).push
+        for k in range(steps):
+            outputs[k] = push(a[k])
+        return outputs
+
+    def theirs() -> Any:
+        """After each input, the last 2^p of them meet the next 2^p outputs."""
+        sizes = [1 << p for p in range(4, 13)]
+        windows = {size: fft.rfft(kernel[: 2 * size], axis=0) for size in sizes}
+        outputs[:] = 0
+        for k in range(steps):
+            outputs[k] += a[k] * kernel[0]
+            size = (k + 1) & -(k + 1)
+            later = outputs[k + 1 : k + 1 + size]
+            if size in windows:
+                block = fft.rfft(a[k + 1 - size : k + 1], 2 * size, axis=0)
+                block *= windows[size]
+                later += fft.irfft(block, axis=0, overwrite_x=True)[size:]
+            elif k + 1 < steps:
+                for j in range(size):
+                    later += a[k - j] * kernel[j + 1 : j + 1 + size]
+        return outputs
+
+    def agrees(found: Any) -> bool:
+        for k in range(steps - 1, 0, -1000):
+            expected = np.einsum("jd,jd->d", a[k::-1], kernel[: k + 1], dtype=float)
+            if not np.allclose(found[k], expected, rtol=0, atol=1e-3):
+                sys.exit("the bank: a result is wrong")
+        return True
+
+    job = "1024 channels, 2^13 steps, single precision"
+    if sys.platform == "linux":
+        Path("/proc/self/clear_refs").write_text("5")
+        before = peak_memory()
+        ours()
+        print(f"| {job} | peak memory | {(peak_memory() - before) / a.size:.1f} bytes a tap | |")
+    contenders = {"SemiRelaxed": timed(ours, agrees), "tiles by scipy.fft": timed(theirs, agrees)}
+    race(job, contenders, rounds=5, calls=a.size)
+
+
+def peak_memory() -> int:
+    """The most resident bytes since the figure was last reset."""
+    return 1024 * int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
 
 
 def sage() -> None:
@@ -212,7 +274,7 @@ def fractional() -> None:
 
 GROUPS = {
     group.__name__: group
-    for group in (solve, push, sage, history, exact, poly, volterra, fractional)
+    for group in (solve, push, bank, sage, history, exact, poly, volterra, fractional)
 }
 
 

@@ -4,6 +4,7 @@ mod data;
 mod examples;
 mod floats;
 mod jobs;
+mod latency;
 mod measure;
 mod methods;
 mod peers;
@@ -13,10 +14,11 @@ mod scaling;
 use relaxis_ntt::Backend;
 use std::process::ExitCode;
 
-const SECTIONS: [(&str, fn()); 9] = [
+const SECTIONS: [(&str, fn()); 10] = [
     ("peers", peers::report),
     ("threads", peers::report_threads),
     ("floats", floats::report),
+    ("latency", latency::report),
     ("process", process::report),
     ("shapes", process::report_shapes),
     ("scaling", scaling::report),

@@ -2,6 +2,8 @@
 
 #![forbid(unsafe_code)]
 
+mod arrays;
+mod direct;
 mod errors;
 mod filter;
 mod graph;

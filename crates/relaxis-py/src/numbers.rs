@@ -1,6 +1,7 @@
 //! Python's numbers, in and out.
 
 use crate::errors::exception;
+use numpy::{PyArrayDescrMethods, dtype};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
@@ -37,11 +38,29 @@ impl PyNumber {
         if let Self::Exact(value) = self { digit_bytes(value) } else { 0 }
     }
 
+    /// The scalars that the usual arrays give, one by one.
+    fn read_common(value: &Bound<PyAny>) -> Option<Self> {
+        let (py, class) = (value.py(), value.get_type());
+        if class.is(dtype::<u64>(py).typeobj()) {
+            value.extract().ok().map(Self::Unsigned)
+        } else if class.is(dtype::<i64>(py).typeobj()) {
+            value.extract().ok().map(Self::Signed)
+        } else if class.is(dtype::<f32>(py).typeobj()) {
+            value.extract().ok().map(Self::Real)
+        } else {
+            None
+        }
+    }
+
     /// The scalars of NumPy, Sage and the standard library.
     fn read_other(value: &Bound<PyAny>) -> PyResult<Self> {
         let py = value.py();
         let is = |class| value.is_instance(&py.import("numbers")?.getattr(class)?);
-        if value.hasattr(intern!(py, "dtype"))? && value.getattr("ndim")?.eq(0)? {
+        let is_numpy = value.hasattr(intern!(py, "dtype"))?;
+        if let Some(number) = is_numpy.then(|| Self::read_common(value)).flatten() {
+            return Ok(number);
+        }
+        if is_numpy && value.getattr("ndim")?.eq(0)? {
             let plain = value.call_method0("item")?;
             // A long double stays what it is.
             if !plain.get_type().is(value.get_type()) && !is_masked(value)? {

@@ -1,5 +1,6 @@
 //! The choice of a ring by `mod` and `dtype`, and its elements as Python objects.
 
+use crate::direct::Direct;
 use crate::errors::{exception, refusal};
 use crate::numbers::{self, PyNumber};
 use crate::sequences;
@@ -66,7 +67,7 @@ pub trait Make {
 }
 
 /// A ring whose elements cross to and from Python.
-pub trait PyRing: Ring {
+pub trait PyRing: Direct {
     /// Whether elements can be of any size.
     const HAS_DIGITS: bool = false;
 
@@ -87,8 +88,13 @@ pub trait PyRing: Ring {
         Self::sequence(py, values)?.call_method1("reshape", (rows, width))
     }
 
-    #[inline]
+    #[inline(always)]
     fn read(&self, value: &Bound<PyAny>) -> PyResult<Self::Elem> {
+        self.take_object(value).map_or_else(|| self.read_any(value), Ok)
+    }
+
+    #[inline(never)]
+    fn read_any(&self, value: &Bound<PyAny>) -> PyResult<Self::Elem> {
         self.element(PyNumber::read(value)?)
     }
 

@@ -71,7 +71,7 @@ fn check_ring<R: Ring>(ring: &R, method: Method, lengths: &[usize]) {
 
 #[test]
 fn residues_agree_with_scalar_products() {
-    let lengths = [0, 1, 15, 16, 17, 33, 128, 129, 386, 387, 513, 3200];
+    let lengths = [0, 1, 2, 16, 17, 18, 128, 192, 193, 256, 513, 768, 3073];
     check_ring(&Mod32::new(998_244_353).unwrap(), Method::Auto, &lengths);
     for modulus in [1, 2, 97, 641, 1_000_000_007, u32::MAX] {
         check_ring(&Mod32::new(modulus).unwrap(), Method::Auto, &[40, 400]);
