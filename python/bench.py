@@ -2,7 +2,8 @@
 
 Run `python3 python/bench.py [GROUP ...]`. It installs the package and the peers in an environment
 of its own. The contenders of a group take turns, their results must be equal, and the least time of
-each is shown. The groups are solve, push, bank, sage, history, exact, poly, volterra and fractional.
+each is shown. The groups are solve, push, bank, sage, history, exact, poly, volterra and
+fractional.
 """
 
 import os
