@@ -2,7 +2,7 @@
 
 use crate::console::Console;
 use crate::failure::{Failure, Origin, Outcome};
-use crate::input::{Fault, TextDecoder, array};
+use crate::input::{Fault, TextDecoder, array, encoding};
 use crate::memory::Budget;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
@@ -136,6 +136,22 @@ impl Source {
             checked = self.text.len();
         }
         Ok(())
+    }
+
+    /// Reads up to `limit` bytes of UTF-8 or UTF-16, and changes nothing but Windows' line ends.
+    pub fn fill_exactly(&mut self, limit: usize) -> Outcome {
+        let mut bytes = Vec::new();
+        let read = self.reader.by_ref().take(limit as u64 + 1).read_to_end(&mut bytes);
+        read.map_err(|error| Failure::io(&format!("read {}", self.name), &error))?;
+        self.admit(0, bytes.len(), limit, Budget::new(None))?;
+        let (text, _, is_damaged) = encoding(&bytes).decode(&bytes);
+        self.text = text.replace("\r\n", "\n");
+        match self.text.find('\u{fffd}').filter(|_| is_damaged) {
+            Some(at) => Err(self
+                .origin()
+                .failure(at..at + 3, "this is not UTF-8; save the file as that".into())),
+            None => Ok(()),
+        }
     }
 
     pub fn origin(&self) -> Origin<'_> {

@@ -32,7 +32,7 @@ impl Backend {
             #[cfg(target_arch = "x86_64")]
             let avx2 = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma");
             let candidates = [
-                #[cfg(target_arch = "x86_64")]
+                #[cfg(all(target_arch = "x86_64", not(no_avx512)))]
                 (InstructionSet::Avx512, avx2 && is_x86_feature_detected!("avx512f")),
                 #[cfg(target_arch = "x86_64")]
                 (InstructionSet::Avx2, avx2),
@@ -153,7 +153,7 @@ macro_rules! kernel {
             unsafe fn body<$V: $crate::vector::Vector>($($argument: $type),*) $body
             /// # Safety
             /// As for the kernel, and the processor has AVX-512F.
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", not(no_avx512)))]
             #[target_feature(enable = "avx512f")]
             unsafe fn avx512($($argument: $type),*) {
                 body::<std::arch::x86_64::__m512i>($($argument),*)
@@ -172,15 +172,15 @@ macro_rules! kernel {
                 body::<V>($($argument),*)
             }
             match backend.0 {
-                #[cfg(target_arch = "x86_64")]
+                #[cfg(all(target_arch = "x86_64", not(no_avx512)))]
                 InstructionSet::Avx512 => avx512($($argument),*),
                 #[cfg(target_arch = "x86_64")]
                 InstructionSet::Avx2 => avx2($($argument),*),
                 #[cfg(target_arch = "aarch64")]
                 InstructionSet::Neon => baseline::<std::arch::aarch64::uint32x4_t>($($argument),*),
-                InstructionSet::Portable => baseline::<[u32; 1]>($($argument),*),
                 #[cfg(test)]
                 InstructionSet::Sixteen => baseline::<[u32; 16]>($($argument),*),
+                _ => baseline::<[u32; 1]>($($argument),*),
             }
         }
     };

@@ -53,7 +53,9 @@ impl<const M: u32> ModInt<M> {
     /// If the value has a factor in common with `M`, as 0 has.
     #[track_caller]
     pub fn inv(self) -> Self {
-        let Some(inverse) = self.checked_inv() else { panic!("{self} has no inverse modulo {M}") };
+        let Some(inverse) = self.checked_inv() else {
+            panic!("{} has no inverse modulo {M}", self.0)
+        };
         inverse
     }
 

@@ -124,10 +124,17 @@ fn advise(start: *const u8, bytes: usize) {
     let skipped = start.addr().wrapping_neg() % HUGE_PAGE;
     let whole = bytes.saturating_sub(skipped) & !(HUGE_PAGE - 1);
     if whole > 0 {
-        // SAFETY: this advice changes neither the contents nor the protection of any page.
         #[cfg(all(target_os = "linux", feature = "huge-pages"))]
-        unsafe {
-            libc::madvise(start.wrapping_add(skipped).cast_mut().cast(), whole, libc::MADV_HUGEPAGE)
-        };
+        {
+            // Declared here, since a bundle has no crate for it.
+            unsafe extern "C" {
+                /// # Safety
+                /// The advice leaves the memory as its owner expects it.
+                fn madvise(start: *const u8, bytes: usize, advice: i32) -> i32;
+            }
+            const MADV_HUGEPAGE: i32 = 14;
+            // SAFETY: this advice changes neither the contents nor the protection of any page.
+            unsafe { madvise(start.wrapping_add(skipped), whole, MADV_HUGEPAGE) };
+        }
     }
 }

@@ -51,6 +51,7 @@ pub use relaxis_ntt::set_threads;
 /// The Rust examples in the manual.
 #[cfg(all(doctest, feature = "equation"))]
 #[doc = include_str!("../../../README.md")]
+#[doc = include_str!("../../../docs/contests.md")]
 #[doc = include_str!("../../../docs/library.md")]
 #[doc = include_str!("../../../docs/methods.md")]
 #[doc = include_str!("../../../docs/series.md")]

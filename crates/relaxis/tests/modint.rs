@@ -3,7 +3,7 @@
 use relaxis::function::{offline, online};
 use relaxis::modint::{self, Factorials, ModInt, ModInt998244353 as Mint};
 use relaxis::ring::Mod32;
-use relaxis::{ErrorKind, Result, product};
+use relaxis::{ErrorKind, Result, poly, product};
 
 fn arithmetic<const M: u32>() {
     let (rng, m) = (&mut fastrand::Rng::with_seed(1), i128::from(M));
@@ -103,6 +103,28 @@ fn same_as_words<const M: u32>(n: usize) -> Result<()> {
     assert_eq!(modint::pow(&a, -2, 3, n)?, lift(&offline::pow(ring, &f, -2, 3, n)?));
     assert_eq!(modint::compose(&a, &b, n)?, lift(&offline::compose(ring, &f, &g, n)?));
     assert_eq!(modint::revert(&b, n), offline::revert(ring, &g, n).map(|words| lift(&words)));
+
+    let (c, d) = (ModInt::new(5), ModInt::new(7));
+    let lifted = |result: Result<Vec<u32>>| result.map(|words| lift(&words));
+    let both = |(top, bottom): (Vec<u32>, Vec<u32>)| (lift(&top), lift(&bottom));
+    use modint::poly as on;
+    assert_eq!(on::product(&[&a, &b, &a]), lift(&poly::product(ring, &[&f, &g, &f])));
+    let sum = poly::sum_of_fractions(ring, &[(&g, &f), (&f, &f)]);
+    assert_eq!(on::sum_of_fractions(&[(&b, &a), (&a, &a)]), both(sum));
+    assert_eq!(on::div_rem(&b, &a[..n / 2]), poly::div_rem(ring, &g, &f[..n / 2]).map(both));
+    assert_eq!(on::far_term(&b, &a, 9999).map(ModInt::val), poly::far_term(ring, &g, &f, 9999));
+    assert_eq!(on::far_terms(&b, &a, 9999, 3), lifted(poly::far_terms(ring, &g, &f, 9999, 3)));
+    let terms = poly::recurrence_terms(ring, &g, &f, 9999, 3);
+    assert_eq!(on::recurrence_terms(&b, &a, 9999, 3), lifted(terms));
+    assert_eq!(on::berlekamp_massey(&a), lifted(poly::berlekamp_massey(ring, &f)));
+    assert_eq!(on::taylor_shift(&a, c), lift(&poly::taylor_shift(ring, &f, &5)));
+    assert_eq!(on::shift_samples(&a, c, n), lifted(poly::shift_samples(ring, &f, &5, n)));
+    assert_eq!(on::evaluate(&a, &b), lift(&poly::evaluate(ring, &f, &g)));
+    assert_eq!(on::interpolate(&a, &b), lifted(poly::interpolate(ring, &f, &g)));
+    let values = poly::evaluate_geometric(ring, &f, &5, &7, n);
+    assert_eq!(on::evaluate_geometric(&a, c, d, n), lift(&values));
+    assert_eq!(on::interpolate_geometric(c, d, &lift(&values))?, a);
+    assert_eq!(on::power_projection(&a, &b, n), lift(&poly::power_projection(ring, &f, &g, n)));
 
     let (mut exp, mut pow) = (modint::online::Exp::new(), modint::online::Pow::new(5, 2)?);
     let mut general = (online::Exp::new(ring), online::Pow::new(ring, 5, 2)?);

@@ -1,5 +1,6 @@
 //! The subcommands.
 
+mod bundle;
 mod convolve;
 mod filter;
 mod picture;
@@ -24,6 +25,9 @@ pub fn run(command: &Command) -> u8 {
         }
         Command::Schedule(flags) => {
             supervise(Budget::new(None), |console| schedule::run(flags, console))
+        }
+        Command::Bundle(flags) => {
+            supervise(Budget::new(None), |console| bundle::run(flags, console))
         }
         Command::Completions { shell } => supervise(Budget::new(None), |console| {
             let mut script = Vec::new();

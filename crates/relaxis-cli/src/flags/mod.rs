@@ -26,6 +26,8 @@ pub enum Command {
     Convolve(Convolve),
     /// Show the step at which a method multiplies each pair a_i·b_j
     Schedule(ScheduleFlags),
+    /// Write a Rust program and the parts of the library that it uses as one file, for a judge
+    Bundle(Bundle),
     /// Print a completion script for a shell
     Completions {
         /// The shell that will read the script
@@ -106,6 +108,20 @@ pub struct ScheduleFlags {
     /// Draw the tiling into this file, in place of the table; - is standard output
     #[arg(long, value_name = "PATH", value_hint = ValueHint::FilePath)]
     pub svg: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(args_override_self = true)]
+pub struct Bundle {
+    /// The program, such as main.rs; - is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub program: PathBuf,
+    /// Add the AVX-512 kernels, which need Rust 1.89
+    #[arg(long)]
+    pub avx512: bool,
+    /// Leave out the system call madvise, for a judge that forbids it
+    #[arg(long)]
+    pub no_huge_pages: bool,
 }
 
 #[derive(Args)]

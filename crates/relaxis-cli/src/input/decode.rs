@@ -1,6 +1,15 @@
 //! Bytes to text, in pieces: UTF-8 or UTF-16, with any line ends.
 
-use encoding_rs::{Decoder, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+/// The encoding of a file that starts with `bytes`. A byte-order mark overrides this guess.
+pub fn encoding(bytes: &[u8]) -> &'static Encoding {
+    match bytes {
+        [1..=127, 0, ..] => UTF_16LE,
+        [0, 1..=127, ..] => UTF_16BE,
+        _ => UTF_8,
+    }
+}
 
 /// Turns successive pieces of a file into text whose lines end in `\n`.
 ///
@@ -16,12 +25,7 @@ pub struct TextDecoder {
 impl TextDecoder {
     /// Appends the text of `bytes` to `text`. An empty piece marks the end of the file.
     pub fn push(&mut self, bytes: &[u8], text: &mut String) {
-        // A byte-order mark overrides this guess.
-        let decoder = self.decoder.get_or_insert_with(|| match bytes {
-            [1..=127, 0, ..] => UTF_16LE.new_decoder(),
-            [0, 1..=127, ..] => UTF_16BE.new_decoder(),
-            _ => UTF_8.new_decoder(),
-        });
+        let decoder = self.decoder.get_or_insert_with(|| encoding(bytes).new_decoder());
         // Neither encoding takes more than three bytes of UTF-8 for a byte, held back or new.
         let mut piece = String::with_capacity(3 * bytes.len() + 16);
         let _ = decoder.decode_to_string(bytes, &mut piece, bytes.is_empty());

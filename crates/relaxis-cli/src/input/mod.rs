@@ -14,7 +14,7 @@ mod stripped;
 mod table;
 mod title;
 
-pub use decode::TextDecoder;
+pub use decode::{TextDecoder, encoding};
 pub use number::Literal;
 pub use stream::{Row, Stream};
 

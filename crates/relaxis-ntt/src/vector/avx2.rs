@@ -12,10 +12,10 @@ use std::arch::x86_64::*;
 #[inline]
 #[target_feature(enable = "avx2")]
 unsafe fn mul_even(a: __m256i, b: __m256i) -> __m256i {
-    let product;
-    asm!("vpmuludq {}, {}, {}", lateout(ymm_reg) product, in(ymm_reg) a, in(ymm_reg) b,
+    let wide;
+    asm!("vpmuludq {}, {}, {}", lateout(ymm_reg) wide, in(ymm_reg) a, in(ymm_reg) b,
         options(pure, nomem, nostack, preserves_flags));
-    product
+    wide
 }
 
 /// Each odd lane, also in the even lane before it.

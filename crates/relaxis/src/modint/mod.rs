@@ -16,6 +16,7 @@
 mod factorials;
 mod functions;
 pub mod online;
+pub mod poly;
 mod ring;
 mod series;
 
@@ -33,7 +34,7 @@ pub type ModInt1000000007 = ModInt<1_000_000_007>;
 
 /// Defines a type that is a general one over [`ModInts`]. Without `;` it gets a `new()` too.
 macro_rules! ringless {
-    ($(#[$doc:meta])* struct $name:ident($($general:ident)::+);) => {
+    ($(#[$doc:meta])* pub struct $name:ident($($general:ident)::+);) => {
         $(#[$doc])*
         #[derive(Debug)]
         pub struct $name<const M: u32>($($general)::+<$crate::modint::ModInts<M>>);
@@ -53,8 +54,8 @@ macro_rules! ringless {
             }
         }
     };
-    ($(#[$doc:meta])* struct $name:ident($($general:ident)::+)) => {
-        ringless! { $(#[$doc])* struct $name($($general)::+); }
+    ($(#[$doc:meta])* pub struct $name:ident($($general:ident)::+)) => {
+        ringless! { $(#[$doc])* pub struct $name($($general)::+); }
 
         #[expect(clippy::new_without_default, reason = "the general type has none")]
         impl<const M: u32> $name<M> {
@@ -69,17 +70,17 @@ use ringless;
 
 ringless! {
     /// The product of two series that both arrive one coefficient at a time.
-    struct Relaxed(crate::product::Relaxed)
+    pub struct Relaxed(crate::product::Relaxed)
 }
 
 ringless! {
     /// The square of a series that arrives one coefficient at a time.
-    struct Square(crate::product::Square)
+    pub struct Square(crate::product::Square)
 }
 
 ringless! {
     /// The product of a series that arrives one coefficient at a time and a known kernel.
-    struct SemiRelaxed(crate::product::SemiRelaxed);
+    pub struct SemiRelaxed(crate::product::SemiRelaxed);
 }
 
 impl<const M: u32> SemiRelaxed<M> {

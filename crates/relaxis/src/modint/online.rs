@@ -6,32 +6,32 @@ use crate::function::online;
 
 ringless! {
     /// g = 1/f.
-    struct Inv(online::Inv)
+    pub struct Inv(online::Inv)
 }
 
 ringless! {
     /// g = h/f.
-    struct Div(online::Div)
+    pub struct Div(online::Div)
 }
 
 ringless! {
     /// g = log f.
-    struct Log(online::Log)
+    pub struct Log(online::Log)
 }
 
 ringless! {
     /// g = exp f.
-    struct Exp(online::Exp)
+    pub struct Exp(online::Exp)
 }
 
 ringless! {
     /// g = √f.
-    struct Sqrt(online::Sqrt)
+    pub struct Sqrt(online::Sqrt)
 }
 
 ringless! {
     /// g = f^(p/q).
-    struct Pow(online::Pow);
+    pub struct Pow(online::Pow);
 }
 
 impl<const M: u32> Pow<M> {

@@ -85,6 +85,11 @@ impl<const M: u32> Blocks<ModInt<M>> for ModInts<M> {
         self.0.cached_block()
     }
 
+    /// Only plain integers get zeroed pages from the system. The list is converted in place.
+    fn zeros(&self, n: usize) -> Vec<ModInt<M>> {
+        vec![0; n].into_iter().map(ModInt::from_word).collect()
+    }
+
     fn try_product(&self, a: &[ModInt<M>], b: &[ModInt<M>], out: &mut [ModInt<M>]) -> bool {
         self.0.try_product(words(a), words(b), words_mut(out))
     }

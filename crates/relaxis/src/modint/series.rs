@@ -7,7 +7,7 @@ use std::ops::{Add, Div, Mul, Sub};
 ringless! {
     /// Power series defined by expressions and equations. They combine with a [`ModInt`] by
     /// `+ - * /`, on either side.
-    struct System(crate::series::System)
+    pub struct System(crate::series::System)
 }
 
 macro_rules! operator {

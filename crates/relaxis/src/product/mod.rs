@@ -2,6 +2,7 @@
 
 mod bank;
 pub(crate) mod blockwise;
+mod choice;
 pub(crate) mod engine;
 mod guard;
 mod ladder;

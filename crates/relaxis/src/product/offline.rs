@@ -19,7 +19,7 @@ pub(crate) fn product_range<R: Ring>(
 
 /// `n` zeros, on huge pages as far as they fill any.
 pub(crate) fn zeros<R: Ring>(ring: &R, n: usize) -> Vec<R::Elem> {
-    let values = vec![ring.zero(); n];
+    let values = ring.zeros(n);
     relaxis_ntt::support::prefer_huge_pages(&values);
     values
 }

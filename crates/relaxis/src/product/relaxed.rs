@@ -1,5 +1,6 @@
 //! Online products that store their own operands.
 
+use super::choice::Choice;
 use super::engine::{Engine, Hints, Shape};
 use super::methods::{Method, realtime};
 use super::offline::zeros;
@@ -21,7 +22,7 @@ use crate::ring::Ring;
 /// ```
 pub struct Relaxed<R: Ring> {
     pub(super) ring: R,
-    pub(super) method: Method,
+    pub(super) choice: Choice<Self>,
     pub(super) expected: Option<usize>,
     engine: Engine<R>,
     pub(super) a: Vec<R::Elem>,
@@ -31,16 +32,17 @@ pub struct Relaxed<R: Ring> {
 impl<R: Ring> Relaxed<R> {
     /// An empty product on the default schedule.
     pub fn new(ring: &R) -> Self {
-        Self::on(ring, Method::Auto, Engine::new(ring, Shape::Full, Hints::default()))
+        Self::on(ring, Choice(None), Engine::new(ring, Shape::Full, Hints::default()))
     }
 
     /// An empty product on the given schedule.
     pub fn with_method(ring: &R, method: Method) -> Self {
-        Self::on(ring, method, Engine::with_method(ring, Shape::Full, method, Hints::default()))
+        let choice = Choice(Some(Box::new(method)));
+        Self::on(ring, choice, Engine::with_method(ring, Shape::Full, method, Hints::default()))
     }
 
-    fn on(ring: &R, method: Method, engine: Engine<R>) -> Self {
-        Self { ring: ring.clone(), method, expected: None, engine, a: Vec::new(), b: Vec::new() }
+    fn on(ring: &R, choice: Choice<Self>, engine: Engine<R>) -> Self {
+        Self { ring: ring.clone(), choice, expected: None, engine, a: Vec::new(), b: Vec::new() }
     }
 
     /// Says, before the first push, how many coefficients will probably be needed, so that the
@@ -54,7 +56,7 @@ impl<R: Ring> Relaxed<R> {
 
     /// The schedule that it was made with.
     pub fn method(&self) -> Method {
-        self.method
+        self.choice.method()
     }
 
     /// The index of the next coefficient: how many pairs were pushed.
@@ -91,7 +93,7 @@ impl<R: Ring> Relaxed<R> {
 /// [`SemiRelaxed`] product.
 pub struct Square<R: Ring> {
     pub(super) ring: R,
-    pub(super) method: Method,
+    pub(super) choice: Choice<Self>,
     pub(super) expected: Option<usize>,
     engine: Engine<R>,
     pub(super) a: Vec<R::Elem>,
@@ -100,16 +102,17 @@ pub struct Square<R: Ring> {
 impl<R: Ring> Square<R> {
     /// An empty square on the default schedule.
     pub fn new(ring: &R) -> Self {
-        Self::on(ring, Method::Auto, Engine::new(ring, Shape::Square, Hints::default()))
+        Self::on(ring, Choice(None), Engine::new(ring, Shape::Square, Hints::default()))
     }
 
     /// An empty square on the given schedule.
     pub fn with_method(ring: &R, method: Method) -> Self {
-        Self::on(ring, method, Engine::with_method(ring, Shape::Square, method, Hints::default()))
+        let choice = Choice(Some(Box::new(method)));
+        Self::on(ring, choice, Engine::with_method(ring, Shape::Square, method, Hints::default()))
     }
 
-    fn on(ring: &R, method: Method, engine: Engine<R>) -> Self {
-        Self { ring: ring.clone(), method, expected: None, engine, a: Vec::new() }
+    fn on(ring: &R, choice: Choice<Self>, engine: Engine<R>) -> Self {
+        Self { ring: ring.clone(), choice, expected: None, engine, a: Vec::new() }
     }
 
     /// Says, before the first push, how many coefficients will probably be needed, so that the
@@ -155,7 +158,7 @@ impl<R: Ring> Square<R> {
 /// default, multiway and realtime schedules the memory is O(K), however long the input runs.
 pub struct SemiRelaxed<R: Ring> {
     pub(super) ring: R,
-    pub(super) method: Method,
+    pub(super) choice: Choice<Self>,
     pub(super) kernel: Vec<R::Elem>,
     engine: Engine<R>,
     /// The latest inputs, from [`oldest_kept`] on or earlier.
@@ -199,7 +202,8 @@ impl<R: Ring> SemiRelaxed<R> {
     /// An empty product on the given schedule.
     pub fn with_method(ring: &R, kernel: &[R::Elem], method: Method) -> Self {
         let engine = |hints| Engine::with_method(ring, Shape::Semi, method, hints);
-        let mut product = Self { method, ..Self::on(ring, kernel, engine) };
+        let choice = Choice(Some(Box::new(method)));
+        let mut product = Self { choice, ..Self::on(ring, kernel, engine) };
         if method == Method::Realtime {
             product.paced = realtime::paced(ring, &product.kernel);
         }
@@ -216,7 +220,7 @@ impl<R: Ring> SemiRelaxed<R> {
         let room = 3 * grain(kernel.len());
         Self {
             ring: ring.clone(),
-            method: Method::Auto,
+            choice: Choice(None),
             a: reserved(if kernel.len() > 1 << 16 { room } else { 0 }),
             room: if engine.forgets() { room } else { usize::MAX },
             kernel,
@@ -229,7 +233,7 @@ impl<R: Ring> SemiRelaxed<R> {
 
     /// The schedule that it was made with.
     pub fn method(&self) -> Method {
-        self.method
+        self.choice.method()
     }
 
     /// The length of its kernel.

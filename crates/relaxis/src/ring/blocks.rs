@@ -61,6 +61,15 @@ pub(crate) trait Blocks<E> {
         true
     }
 
+    /// `n` zeros, in memory that is not touched yet if that can be had.
+    fn zeros(&self, n: usize) -> Vec<E>
+    where
+        Self: Ring<Elem = E>,
+        E: Clone,
+    {
+        vec![self.zero(); n]
+    }
+
     /// Whether all values are in canonical form.
     fn are_reduced(&self, _values: &[E]) -> bool {
         true

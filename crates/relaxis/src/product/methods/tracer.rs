@@ -24,7 +24,8 @@ pub(super) fn trace(
     } else {
         Relaxed::with_method(&ring, method).extend((0..steps).map(|k| (input(0, k), input(1, k))));
     }
-    std::mem::take(&mut ring.tiles())
+    let mut tiles = ring.tiles();
+    std::mem::take(&mut tiles)
 }
 
 /// A coefficient of an operand. Every other element, be it zero or a sum, is `None`.

@@ -45,7 +45,7 @@ trait Replay<R: Ring>: Sized {
 impl<R: Ring> Replay<R> for Relaxed<R> {
     fn record(&self) -> Record<R::Elem> {
         let numbers = Record::<R::Elem>::hint(self.expected);
-        Record { method: self.method, numbers, lists: [self.a.clone(), self.b.clone()] }
+        Record { method: self.choice.method(), numbers, lists: [self.a.clone(), self.b.clone()] }
     }
 
     fn replay(ring: &R, record: Record<R::Elem>) -> Result<Self> {
@@ -63,7 +63,7 @@ impl<R: Ring> Replay<R> for Relaxed<R> {
 impl<R: Ring> Replay<R> for Square<R> {
     fn record(&self) -> Record<R::Elem> {
         let numbers = Record::<R::Elem>::hint(self.expected);
-        Record { method: self.method, numbers, lists: [self.a.clone(), Vec::new()] }
+        Record { method: self.choice.method(), numbers, lists: [self.a.clone(), Vec::new()] }
     }
 
     fn replay(ring: &R, record: Record<R::Elem>) -> Result<Self> {
@@ -81,7 +81,7 @@ impl<R: Ring> Replay<R> for Square<R> {
 impl<R: Ring> Replay<R> for SemiRelaxed<R> {
     fn record(&self) -> Record<R::Elem> {
         let numbers = vec![self.index() as u64];
-        Record { method: self.method, numbers, lists: [self.kept(), self.kernel.clone()] }
+        Record { method: self.choice.method(), numbers, lists: [self.kept(), self.kernel.clone()] }
     }
 
     fn replay(ring: &R, record: Record<R::Elem>) -> Result<Self> {
@@ -128,15 +128,46 @@ impl<R: Ring> Replay<R> for Bank<R> {
     }
 }
 
+/// A copy takes about as long as the pushes so far.
+impl<R: Ring> Clone for Relaxed<R> {
+    fn clone(&self) -> Self {
+        let mut copy = self.choice.blank(self).unwrap_or_else(|| Self::new(&self.ring));
+        self.expected.inspect(|&length| copy.expect_length(length));
+        self.a.iter().zip(&self.b).for_each(|(a, b)| drop(copy.push(a.clone(), b.clone())));
+        copy
+    }
+}
+
+/// A copy takes about as long as the pushes so far.
+impl<R: Ring> Clone for Square<R> {
+    fn clone(&self) -> Self {
+        let mut copy = self.choice.blank(self).unwrap_or_else(|| Self::new(&self.ring));
+        self.expected.inspect(|&length| copy.expect_length(length));
+        self.a.iter().for_each(|a| drop(copy.push(a.clone())));
+        copy
+    }
+}
+
+/// A copy takes about as long as the pushes that its outputs still depend on.
+impl<R: Ring> Clone for SemiRelaxed<R> {
+    fn clone(&self) -> Self {
+        let (blank, inputs) = (self.choice.blank(self), self.kept());
+        let mut copy = blank.unwrap_or_else(|| Self::new(&self.ring, &self.kernel));
+        copy.skipped = self.index() - inputs.len();
+        inputs.into_iter().for_each(|a| drop(copy.push(a)));
+        copy
+    }
+}
+
+/// A copy takes about as long as the pushes that its outputs still depend on.
+impl<R: Ring> Clone for Bank<R> {
+    fn clone(&self) -> Self {
+        Self::replay(&self.ring, self.record()).expect("a bank's own record is sound")
+    }
+}
+
 macro_rules! states {
     ($($product:ident),*) => {$(
-        /// A copy takes about as long as the pushes that its outputs still depend on.
-        impl<R: Ring> Clone for $product<R> {
-            fn clone(&self) -> Self {
-                Self::replay(&self.ring, self.record()).expect("a product's own record is sound")
-            }
-        }
-
         impl<R: Storable> $product<R> {
             /// The state as bytes, which any processor and any later release can resume.
             pub fn save(&self) -> Vec<u8> {

@@ -6,6 +6,7 @@ use super::roots::Roots;
 use super::split::{FixedParts, OwnPart};
 use crate::ring::Ring;
 use crate::ring::blocks::{Blocks, Pointwise, PointwiseVisitor, Tuning};
+#[cfg(feature = "equation")]
 use crate::ring::ledger::Ledger;
 use crate::ring::split::{Demand, Split};
 use crate::{Error, ErrorKind, Result};
@@ -24,6 +25,7 @@ pub struct Mod32 {
     modulus: Modulus,
     transforms: Arc<Transforms>,
     roots: Roots,
+    #[cfg(feature = "equation")]
     pub(crate) ledger: Option<Arc<Ledger>>,
 }
 
@@ -49,6 +51,7 @@ impl Mod32 {
                 work: Mutex::default(),
             }),
             roots: Roots::default(),
+            #[cfg(feature = "equation")]
             ledger: None,
         })
     }
@@ -109,7 +112,7 @@ impl Ring for Mod32 {
     }
 
     fn root(&self, a: &u32, degree: u64) -> Option<u32> {
-        self.roots.find((*a).into(), degree, self.characteristic()).map(|root| root as u32)
+        self.roots.find(self, *a, degree)
     }
 
     #[inline]
@@ -129,6 +132,7 @@ impl Blocks<u32> for Mod32 {
 
     const WORDS: bool = true;
 
+    #[cfg(feature = "equation")]
     #[inline]
     fn ledger(&self) -> Option<&Ledger> {
         self.ledger.as_deref()

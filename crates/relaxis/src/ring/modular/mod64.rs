@@ -9,6 +9,7 @@ use super::split::FixedParts;
 use crate::Result;
 use crate::ring::Ring;
 use crate::ring::blocks::{Blocks, Pointwise, PointwiseVisitor, Tuning};
+#[cfg(feature = "equation")]
 use crate::ring::ledger::Ledger;
 use crate::ring::split::{Demand, Split};
 use relaxis_ntt::support::ShortVec;
@@ -31,6 +32,7 @@ pub struct Mod64 {
     /// The plan of a modulus that has transforms of its own.
     native: Option<Arc<Plan>>,
     roots: Roots,
+    #[cfg(feature = "equation")]
     pub(crate) ledger: Option<Arc<Ledger>>,
 }
 
@@ -51,6 +53,7 @@ impl Mod64 {
             crt: Crt::new(modulus),
             native: u32::try_from(modulus).ok().and_then(Plan::new).map(Arc::new),
             roots: Roots::default(),
+            #[cfg(feature = "equation")]
             ledger: None,
         })
     }
@@ -140,7 +143,7 @@ impl Ring for Mod64 {
     }
 
     fn root(&self, a: &u64, degree: u64) -> Option<u64> {
-        self.roots.find(*a, degree, self.characteristic())
+        self.roots.find(self, *a, degree)
     }
 
     #[inline]
@@ -160,6 +163,7 @@ impl Blocks<u64> for Mod64 {
 
     const WORDS: bool = true;
 
+    #[cfg(feature = "equation")]
     #[inline]
     fn ledger(&self) -> Option<&Ledger> {
         self.ledger.as_deref()

@@ -1,11 +1,17 @@
 //! Roots of residues.
 
-use super::{Mod64, gcd, inverse};
+use super::{gcd, inverse};
 use crate::ring::Ring;
 use std::sync::Arc;
 
 /// The largest prime factor of a degree for which a discrete logarithm is searched.
 const MAX_FACTOR: u64 = 1 << 16;
+
+/// The type of a residue.
+pub(super) trait Word: Copy + Ord + Into<u64> + TryFrom<u64> {}
+
+impl Word for u32 {}
+impl Word for u64 {}
 
 /// How a ring of residues chooses among roots.
 #[derive(Clone, Default)]
@@ -20,22 +26,21 @@ impl Roots {
 
     /// The image of a positive rational root if `a` is a small fraction that has one. Otherwise
     /// any root modulo a prime, the smaller of ±r for an even degree.
-    pub fn find(&self, a: u64, degree: u64, modulus: u128) -> Option<u64> {
+    pub fn find<E: Word>(&self, ring: &impl Ring<Elem = E>, a: E, degree: u64) -> Option<E> {
         if degree == 0 {
             return None;
         }
-        let trivial = (degree == 1 || a <= 1).then_some(a);
-        let ring = Mod64::new(modulus).ok()?;
-        let is_root = |root: &u64| ring.pow(root, degree) == a;
+        let trivial = (degree == 1 || a.into() <= 1).then_some(a);
+        let is_root = |root: &E| ring.pow(root, degree) == a;
         match &self.0 {
             Some(listed) => listed
                 .iter()
                 .filter(|root| root.1 == degree)
-                .map(|root| root.0)
+                .filter_map(|root| root.0.try_into().ok())
                 .find(is_root)
                 .or(trivial),
-            None => trivial.or_else(|| of_fraction(&ring, a, degree)).or_else(|| {
-                let root = in_cyclic_group(&ring, a, degree).filter(is_root)?;
+            None => trivial.or_else(|| of_fraction(ring, a, degree)).or_else(|| {
+                let root = in_cyclic_group(ring, a, degree).filter(is_root)?;
                 Some(if degree.is_multiple_of(2) { root.min(ring.neg(&root)) } else { root })
             }),
         }
@@ -43,7 +48,7 @@ impl Roots {
 }
 
 /// Euclid's algorithm lists the small fractions congruent to `a`; the smallest power wins.
-fn of_fraction(ring: &Mod64, a: u64, degree: u64) -> Option<u64> {
+fn of_fraction<E: Word>(ring: &impl Ring<Elem = E>, a: E, degree: u64) -> Option<E> {
     let degree32 = u32::try_from(degree).unwrap_or(u32::MAX);
     let exact = |x: i128| {
         // A root of degree 2 or more is at most 2³², so a double is close enough to round to it.
@@ -51,13 +56,13 @@ fn of_fraction(ring: &Mod64, a: u64, degree: u64) -> Option<u64> {
         (root.checked_pow(degree32) == Some(x.unsigned_abs())).then_some(root)
     };
     let (mut previous, mut current) =
-        ((ring.characteristic() as i128, 0i128), (i128::from(a), 1i128));
-    let mut best: Option<(u128, u64)> = None;
+        ((ring.characteristic() as i128, 0i128), (i128::from(a.into()), 1i128));
+    let mut best: Option<(u128, E)> = None;
     while current.0 != 0 {
         if let (Some(top), Some(bottom)) = (exact(current.0), exact(current.1))
             && (current.1 > 0 || degree % 2 == 1)
             && best.is_none_or(|(height, _)| top * bottom < height)
-            && let Some(root) = ring.divide(&(top as u64), &ring.reduce(bottom as u64))
+            && let Some(root) = ring.divide(&ring.integer(top as i64), &ring.integer(bottom as i64))
         {
             best = Some((top * bottom, if current.1 > 0 { root } else { ring.neg(&root) }));
         }
@@ -72,7 +77,7 @@ fn of_fraction(ring: &Mod64, a: u64, degree: u64) -> Option<u64> {
 ///
 /// The group's order is `smooth`·`rest`, with `rest` coprime to the degree. A power of `a` is a
 /// root up to an error in the subgroup of order `smooth`, where logarithms are easy.
-fn in_cyclic_group(ring: &Mod64, a: u64, degree: u64) -> Option<u64> {
+fn in_cyclic_group<E: Word>(ring: &impl Ring<Elem = E>, a: E, degree: u64) -> Option<E> {
     let order = (ring.characteristic() - 1) as u64;
     let (mut rest, mut factors) = (order, Vec::new());
     for q in (2..=MAX_FACTOR.min(degree)).filter(|&q| degree.is_multiple_of(q)) {
@@ -84,8 +89,10 @@ fn in_cyclic_group(ring: &Mod64, a: u64, degree: u64) -> Option<u64> {
     let smooth = order / rest;
     let guess = ring.pow(&a, inverse(degree % rest, rest.into())?);
     let error = ring.divide(&a, &ring.pow(&guess, degree))?;
-    let generates = |h: &u64| factors.iter().all(|q| ring.pow(h, smooth / q) != 1);
-    let generator = (1..=order.min(1 << 12)).map(|g| ring.pow(&g, rest)).find(generates)?;
+    let generates = |h: &E| factors.iter().all(|q| ring.pow(h, smooth / q) != ring.one());
+    let generator = (1..=order.min(1 << 12))
+        .map(|g| ring.pow(&ring.integer(g as i64), rest))
+        .find(generates)?;
 
     // Pohlig and Hellman: one digit of the logarithm for each prime factor.
     let (mut logarithm, mut radix) = (0, 1);
@@ -94,7 +101,8 @@ fn in_cyclic_group(ring: &Mod64, a: u64, degree: u64) -> Option<u64> {
         let (target, step) =
             (ring.pow(&left, smooth / radix / q), ring.pow(&generator, smooth / q));
         let mut powers =
-            std::iter::successors(Some(1), |power| Some(ring.mul(power, &step))).take(q as usize);
+            std::iter::successors(Some(ring.one()), |power| Some(ring.mul(power, &step)))
+                .take(q as usize);
         logarithm += radix * powers.position(|power| power == target)? as u64;
         radix *= q;
     }
