@@ -121,7 +121,7 @@ pub fn vectorised<T>(work: impl FnOnce() -> T) -> T {
 /// [`vectorised`], but with AVX-512 where the processor has it.
 #[inline]
 pub fn widest<T>(work: impl FnOnce() -> T) -> T {
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", not(no_avx512)))]
     if Backend::current().0 == InstructionSet::Avx512 {
         /// # Safety
         /// The processor has AVX-512F.

@@ -147,6 +147,7 @@ fn all_of_the_library_compiles_as_a_bundle() {
         format!("use relaxis as _; macro_rules! all {{ ($($t:tt)*) => {{}} }} all! {{ {words} }}");
     let bundle = output(relaxis_bundle().arg("-").write_stdin(program));
     assert!((200_000..GRAPH).contains(&bundle.len()), "{} bytes", bundle.len());
+    assert!(!bundle.contains("avx512f"), "Rust 1.88 has no AVX-512");
     let folder = tempfile::tempdir().unwrap();
     for edition in ["2021", "2024"] {
         let mut command = rustc(edition);

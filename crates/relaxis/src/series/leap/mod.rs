@@ -247,7 +247,8 @@ impl<R: Ring> Machine<R> {
             if let Divisor::Inverse(_, inverse) = &body.divisor {
                 ring.multiply_each(error, &vec![inverse.clone(); count]);
             }
-            let minus = Some(&ring.integer(-1));
+            let minus_one = ring.integer(-1);
+            let minus = Some(&minus_one);
             match body.divisor {
                 _ if !is_final => {}
                 Divisor::Index(offset) => {
