@@ -164,7 +164,7 @@ pub(crate) fn powers<R: Ring>(
 }
 
 /// The inverse of each value, if all are units.
-fn inverses<R: Ring>(ring: &R, values: &[R::Elem]) -> Option<Vec<R::Elem>> {
+pub(crate) fn inverses<R: Ring>(ring: &R, values: &[R::Elem]) -> Option<Vec<R::Elem>> {
     // Fractions would grow in the product of all, and doubles would overflow.
     if ring.characteristic() == 0 {
         return values.iter().map(|value| ring.inverse(value)).collect();

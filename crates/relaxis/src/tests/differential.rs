@@ -181,6 +181,29 @@ fn far_terms_agree_with_a_run_from_the_start() {
 }
 
 #[test]
+fn a_short_recurrence_agrees_from_block_to_block() {
+    let mut uses = 0;
+    for seed in seeds().step_by(10) {
+        let mut rng = Rng::with_seed(seed);
+        let (text, range) = (generate::short(&mut rng), rng.usize(..3000)..3100);
+        for modulus in [PRIME, MODULI[rng.usize(8..12)]] {
+            let mut problem = parse(&text, &[1, -2, 3]).domain(Domain::Modulo(modulus));
+            problem.program.rewrites = problem.program.rewrites.without(&[Rewrite::FarTerms]);
+            let tight = problem.clone().max_memory(1 << 16);
+            uses +=
+                usize::from(tight.explain(range.clone()).is_ok_and(|plan| plan.contains("blocks")));
+            problem.program.rewrites =
+                problem.program.rewrites.without(&[Rewrite::ShortRecurrences]);
+            // Digits, where residues cannot divide, need more room.
+            if modulus % 2 == 1 || !text.contains(['/', '.']) {
+                assert_eq!(tight.terms(range.clone()), problem.terms(range.clone()), "{text}");
+            }
+        }
+    }
+    assert!(uses * 10 >= seeds().count(), "{uses}");
+}
+
+#[test]
 fn a_shift_agrees_with_the_formula_written_out() {
     for seed in seeds().step_by(10) {
         let mut rng = Rng::with_seed(seed);

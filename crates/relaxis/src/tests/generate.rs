@@ -91,6 +91,14 @@ const GRAMMAR: &[(&str, &str)] = &[
         "x¦<c>¦G(x)¦(1/(1 - x - x^2))¦(1/(<c> + x^<m>))¦Sum((k+1)*<c>^k*x^(2*k), k=<start>..oo)¦Product(1/(1 - x^k), k=1..3)¦(x/(1 - (1-x)^2))‖(<rational> + <rational>)¦<rational>*<rational>¦(<rational>)^2¦(1/(1 - x*<rational>))¦diff(<rational>, x)¦subs(<rational>, x, x/(1+x))",
     ),
     (
+        "last",
+        "<v>*a(n-1)¦a(n-2)*<v>¦-a(n-2)¦<mode>‖(<last> + <last>)¦(<last> - <last>)*<v>¦a(n-1)^2",
+    ),
+    (
+        "short",
+        "a(n) = a(n-1) + <last>; <first>¦a(n) = <last> - n*a(n-2); <first>¦a(n+1) = (n^2*a(n) + <last>)/(n+3); <first>; a(2) = 1",
+    ),
+    (
         "far",
         "<rational>¦E.g.f.: <rational>¦A(x) = <rational> + x*<rational>*A(x)¦(1 - x)*A(x) - x^2*A(x) = <rational>¦A(x) = 1 + x*B(x) + x*A(x); B(x) = <rational>*A(x) - x^2*B(x)¦a(n) = <linear> + <linear>; <first>¦a(n) = <linear> + <linear>; <first>; a(7) = 1/¤¦<c>*a(n+1) - a(n) = <linear> for n > 0; <first>¦a(n) = <linear> + b(n); b(n) = <linear>; <first>; b(0) = 1; b(1) = <c>¦a(n) = <v>*<mode>¦a(n) = binomial(2*n, n)/(n+1) + <v>¦a(n) = Sum(<u>*<w>, k=0..n)¦a(n) = a(floor(n/2)) + <v>*a(floor(n/3)); <first>¦a(n) = <v>*a(n-1) + <v>*a(n-2) + a(1); <first>¦a(n) = b(n-1) + n*a(n-2); b(n) = a(n) - <v>; <first>",
     ),
@@ -153,6 +161,12 @@ pub fn far(rng: &mut Rng, modulus: u128) -> String {
     let text = expand(&mut fork, "far", "ab", &mut budget.clone());
     let text = if text.contains("b(n) =") { text } else { expand(rng, "far", "a", &mut budget) };
     text.replace('¤', &modulus.to_string())
+}
+
+/// A recurrence on its last two terms.
+pub fn short(rng: &mut Rng) -> String {
+    let mut budget = rng.usize(..4);
+    expand(rng, "short", "a", &mut budget).replace('¤', "7")
 }
 
 /// A long polynomial or quotient of two, and a series with a constant term to put into it.

@@ -20,6 +20,7 @@ use std::sync::Arc;
 pub(crate) use coefficients::Coefficients;
 pub(crate) use program::Program;
 pub(crate) use rational::{Order, order};
+pub(crate) use sequence::final_value;
 pub(crate) use solver::{Solver, build};
 
 use super::Values;

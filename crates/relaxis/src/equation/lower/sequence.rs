@@ -59,6 +59,27 @@ pub(super) fn final_rule(model: &Model, name: NameId, given: i64) -> Option<(&Re
     Some((rule, first.saturating_sub(*offset)))
 }
 
+/// The value of term n + offset of a sequence, that offset, and an n from which it is so, if in
+/// the end one rule gives every term from earlier ones.
+pub(crate) fn final_value(model: &Model, name: NameId, given: i64) -> Option<(Expr, i64, i64)> {
+    let (rule @ Recurrence { offset, .. }, mut from) = final_rule(model, name, given)?;
+    let [left, right] = [&rule.left, &rule.right].map(|side| settle(side, 0, &mut from));
+    let place = |node: &Node| match &node.kind {
+        Kind::Term(of, index) if *of == name => Affine::along(&index[0], 0),
+        _ => None,
+    };
+    let is_term = |node: &Node| place(node) == Some((1, *offset));
+    let value = match rule.is_implicit || holds(&right, &is_term) {
+        true => {
+            let [factor, rest] = split(&minus(&right, &left), &is_term)?;
+            over(&rest, &negative(factor, &rule.span))
+        }
+        false => right,
+    };
+    let looks_ahead = holds(&value, &|node| place(node).is_some_and(|place| place > (1, *offset)));
+    (!looks_ahead).then_some((value, *offset, from))
+}
+
 /// The factor of a term in an expression that is linear in it, and the rest.
 fn split(expr: &Expr, is_term: &dyn Fn(&Node) -> bool) -> Option<[Expr; 2]> {
     let span = &expr.span;
@@ -125,27 +146,11 @@ impl Lowering<'_> {
         ))
     }
 
-    /// The value of term n + offset of a sequence, that offset, and an n from which it is so, if in
-    /// the end one rule gives every term from earlier ones.
+    /// The [`final_value`], from where it is made of operations on series.
     fn last_rule(&self, name: NameId, given: i64) -> Option<(Expr, i64, i64)> {
-        let (rule @ Recurrence { offset, .. }, mut from) =
-            final_rule(&self.context.model, name, given)?;
-        let [left, right] = [&rule.left, &rule.right].map(|side| settle(side, 0, &mut from));
-        let place = |node: &Node| match &node.kind {
-            Kind::Term(of, index) if *of == name => Affine::along(&index[0], 0),
-            _ => None,
-        };
-        let is_term = |node: &Node| place(node) == Some((1, *offset));
-        let value = match rule.is_implicit || holds(&right, &is_term) {
-            true => {
-                let [factor, rest] = split(&minus(&right, &left), &is_term)?;
-                over(&rest, &negative(factor, &rule.span))
-            }
-            false => right,
-        };
-        let looks_ahead =
-            holds(&value, &|node| place(node).is_some_and(|place| place > (1, *offset)));
-        Some((value.clone(), *offset, from.max(self.onset(&value, 0).filter(|_| !looks_ahead)?)))
+        let (value, offset, from) = final_value(&self.context.model, name, given)?;
+        let onset = self.onset(&value, 0)?;
+        Some((value, offset, from.max(onset)))
     }
 
     /// The series of a sequence by operations on series, if it can be had. Its first `given` terms

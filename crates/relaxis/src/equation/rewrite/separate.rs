@@ -39,6 +39,8 @@ struct Separator {
 
 /// The products whose sum is the body, if there are such.
 pub(super) fn separate(fold: &Fold, rewrites: Rewrites) -> Option<Vec<Part>> {
+    // Later slots are taken for those of inner sums.
+    (fold.body.indices >> fold.slot <= 1).then_some(())?;
     let separator = Separator { slot: fold.slot, rewrites };
     let mut parts = vec![Factors::default()];
     separator.multiply(&mut parts, &fold.body, 1)?;

@@ -149,8 +149,13 @@ fn lag(model: &Model, node: &Node, sizes: &Indices) -> Option<i64> {
 }
 
 /// Whether a range is far, and so short that the usual run would spend its time before it.
-fn is_far(range: &Range<usize>) -> bool {
+pub(super) fn is_far(range: &Range<usize>) -> bool {
     range.start >= FAR && (range.len() <= range.start / FEW || range.end > Problem::MAX_TERMS)
+}
+
+/// Whether the usual run of a short recurrence on words would not fit in memory.
+pub(super) fn lacks_room(problem: &Problem, range: &Range<usize>) -> bool {
+    (range.end as u64).saturating_mul(BYTES_PER_TERM) > problem.max_memory
 }
 
 /// A closed form with no long sum.
@@ -188,17 +193,18 @@ pub(super) fn sum<'p>(
     )
 }
 
-/// A short recurrence. On words the usual run is quicker, for as long as it has room.
+/// Any short recurrences. On words the usual run is quicker, for as long as it has room.
 pub(super) fn recurrence<'p>(
     problem: &'p Problem,
     range: &Range<usize>,
     _: bool,
 ) -> Result<Way<'p>> {
-    let pays = match problem.domain {
-        Domain::Exact => is_far(range),
-        _ => (range.end as u64).saturating_mul(BYTES_PER_TERM) > problem.max_memory,
+    let pays = |rules: &Rules| match problem.domain {
+        Domain::Exact => is_far(range) && rules.depths()[rules.names[0]].is_none(),
+        _ => lacks_room(problem, range),
     };
-    let rules = Rules::of(problem, range).filter(|_| pays && range.end <= Problem::MAX_TERMS);
+    let rules =
+        Rules::of(problem, range).filter(|rules| range.end <= Problem::MAX_TERMS && pays(rules));
     let (lag, rules) =
         rules.and_then(|rules| Some((rules.lag()?, rules))).ok_or_else(inapplicable)?;
     rules.way(problem, Some(lag), false, ("short recurrence, keeping only its last terms", "O(n)"))
@@ -218,12 +224,14 @@ struct Walk<'p> {
 impl Walk<'_> {
     /// The terms that take a moment, or for the shadow of doubles, all.
     fn terms(&mut self, range: Range<usize>, report: &mut Report) -> Result<Vec<Number>> {
-        let (mut terms, is_exact) = (Vec::new(), self.problem.domain == Domain::Exact);
+        // A limit that an exact term meets is final, unless a sum meets it, which may have a shortcut.
+        let is_short = self.rules.depths()[self.rules.names[0]].is_none_or(|depth| depth == 0);
+        let (mut terms, is_final) = (Vec::new(), is_short && self.problem.domain == Domain::Exact);
         let (start, end) = (Instant::now(), range.end.min(range.start + 1024));
         for n in range.start..end {
             terms.push(self.term(n as i64, range.end - 1, report).map_err(|error| {
                 match error.kind() {
-                    ErrorKind::Limit if is_exact => error.at_index(n),
+                    ErrorKind::Limit if is_final => error.at_index(n),
                     _ => error,
                 }
             })?);

@@ -5,6 +5,7 @@
 
 mod direct;
 mod halving;
+mod stepper;
 
 use super::report::Report;
 use super::{Coefficients, Domain, Note, Problem, Terms};
@@ -37,12 +38,13 @@ struct Way<'p> {
 type Opener = for<'p> fn(&'p Problem, &Range<usize>, bool) -> Result<Way<'p>>;
 
 /// The ways, the quickest first. Exact numbers may go on where residues cannot divide.
-const WAYS: [(Rewrite, Opener, bool); 6] = [
+const WAYS: [(Rewrite, Opener, bool); 7] = [
     (Rewrite::SingleTerms, direct::formula, false),
     (Rewrite::FarTerms, halving::open, false),
     (Rewrite::FarTerms, halving::open, true),
     (Rewrite::SingleTerms, direct::sum, false),
     (Rewrite::SingleTerms, direct::sum, true),
+    (Rewrite::ShortRecurrences, stepper::open, false),
     (Rewrite::ShortRecurrences, direct::recurrence, false),
 ];
 
@@ -51,7 +53,7 @@ fn inapplicable() -> Error {
     Error::new(ErrorKind::Unsupported, message)
 }
 
-/// Whether no other way is tried. The usual run would meet the limit on a term too, but much later.
+/// Whether the usual run is not tried. It would meet the limit on a term too, but much later.
 fn is_final(error: &Error) -> bool {
     error.kind() == ErrorKind::Interrupted
         || error.kind() == ErrorKind::Limit && error.index().is_some()
@@ -69,8 +71,9 @@ fn first<T>(
         let may_help = matches!(problem.domain, Domain::Modulo(_)) && cause != inapplicable();
         if problem.program.rewrites.has(rewrite) && (may_help || !is_exact) {
             match open(problem, range, is_exact).and_then(&mut *take) {
-                Err(error) if is_final(&error) => return Err(error),
-                Err(error) if cause.kind() == ErrorKind::Unsupported && error != inapplicable() => {
+                Err(error) if error.kind() == ErrorKind::Interrupted => return Err(error),
+                Err(error) if error == inapplicable() => {}
+                Err(error) if cause.kind() == ErrorKind::Unsupported || is_final(&error) => {
                     cause = error
                 }
                 Err(_) => {}
