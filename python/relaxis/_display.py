@@ -7,36 +7,48 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import TypeAlias
 
-Coefficient: TypeAlias = int | Fraction | float | complex
+Scalar: TypeAlias = int | Fraction | float | complex
+Coefficient: TypeAlias = Scalar | list[Scalar]
 
 
 def polynomial(coefficients: Sequence[Coefficient], *, latex: bool) -> str:
     """Write the coefficients as a sum of powers of x, with the order of what is left out."""
-    text = ""
-    for exponent, value in enumerate(coefficients):
-        if value != 0:
-            negative = not isinstance(value, complex) and value < 0
-            text += " - " if negative else " + "
-            text += _term(-value if negative else value, exponent, latex)
-    text += f" + O({_power(len(coefficients), latex)})"
+    text = _sum(coefficients, "x", latex) + f" + O({_power('x', len(coefficients), latex)})"
+    return _without_plus(text)
+
+
+def _without_plus(text: str) -> str:
     return ("-" if text.startswith(" - ") else "") + text[3:]
 
 
-def _term(value: Coefficient, exponent: int, latex: bool) -> str:
-    if exponent == 0:
-        return _number(value, latex)
-    if value == 1:
-        return _power(exponent, latex)
-    return _number(value, latex) + (" " if latex else "*") + _power(exponent, latex)
+def _sum(coefficients: Sequence[Coefficient], letter: str, latex: bool) -> str:
+    """Write each term after its sign."""
+    text = ""
+    for exponent, value in enumerate(coefficients):
+        if isinstance(value, list):
+            size = _sum(value, "y", latex)
+            if sum(entry != 0 for entry in value) > 1:
+                size = f" + ({_without_plus(size)})"
+        elif value != 0:
+            negative = not isinstance(value, complex) and value < 0
+            size = (" - " if negative else " + ") + _number(-value if negative else value, latex)
+        else:
+            size = ""
+        if size and exponent > 0:
+            is_one = value in (1, [1]) or (value in (-1, [-1]) and size.startswith(" - "))
+            size = size[:3] if is_one else size + (" " if latex else "*")
+            size += _power(letter, exponent, latex)
+        text += size
+    return text
 
 
-def _power(exponent: int, latex: bool) -> str:
+def _power(letter: str, exponent: int, latex: bool) -> str:
     if exponent == 1:
-        return "x"
-    return f"x^{{{exponent}}}" if latex else f"x^{exponent}"
+        return letter
+    return f"{letter}^{{{exponent}}}" if latex else f"{letter}^{exponent}"
 
 
-def _number(value: Coefficient, latex: bool) -> str:
+def _number(value: Scalar, latex: bool) -> str:
     if isinstance(value, int):
         return str(value)
     if isinstance(value, Fraction):

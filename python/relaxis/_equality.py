@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
 import operator
-from collections.abc import Callable
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any
 
 from ._samples import refusal
 
@@ -37,19 +38,26 @@ def degree(operation: str, left: int | None, right: int | None) -> int | None:
     return bound if bound is not None and bound <= _MAX_DEGREE else None
 
 
+def entries(left: Any, right: Any) -> Iterable[tuple[Any, Any]]:
+    """Pair up the numbers in two coefficients, which may be rows."""
+    if isinstance(left, list):
+        return itertools.zip_longest(left, right, fillvalue=0 * left[0])
+    return [(left, right)]
+
+
 def decide(left: Series, right: Series, degree: int | None) -> bool:
     """Compare two series of at most this degree, or raise if no coefficient settles it."""
     count = _SEARCHED if degree is None else degree + 1
     is_equal, scale = degree is not None, 1.0
     for index in range(count):
-        a, b = left[index], right[index]
-        if isinstance(a, float | complex):
-            scale = max(scale, abs(a), abs(b))
-            if abs(a - b) > _TOLERANCE * scale:
+        for a, b in entries(left[index], right[index]):
+            if isinstance(a, float | complex):
+                scale = max(scale, abs(a), abs(b))
+                if abs(a - b) > _TOLERANCE * scale:
+                    return False
+                is_equal = is_equal and a == b
+            elif a != b:
                 return False
-            is_equal = is_equal and a == b
-        elif a != b:
-            return False
     if is_equal:
         return True
     raise refusal(

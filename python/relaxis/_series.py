@@ -28,6 +28,9 @@ class System:
     Coefficients are computed when they are read, and kept, in up to `max_memory` bytes (by default
     4 GiB). One thread at a time may use a system.
 
+    With `rows`, each coefficient is a polynomial in `y`, read as a list from y**0 to its degree.
+    `columns` implies that and drops y**columns and above, so that rows may be series without end.
+
     >>> system = System()
     >>> x, C = system.x, system.unknown("C")
     >>> C.define(1 + x * C**2)
@@ -41,8 +44,19 @@ class System:
         mod: int | None = None,
         dtype: DTypeLike | None = None,
         max_memory: int | None = None,
+        rows: bool = False,
+        columns: int | None = None,
     ) -> None:
-        self._graph = Graph(mod, dtype, max_memory)
+        self._has_rows = rows or columns is not None
+        count = None if columns is None else natural("columns", columns)
+        self._graph = Graph(mod, dtype, max_memory, self._has_rows, count)
+
+    @property
+    def y(self) -> Series:
+        """The second variable, in a system with rows."""
+        if not self._has_rows:
+            raise ValueError("this system has one variable: make it with rows=True")
+        return Series(self._graph, self._graph.constant([0, 1]), 0)
 
     @property
     def x(self) -> Series:
@@ -128,7 +142,8 @@ class Series:
             cmath.isclose(a, b, rel_tol=rel_tol, abs_tol=abs_tol)
             if isinstance(a, float | complex)
             else a == b
-            for a, b in zip(ours, theirs, strict=True)
+            for pair in zip(ours, theirs, strict=True)
+            for a, b in _equality.entries(*pair)
         )
 
     def __eq__(self, other: object) -> bool:

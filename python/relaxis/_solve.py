@@ -39,6 +39,27 @@ def natural(name: str, value: SupportsIndex, cap: int = sys.maxsize // 2) -> int
 
 @overload
 def solve(
+    equations: str,
+    n: int = ...,
+    *,
+    param: str,
+    columns: int | None = ...,
+    mod: int | None = ...,
+    dtype: DTypeLike | None = ...,
+    **options: Unpack[Options],
+) -> Any: ...
+@overload
+def solve(
+    equations: str,
+    n: int = ...,
+    *,
+    columns: int,
+    mod: int | None = ...,
+    dtype: DTypeLike | None = ...,
+    **options: Unpack[Options],
+) -> Any: ...
+@overload
+def solve(
     equations: str, n: int = ..., *, mod: int, **options: Unpack[Options]
 ) -> NDArray[np.uint64]: ...
 @overload
@@ -61,24 +82,29 @@ def solve(
     inputs: Mapping[str, Known] | None = None,
     series: str | None = None,
     max_memory: int | None = None,
+    param: str | None = None,
+    columns: int | None = None,
 ) -> Any:
     """Return `n` terms of the power series or sequence that `equations` define.
 
     The terms are a list of ints and Fractions, a uint64 array if `mod` is given, or a float64
-    array if `dtype` is float.
+    array if `dtype` is float. With a second variable, or for a table, they are a list of rows, each
+    in that form.
 
     Args:
         equations: The text that the `relaxis solve` command takes.
         n: How many terms.
         mod: A modulus from 1 to 2**64.
         dtype: `float`, to solve in doubles.
-        start: The index of the first term.
+        start: The index of the first term. A negative one allows a pole.
         egf: Whether term k is k! times coefficient k.
         starts: The first terms from index 0. They choose among solutions, and are verified.
         inputs: Known series by name: sequences, which are zero past their ends, iterables or
             functions of the index.
         series: The name of the series to return, by default the first statement's subject.
         max_memory: The bytes that the run may take, by default 4 GiB.
+        param: The letter of a second variable, unless a head such as `A(x, y)` names it.
+        columns: How many entries each row has.
 
     Raises:
         Error: The equations cannot be read, or have no unique solution. Its `terms` are those
@@ -89,10 +115,16 @@ def solve(
     >>> solve("F = 1 + x*G*F", 5, mod=10, inputs={"G": [3, 1, 2]})
     array([1, 3, 0, 5, 1], dtype=uint64)
     """
-    first = natural("start", start, sys.maxsize + 2)
+    first = natural("start", max(operator.index(start), 0), sys.maxsize + 2)
+    shape = _shape(param, columns, max(-operator.index(start), 0))
     span = first, first + natural("n", n)
     known = list((inputs or {}).items())
-    return Problem(equations, mod, dtype, egf, starts, known, series, max_memory, span).solve(*span)
+    problem = Problem(equations, mod, dtype, egf, starts, known, series, max_memory, span, shape)
+    return problem.solve(*span)
+
+
+def _shape(param: str | None, columns: int | None, pole: int) -> tuple[str | None, int | None, int]:
+    return param, None if columns is None else natural("columns", columns), natural("start", pole)
 
 
 def explain(
@@ -105,7 +137,11 @@ def explain(
     starts: Numbers = (),
     inputs: Mapping[str, Known] | None = None,
     series: str | None = None,
+    param: str | None = None,
+    columns: int | None = None,
 ) -> str:
     """Say how `solve` reads these equations, how it computes each part, and at what cost."""
     known, stop = list((inputs or {}).items()), natural("n", n)
-    return Problem(equations, mod, dtype, egf, starts, known, series, None, (0, stop)).explain(stop)
+    shape = _shape(param, columns, 0)
+    problem = Problem(equations, mod, dtype, egf, starts, known, series, None, (0, stop), shape)
+    return problem.explain(stop)

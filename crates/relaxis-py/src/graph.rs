@@ -32,10 +32,13 @@ impl Graph {
         r#mod: Option<&Bound<PyAny>>,
         dtype: Option<&Bound<PyAny>>,
         max_memory: Option<usize>,
+        rows: bool,
+        columns: Option<usize>,
     ) -> PyResult<Self> {
         let default = Problem::DEFAULT_MAX_MEMORY.try_into().unwrap_or(usize::MAX);
+        let (choice, memory) = (Choice::new(r#mod, dtype)?, Memory(max_memory.unwrap_or(default)));
         let system =
-            Choice::new(r#mod, dtype)?.make(false, Memory(max_memory.unwrap_or(default)))?;
+            if rows { choice.make_rows(columns, memory) } else { choice.make(false, memory) }?;
         Ok(Self { system: Mutex::new(system) })
     }
 

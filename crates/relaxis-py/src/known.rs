@@ -1,18 +1,18 @@
 //! A known series in a ring, read from Python as far as it is needed.
 
 use crate::errors;
-use crate::rings::PyRing;
+use crate::rings::Crossing;
 use crate::tail::Tail;
 use pyo3::prelude::*;
 use relaxis::{Error, ErrorKind};
 
-pub struct Known<R: PyRing> {
+pub struct Known<R: Crossing> {
     ring: R,
     pub values: Vec<R::Elem>,
     pub tail: Tail,
 }
 
-impl<R: PyRing> Known<R> {
+impl<R: Crossing> Known<R> {
     /// The series of a sequence, an iterable or a function of the index.
     pub fn new(ring: &R, source: &Bound<PyAny>) -> PyResult<Self> {
         let mut values = Vec::new();

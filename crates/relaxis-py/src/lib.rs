@@ -16,6 +16,7 @@ mod operations;
 mod poly;
 mod products;
 mod rings;
+mod rows;
 mod sequences;
 mod solve;
 mod system;

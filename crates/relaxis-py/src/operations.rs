@@ -1,12 +1,12 @@
 //! Operations on series, by the names that the Python package gives them.
 
 use crate::errors::refusal;
-use crate::rings::PyRing;
+use crate::rings::Crossing;
 use pyo3::prelude::*;
 use relaxis::ErrorKind;
 use relaxis::series::{Elementary, Series};
 
-pub fn unary<'s, R: PyRing>(name: &str, f: Series<'s, R>) -> PyResult<Series<'s, R>> {
+pub fn unary<'s, R: Crossing>(name: &str, f: Series<'s, R>) -> PyResult<Series<'s, R>> {
     use Elementary::*;
     Ok(match name {
         "derivative" => f.derivative(),
@@ -34,7 +34,7 @@ pub fn unary<'s, R: PyRing>(name: &str, f: Series<'s, R>) -> PyResult<Series<'s,
     })
 }
 
-pub fn binary<'s, R: PyRing>(
+pub fn binary<'s, R: Crossing>(
     name: &str,
     f: Series<'s, R>,
     g: Series<'s, R>,

@@ -66,13 +66,23 @@ pub trait Make {
     fn make<R: PyRing>(self, ring: R) -> PyResult<Self::Made>;
 }
 
+/// A ring of numbers, which arrays hold too.
+pub trait PyRing: Crossing + Direct {
+    #[inline(always)]
+    fn read(&self, value: &Bound<PyAny>) -> PyResult<Self::Elem> {
+        self.take_object(value).map_or_else(|| self.read_any(value), Ok)
+    }
+}
+
+impl<R: Crossing + Direct> PyRing for R {}
+
 /// A ring whose elements cross to and from Python.
-pub trait PyRing: Direct {
+pub trait Crossing: Ring {
     /// Whether elements can be of any size.
     const HAS_DIGITS: bool = false;
 
     /// About the most memory that a product takes for each term, up to the next power of two, and
-    /// without [`PyRing::digit_bytes`].
+    /// without [`Crossing::digit_bytes`].
     fn bytes_per_term(&self) -> usize;
 
     fn element(&self, number: PyNumber) -> PyResult<Self::Elem>;
@@ -86,11 +96,6 @@ pub trait PyRing: Direct {
     fn table(py: Python, values: Vec<Self::Elem>, width: usize) -> Object {
         let rows = values.len() / width;
         Self::sequence(py, values)?.call_method1("reshape", (rows, width))
-    }
-
-    #[inline(always)]
-    fn read(&self, value: &Bound<PyAny>) -> PyResult<Self::Elem> {
-        self.take_object(value).map_or_else(|| self.read_any(value), Ok)
     }
 
     #[inline(never)]
@@ -148,7 +153,7 @@ pub fn not_real(value: Complex64) -> PyErr {
     PyTypeError::new_err(format!("{value} is complex, which needs dtype=complex"))
 }
 
-impl PyRing for Rationals {
+impl Crossing for Rationals {
     const HAS_DIGITS: bool = true;
 
     fn bytes_per_term(&self) -> usize {
@@ -184,7 +189,7 @@ impl PyRing for Rationals {
 
 macro_rules! residues {
     ($ring:ty, $word:ty) => {
-        impl PyRing for $ring {
+        impl Crossing for $ring {
             fn bytes_per_term(&self) -> usize {
                 // The usual primes have transforms of their own, and other moduli need several.
                 let modulus = self.characteristic();
@@ -226,7 +231,7 @@ macro_rules! residues {
 residues!(Mod32, u32);
 residues!(Mod64, u64);
 
-impl PyRing for Reals {
+impl Crossing for Reals {
     fn bytes_per_term(&self) -> usize {
         200
     }
@@ -269,7 +274,7 @@ impl PyRing for Reals {
     }
 }
 
-impl PyRing for Complexes {
+impl Crossing for Complexes {
     fn bytes_per_term(&self) -> usize {
         360
     }

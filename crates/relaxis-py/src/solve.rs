@@ -1,7 +1,7 @@
 //! Equations as text, behind `relaxis.solve` and `relaxis.explain`.
 
 use crate::errors::{self, AccuracyWarning, located, refusal};
-use crate::rings::{Choice, Object, PyRing};
+use crate::rings::{Choice, Crossing, Object};
 use crate::{inputs, memory};
 use numpy::PyArray1;
 use pyo3::prelude::*;
@@ -35,6 +35,7 @@ impl Problem {
         series: Option<&str>,
         max_memory: Option<u64>,
         range: (usize, usize),
+        shape: (Option<String>, Option<usize>, usize),
     ) -> PyResult<Self> {
         let domain = match Choice::new(r#mod, dtype)? {
             Choice::Exact => Domain::Exact,
@@ -49,9 +50,16 @@ impl Problem {
         let mut problem = (parsed.map_err(|error| located(py, &error, &text, None))?)
             .domain(domain)
             .egf(egf)
+            .pole(shape.2)
             .interrupt_when(on_signal())
             .starts(inputs::values(starts)?)
             .max_memory(memory::limit(max_memory, range.0..range.1));
+        if let Some(letter) = &shape.0 {
+            problem = problem.param(letter);
+        }
+        if let Some(count) = shape.1 {
+            problem = problem.columns(count);
+        }
         if let Some(name) = series {
             problem = problem.print(name);
         }
@@ -67,6 +75,15 @@ impl Problem {
             return Err(located(py, error, &self.text, None));
         }
         let terms = match self.domain {
+            _ if self.problem.has_rows() => {
+                let rows = found.rows.into_iter().map(|row| match row {
+                    Terms::Exact(row) => Rationals::sequence(py, row),
+                    Terms::Floats(row) => Ok(PyArray1::from_vec(py, row).into_any()),
+                    Terms::Residues(row) => Ok(PyArray1::from_vec(py, row).into_any()),
+                    _ => unreachable!("no other form is asked for"),
+                });
+                rows.collect::<PyResult<Vec<_>>>()?.into_pyobject(py)?
+            }
             Domain::Exact => Rationals::sequence(py, found.exact)?,
             Domain::Float => PyArray1::from_vec(py, found.floats).into_any(),
             _ => PyArray1::from_vec(py, found.residues).into_any(),
@@ -100,6 +117,7 @@ struct Found {
     exact: Vec<Rational>,
     residues: Vec<u64>,
     floats: Vec<f64>,
+    rows: Vec<Terms>,
     /// A warning that the caller's filters turned into an exception.
     warning: Option<PyErr>,
 }
@@ -110,6 +128,7 @@ impl Observer for Found {
             Terms::Exact(terms) => self.exact.extend(terms),
             Terms::Residues(terms) => self.residues.extend(terms),
             Terms::Floats(terms) => self.floats.extend(terms),
+            Terms::Rows(rows) => self.rows.extend(rows),
             _ => unreachable!("no other form is asked for"),
         }
         ControlFlow::Continue(())

@@ -5,7 +5,7 @@ use crate::errors::{self, AccuracyWarning, exception, refusal};
 use crate::known::Known;
 use crate::memory::{self, Growth};
 use crate::operations::{binary, unary};
-use crate::rings::{Make, Object, PyRing};
+use crate::rings::{Crossing, Make, Object, PyRing};
 use pyo3::prelude::*;
 use relaxis::ErrorKind;
 use relaxis::ring::{AccuracyCheck, Doubt};
@@ -53,6 +53,12 @@ impl Make for Memory {
     type Made = Box<dyn AnySystem>;
 
     fn make<R: PyRing>(self, ring: R) -> PyResult<Self::Made> {
+        self.system(ring)
+    }
+}
+
+impl Memory {
+    pub fn system<R: Crossing>(self, ring: R) -> PyResult<Box<dyn AnySystem>> {
         let run = |ring: &R, image| {
             let mut system = System::new(ring);
             system.limit_memory(self.0);
@@ -70,14 +76,14 @@ impl Make for Memory {
     }
 }
 
-struct Run<R: PyRing> {
+struct Run<R: Crossing> {
     system: System<R>,
     series: Vec<SeriesId>,
     /// What a constant or a known coefficient is in this run.
     image: fn(R::Elem) -> R::Elem,
 }
 
-impl<R: PyRing> Run<R> {
+impl<R: Crossing> Run<R> {
     fn get(&self, number: usize) -> PyResult<Series<'_, R>> {
         let series = self.series.get(number).map(|&id| self.system.series(id));
         series.ok_or_else(|| refusal(ErrorKind::InvalidArgument, "no series has this number"))
@@ -88,7 +94,7 @@ impl<R: PyRing> Run<R> {
         let series = match *node {
             Node::Variable => system.x(),
             Node::Unknown(name) => system.unknown(name),
-            Node::Constant(value) => system.constant((self.image)(system.ring().read(value)?)),
+            Node::Constant(value) => system.constant((self.image)(system.ring().read_any(value)?)),
             Node::Unary(name, f) => unary(name, self.get(f)?)?,
             Node::Binary(name, f, g) => binary(name, self.get(f)?, self.get(g)?)?,
             Node::Power(f, above, below) => self.get(f)?.pow_ratio(above, below, None),
@@ -123,7 +129,7 @@ struct Reading {
     doubt: Option<Doubt>,
 }
 
-struct Shadowed<R: PyRing> {
+struct Shadowed<R: Crossing> {
     run: Run<R>,
     shadow: Option<Run<R>>,
     numbers: HashMap<SeriesId, usize>,
@@ -133,7 +139,7 @@ struct Shadowed<R: PyRing> {
     notes_given: usize,
 }
 
-impl<R: PyRing> Shadowed<R> {
+impl<R: Crossing> Shadowed<R> {
     /// Makes a series in each run.
     fn add(&mut self, make: impl Fn(&Run<R>) -> PyResult<SeriesId>) -> PyResult<usize> {
         let id = make(&self.run)?;
@@ -203,7 +209,7 @@ impl<R: PyRing> Shadowed<R> {
     }
 }
 
-impl<R: PyRing> AnySystem for Shadowed<R> {
+impl<R: Crossing> AnySystem for Shadowed<R> {
     fn build(&mut self, node: Node) -> PyResult<usize> {
         self.add(|run| run.build(&node))
     }

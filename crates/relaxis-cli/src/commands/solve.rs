@@ -1,6 +1,6 @@
 //! `relaxis solve`.
 
-use crate::console::{Console, Heading};
+use crate::console::{Console, Format, Heading};
 use crate::failure::{Failure, Origin, Outcome};
 use crate::flags::Solve;
 use crate::input::{Fault, Literal, cells};
@@ -41,7 +41,8 @@ pub fn run(flags: &Solve, console: &Console, budget: Budget) -> Outcome {
     let problem = Problem::parse(origin.text).map_err(locate)?;
     let problem =
         configure(problem, flags, Reader { console, budget, float: flags.numbers.float })?;
-    let range = flags.from..flags.from.saturating_add(flags.count);
+    let [from, pole] = [flags.from, -flags.from].map(|part| part.max(0) as usize);
+    let (problem, range) = (problem.pole(pole), from..from.saturating_add(flags.count));
     if flags.explain {
         let plan = problem.explain(range).map_err(locate)?;
         return console.text(format!("{}\n", plan.trim_end()).as_bytes());
@@ -51,11 +52,17 @@ pub fn run(flags: &Solve, console: &Console, budget: Budget) -> Outcome {
     let heading = Heading {
         name: problem.subject(),
         variable: problem.variable().unwrap_or_else(|| "x".into()),
-        from: flags.from,
+        parameter: problem.parameter().filter(|_| problem.has_rows()),
+        columns: flags.columns,
+        from,
+        pole,
         count: flags.count,
         egf: problem.is_egf(),
         modulus,
     };
+    if flags.format == Format::Series && problem.has_rows() && heading.parameter.is_none() {
+        return Err(Failure::Usage("a table is no series: choose another --format".into()));
+    }
     console.begin(flags.format, heading);
     let mut relay = Relay { console, written: Ok(()) };
     let solved = problem.solve(range, &mut relay);
@@ -79,6 +86,12 @@ fn configure(problem: Problem, flags: &Solve, reader: Reader) -> Outcome<Problem
     let mut problem = problem.domain(flags.numbers.domain()).decimal(true);
     if flags.egf {
         problem = problem.egf(true);
+    }
+    if let Some(letter) = &flags.param {
+        problem = problem.param(letter);
+    }
+    if let Some(count) = flags.columns {
+        problem = problem.columns(count);
     }
     if let Some(name) = &flags.print {
         problem = problem.print(name);
@@ -112,13 +125,23 @@ struct Relay<'a> {
     written: Outcome,
 }
 
+fn unprintable() -> Outcome {
+    Err(Failure::new("the terms came in a form that cannot be printed"))
+}
+
 impl Observer for Relay<'_> {
     fn terms(&mut self, _first: usize, terms: Terms) -> ControlFlow<()> {
         self.written = match terms {
             Terms::Residues(terms) => self.console.terms(&terms),
             Terms::Floats(terms) => self.console.terms(&terms),
             Terms::Decimal(terms) => self.console.terms(&terms),
-            _ => Err(Failure::new("the terms came in a form that cannot be printed")),
+            Terms::Rows(rows) => rows.iter().try_for_each(|row| match row {
+                Terms::Residues(row) => self.console.row(row),
+                Terms::Floats(row) => self.console.row(row),
+                Terms::Decimal(row) => self.console.row(row),
+                _ => unprintable(),
+            }),
+            _ => unprintable(),
         };
         if self.written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }

@@ -35,7 +35,12 @@ pub struct Heading {
     /// A bare expression has none.
     pub name: Option<String>,
     pub variable: String,
+    /// The second variable, if the terms are rows of its coefficients, and how many are kept.
+    pub parameter: Option<String>,
+    pub columns: Option<usize>,
+    /// The first index is `from − pole`.
     pub from: usize,
+    pub pole: usize,
     /// How many terms are asked for.
     pub count: usize,
     pub egf: bool,
@@ -88,11 +93,13 @@ pub(super) struct Printer {
     index: usize,
     /// Whether a series has had a term that is not zero.
     nonzero: bool,
+    /// How many entries of rows have been written.
+    entries: usize,
 }
 
 impl Printer {
     pub fn new(format: Format, heading: Heading) -> Self {
-        Self { format, index: heading.from, heading, nonzero: false }
+        Self { format, index: heading.from, heading, nonzero: false, entries: 0 }
     }
 
     pub fn format(&self) -> Format {
@@ -109,7 +116,7 @@ impl Printer {
                 out.extend_from_slice(b", ");
             }
             if self.format == Format::Bfile {
-                self.index.write(out);
+                self.write_index(self.index, out);
                 out.push(b' ');
             }
             let at = out.len();
@@ -128,8 +135,69 @@ impl Printer {
         self.index - start
     }
 
+    /// Writes a row: on a line of its own, as an array, as a polynomial, or in a b-file as so many terms.
+    pub fn print_row<T: Term>(&mut self, row: &[T], out: &mut Vec<u8>) {
+        match (self.index == self.heading.from, self.format) {
+            (true, _) => self.open(out),
+            (_, Format::List) => out.push(b'\n'),
+            (_, Format::Json) => out.extend_from_slice(b", "),
+            _ => {}
+        }
+        let (start, mut count) = (out.len(), 0);
+        for (k, entry) in row.iter().enumerate() {
+            match (self.format, k) {
+                (Format::Json, 0) => out.push(b'['),
+                (Format::List | Format::Json, 1..) => out.extend_from_slice(b", "),
+                (Format::Lines, 1..) => out.push(b' '),
+                (Format::Bfile, _) => {
+                    self.write_index(self.heading.from + self.entries + k, out);
+                    out.push(b' ');
+                }
+                _ => {}
+            }
+            let at = out.len();
+            entry.write(out);
+            match self.format {
+                Format::Bfile => out.push(b'\n'),
+                Format::Json => quote_unless_number(out, at),
+                Format::Series => {
+                    let letter = self.heading.parameter.as_deref().unwrap_or_default();
+                    count += usize::from(make_term(
+                        out,
+                        at,
+                        count > 0,
+                        (k > 0).then(|| power(letter, k as i128)),
+                    ));
+                }
+                _ => {}
+            }
+        }
+        match self.format {
+            Format::Lines => out.push(b'\n'),
+            Format::Json => out.push(b']'),
+            Format::Series if count > 0 => {
+                if count > 1 {
+                    out.insert(start, b'(');
+                    out.push(b')');
+                }
+                self.attach_power(out, start);
+            }
+            _ => {}
+        }
+        (self.index, self.entries) = (self.index + 1, self.entries + row.len());
+    }
+
+    #[inline]
+    fn write_index(&self, position: usize, out: &mut Vec<u8>) {
+        if position < self.heading.pole {
+            out.push(b'-');
+        }
+        position.abs_diff(self.heading.pole).write(out);
+    }
+
     fn open(&self, out: &mut Vec<u8>) {
-        let Heading { name, from, count, egf, modulus, .. } = &self.heading;
+        let Heading { name, count, egf, modulus, .. } = &self.heading;
+        let from = self.heading.from as i128 - self.heading.pole as i128;
         match self.format {
             // Alone, `5 42` would read back as a list of two terms.
             Format::Bfile if *count == 1 => out.extend_from_slice(b"# n a(n)\n"),
@@ -143,41 +211,19 @@ impl Printer {
         }
     }
 
-    /// Turns the number at `out[at..]` into a term of a series, with its sign before it.
+    /// Turns the number at `out[at..]` into the next term of the series.
     fn attach_power(&mut self, out: &mut Vec<u8>, at: usize) {
-        let number = out.split_off(at);
-        let (negative, size) =
-            number.strip_prefix(b"-").map_or((false, &*number), |size| (true, size));
-        if size == b"0" {
-            return;
-        }
-        out.extend_from_slice(match (std::mem::replace(&mut self.nonzero, true), negative) {
-            (false, false) => b"",
-            (false, true) => b"-",
-            (true, false) => b" + ",
-            (true, true) => b" - ",
-        });
-        if self.index == 0 {
-            return out.extend_from_slice(size);
-        }
-        if size != b"1" {
-            out.extend_from_slice(size);
-            out.push(b'*');
-        }
-        self.power(out);
-        if self.heading.egf && self.index > 1 {
-            out.push(b'/');
-            self.index.write(out);
-            out.push(b'!');
-        }
+        let scale = if self.heading.egf && self.index > 1 {
+            format!("/{}!", self.index)
+        } else {
+            String::new()
+        };
+        let power = (self.index != self.heading.pole).then(|| self.power() + &scale);
+        self.nonzero |= make_term(out, at, self.nonzero, power);
     }
 
-    fn power(&self, out: &mut Vec<u8>) {
-        self.heading.variable.write(out);
-        if self.index != 1 {
-            out.push(b'^');
-            self.index.write(out);
-        }
+    fn power(&self) -> String {
+        power(&self.heading.variable, self.index as i128 - self.heading.pole as i128)
     }
 
     /// Writes what follows the last term. A run that failed before its first writes nothing.
@@ -197,11 +243,41 @@ impl Printer {
             }
             Format::Series => {
                 out.extend_from_slice(if self.nonzero { b" + O(" } else { b"O(" });
-                self.power(out);
+                self.power().write(out);
+                if let (Some(letter), Some(columns)) =
+                    (&self.heading.parameter, self.heading.columns)
+                {
+                    format!(") + O({}", power(letter, columns as i128)).write(out);
+                }
                 out.extend_from_slice(b")\n");
             }
         }
     }
+}
+
+fn power(letter: &str, exponent: i128) -> String {
+    if exponent == 1 { letter.to_owned() } else { format!("{letter}^{exponent}") }
+}
+
+/// Turns the number at `out[at..]` into a term of a sum, with its sign before it, unless it is 0.
+fn make_term(out: &mut Vec<u8>, at: usize, follows: bool, power: Option<String>) -> bool {
+    let number = out.split_off(at);
+    let (negative, size) = number.strip_prefix(b"-").map_or((false, &*number), |size| (true, size));
+    if size == b"0" {
+        return false;
+    }
+    out.extend_from_slice(match (follows, negative) {
+        (false, false) => b"",
+        (false, true) => b"-",
+        (true, false) => b" + ",
+        (true, true) => b" - ",
+    });
+    if size != b"1" || power.is_none() {
+        out.extend_from_slice(size);
+        out.extend(power.as_ref().map(|_| b'*'));
+    }
+    power.iter().for_each(|power| power.write(out));
+    true
 }
 
 /// JSON has no fractions, `NaN` or `inf`, so these become strings.

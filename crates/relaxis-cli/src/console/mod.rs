@@ -60,6 +60,14 @@ impl Console {
         Ok(())
     }
 
+    /// Writes a term that is a row.
+    pub fn row<T: Term>(&self, entries: &[T]) -> Outcome {
+        let state = &mut *self.state();
+        let Some(printer) = &mut state.printer else { return Ok(()) };
+        printer.print_row(entries, &mut state.pending);
+        if state.pending.len() >= PIECE { state.flush() } else { Ok(()) }
+    }
+
     /// Writes text that is not terms.
     pub fn text(&self, text: &[u8]) -> Outcome {
         let mut state = self.state();

@@ -9,7 +9,13 @@ const TOO_LARGE: &str = "the number is too large";
 
 type Parsed = Result<i128, &'static str>;
 
-/// A number of terms, or an index.
+/// An index, whose size is that of a count.
+pub fn index(text: &str) -> Result<i128, String> {
+    let index = evaluate(text)?;
+    Ok(usize::try_from(index.unsigned_abs()).map(|_| index).map_err(|_| TOO_LARGE)?)
+}
+
+/// A number of terms.
 pub fn count(text: &str) -> Result<usize, String> {
     Ok(natural(text)?.try_into().map_err(|_| TOO_LARGE)?)
 }

@@ -48,10 +48,16 @@ pub struct Solve {
     #[arg(short = 'n', value_name = "N", default_value = "20", value_parser = amount::count)]
     #[arg(allow_negative_numbers = true)]
     pub count: usize,
-    /// The index of the first term
-    #[arg(long, value_name = "K", default_value = "0", value_parser = amount::count)]
+    /// The index of the first term; a negative one allows a pole
+    #[arg(long, value_name = "K", default_value = "0", value_parser = amount::index)]
     #[arg(allow_negative_numbers = true)]
-    pub from: usize,
+    pub from: i128,
+    /// A second variable; each term is then the row of its coefficients
+    #[arg(long, value_name = "LETTER")]
+    pub param: Option<String>,
+    /// How many entries each row has [default: up to its degree, or k = 0..n for T(n,k)]
+    #[arg(long, value_name = "K", value_parser = amount::count, allow_negative_numbers = true)]
+    pub columns: Option<usize>,
     #[command(flatten)]
     pub numbers: Numbers,
     /// Print n! times coefficient n

@@ -36,3 +36,15 @@ pub(crate) const MAX_POLYNOMIAL_TERMS: usize = 1 << 22;
 pub(crate) const MAX_LINEAR_UNKNOWNS: usize = 64;
 /// How far back a recurrence reaches that keeps only its last terms.
 pub(crate) const MAX_LAG: i64 = 64;
+/// Members of families of series that one problem may need.
+pub(crate) const MAX_FAMILY: usize = 20_000;
+/// Entries of tables that a sequence may need, beyond a few for each term.
+pub(crate) const MAX_ENTRIES: u64 = 1 << 24;
+/// Coefficients `[x^n] f` that are being found inside one another.
+pub(crate) const MAX_EXTRACTIONS: usize = 16;
+/// The numbers among which primes are listed and counted.
+pub(crate) const MAX_SIEVE: usize = 1 << 28;
+/// The order of a pole, and the columns of a row.
+pub(crate) const MAX_POLE: usize = 1 << 20;
+/// See [`MAX_POLE`].
+pub(crate) const MAX_COLUMNS: usize = 1 << 24;

@@ -32,6 +32,8 @@ pub(crate) mod rewrite;
 
 mod number;
 
+mod normal;
+
 pub(crate) mod lower;
 
 mod run;

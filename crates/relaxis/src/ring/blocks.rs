@@ -70,6 +70,11 @@ pub(crate) trait Blocks<E> {
         vec![self.zero(); n]
     }
 
+    /// The bytes that an element holds elsewhere, if they can be told at once.
+    fn heap(_value: &E) -> usize {
+        0
+    }
+
     /// Whether all values are in canonical form.
     fn are_reduced(&self, _values: &[E]) -> bool {
         true

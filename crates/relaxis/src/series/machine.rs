@@ -178,7 +178,12 @@ impl<R: Ring> Network<R> {
             Op::Product(product) if product.is_known => size_of::<R::Elem>(),
             _ => self.weight(node),
         };
-        self.stores.iter().enumerate().map(|(node, store)| store.values.len() * weight(node)).sum()
+        let size = size_of::<R::Elem>().max(1);
+        let bytes = |(node, store): (NodeId, &Store<_>)| {
+            let middle = store.values.get(store.values.len() / 2).map_or(0, R::heap);
+            store.values.len() * (weight(node) + weight(node) / size * middle)
+        };
+        self.stores.iter().enumerate().map(bytes).sum()
     }
 }
 

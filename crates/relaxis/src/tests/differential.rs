@@ -7,7 +7,7 @@ use std::ops::Range;
 use fastrand::Rng;
 
 use super::generate::{self, INPUT};
-use crate::equation::form::Model;
+use crate::equation::form::{Model, Role};
 use crate::equation::rewrite::{ALL, Rewrite};
 use crate::equation::{Domain, Problem, Terms, Values, reference};
 use crate::ring::exact::{big::RBig, residue};
@@ -96,9 +96,9 @@ fn faults(seed: u64) -> Option<Vec<String>> {
     let (text, count) = generate::problem(&mut rng, small);
     let input: Vec<i64> = (0..rng.usize(1..40)).map(|_| rng.i64(-3..4)).collect();
     let problem = parse(&text, &input);
-    let model = problem.program.model().unwrap_or_else(|error| panic!("{text}: {error}"));
+    let model = problem.program.reading().unwrap_or_else(|error| panic!("{text}: {error}"));
     let mut faults = Vec::new();
-    match parse(&model.to_string(), &input).program.model() {
+    match parse(&model.to_string(), &input).program.reading() {
         Ok(again) if is_same(&model, &again) => {}
         again => {
             faults.push(format!("{model} reads back as {:?}", again.map(|own| own.to_string())))
@@ -130,6 +130,71 @@ fn every_route_agrees_with_the_reference() {
     println!("{compared} of {} problems compared", seeds().count());
     assert!(faults.is_empty(), "{} faults:\n{}", faults.len(), faults.join("\n"));
     assert!(compared * 10 >= seeds().count() * 8, "the reference solves only {compared}");
+}
+
+/// Rows of polynomials are compared at several values of y, and so in their first few powers at least.
+#[test]
+fn rows_agree_with_the_reference() {
+    let mut compared = 0;
+    for seed in seeds().step_by(5) {
+        let mut rng = Rng::with_seed(seed);
+        let (small, is_table) = (MODULI[rng.usize(..8)], rng.usize(..3) == 0);
+        let text = generate::rows(&mut rng, small, is_table);
+        let problem = parse(&text, &[1, -2, 3]);
+        let problem = if is_table { problem.columns(6) } else { problem };
+        let rows = |problem: Problem| match problem.terms(0..6) {
+            Ok(Terms::Rows(rows)) => Some(rows),
+            _ => None,
+        };
+        let model = problem.program.reading().unwrap();
+        let inputs = [vec![1.into(), (-2).into(), 3.into()]];
+        let Some(expected) = [2, -3]
+            .map(|y| Some((y, reference::terms_at(&model, &inputs, 6, y)?)))
+            .into_iter()
+            .collect::<Option<Vec<_>>>()
+        else {
+            continue;
+        };
+        let exact: Vec<Vec<RBig>> = (rows(problem.clone())
+            .unwrap_or_else(|| panic!("seed {seed}: {text}: {:?}", problem.terms(0..6)))
+            .into_iter())
+        .map(|row| {
+            if let Terms::Exact(row) = row {
+                row.into_iter().map(|entry| entry.0).collect()
+            } else {
+                Vec::new()
+            }
+        })
+        .collect();
+        for (y, expected) in expected {
+            let value = |row: &Vec<RBig>| {
+                row.iter().rfold(RBig::ZERO, |sum, entry| sum * RBig::from(y) + entry)
+            };
+            let found: Vec<_> = match is_table {
+                true => {
+                    exact.iter().zip(1..).flat_map(|(row, count)| row[..count].to_vec()).collect()
+                }
+                false => exact.iter().map(value).collect(),
+            };
+            assert_eq!(found, expected, "seed {seed}: {text}");
+        }
+        for modulus in [PRIME, small] {
+            let reduced = |row: &Vec<RBig>| {
+                (0..3)
+                    .map(|k| residue::of_fraction(row.get(k).unwrap_or(&RBig::ZERO), modulus))
+                    .collect::<Option<_>>()
+                    .map(Terms::Residues)
+            };
+            let expected: Option<Vec<_>> = exact.iter().map(reduced).collect();
+            assert_eq!(
+                rows(problem.clone().domain(Domain::Modulo(modulus)).columns(3)),
+                expected,
+                "seed {seed}: {text}"
+            );
+        }
+        compared += 1;
+    }
+    assert!(compared * 7 >= seeds().count(), "the reference solves only {compared}");
 }
 
 #[test]
@@ -240,7 +305,10 @@ fn long_runs_agree_without_the_rewrites() {
     for seed in seeds().step_by(10) {
         let text = generate::problem(&mut Rng::with_seed(seed), 7).0;
         let mut problem = parse(&text, &[1, -2, 3]).domain(Domain::Modulo(PRIME));
-        if problem.program.model().is_ok_and(|model| model.needs_exact_terms()) {
+        let is_slow = |model: &Model| {
+            model.needs_exact_terms() || model.has_role(Role::Family) || model.has_role(Role::Table)
+        };
+        if problem.program.reading().is_ok_and(|model| is_slow(&model)) {
             continue;
         }
         let fast = problem.terms(0..LONG / 2).ok();

@@ -110,6 +110,50 @@ const GRAMMAR: &[(&str, &str)] = &[
         "closed",
         "exp(x*<K>)¦<K>/(<c> + x*<K>)¦x^2/(sin(x) + x^2*<K>)¦log(1 + x*<K>)¦(<K> + exp(x))^37¦(sin(x) - x)^20/x^60¦(2 + x*<K>)^(-1000003)",
     ),
+    // Series whose coefficients are taken, which depend on n.
+    (
+        "unit",
+        "(1+x)¦(1 + x + x^2)¦(<c> - x^2)¦(1/(1 - x))¦(x + 1/x)¦(x + <c>*x^2)¦exp(x)¦(1 + x*G(x))",
+    ),
+    (
+        "power",
+        "<unit>^n¦<unit>^(2*n+1)¦(1/<unit>^n)¦exp(n*x + x^2)¦(1 - n*x)^(-1)¦Product(1 + k*x, k=1..n)¦<K>‖<power>*<power>¦<v>*<power>¦(<power> + <power>)",
+    ),
+    ("place", "n¦n¦(2*n)¦(n+<m>)¦(n-<m>)¦0¦5"),
+    (
+        "named",
+        "Fibonacci(n-3)¦Lucas(2*n)¦Jacobsthal(n-2)¦Bell(n)¦Bernoulli(n)¦Stirling2(n+2, n)¦Stirling1(n, 2)¦numbpart(n-1)¦harmonic(n, 2)¦Pochhammer(1/2, n)¦prime(n+1)¦LegendreP(n, 3)¦(1/2 + 1/3 + ... + 1/(n+1))¦hypergeom([-n, 1/2], [2], -4)",
+    ),
+    (
+        "special",
+        "eta(x)¦theta_4(x^2)¦ramanujan_f(-x, x^2)¦polylog(2, x/(1+x))¦hypergeom([1/2, <m>], [2], 4*x)¦BesselI(1, 2*x)¦cos(sqrt(x))¦sqrt(Pi)*erf(x)¦QPochhammer(-x, x^2)¦ChebyshevT(3, x)¦(x + x^3 + x^5 + ...)",
+    ),
+    ("kernel", "1¦(x - t)¦exp(x - t)¦(x + t)¦x*t¦cos(x - t)*t¦A(x - t)"),
+    (
+        "reach",
+        "a(n) = [x^<place>] (<power>)¦a(n) = ([x^<place>] (<power>)) + <named>¦a(n) = <named>*<v>¦<special>*<special>¦A(x) = <special> + x*<S>¦A(x) = <K> + Integral(<kernel>*A(t), t=0..x)¦a(n) = Sum(T(n, k)*<w>, k=0..n); <table>¦1/F(<start>); F(k) = <member>¦F(1)*<K>; F(k) = <member>¦F_0; F_k' = F_{k+1}*(<c> + k*F_k); F_k(0) = 1",
+    ),
+    (
+        "member",
+        "1 - <w>*x/F(k+1)¦2*k + 1 - x^2/F(k+1)¦1/(1 - x*(k+1)*F(k+1))¦1 + x^(k+1)*F(k+1)*F(k+2)¦exp(x*F(k+1))",
+    ),
+    (
+        "entry",
+        "T(n-1, k)¦T(n-1, k-1)¦T(n-2, k-1)¦T(n-1, k+1)¦T(n, k-1)¦Sum(T(n-1, j), j=0..k)‖<u>*<entry>¦(<entry> + <entry>)",
+    ),
+    (
+        "table",
+        "T(0, 0) = 1; T(n, k) = <entry> + <entry> for n > 0¦T(n, 0) = <v>; T(n, k) = <entry> + <entry> for 0 < k <= n¦T(n, k) = [x^k] (<power>)",
+    ),
+    // A series whose coefficients are polynomials in y.
+    (
+        "Y",
+        "y¦(1 + y)¦A(x, y)¦A(x, y)^2¦A(y*x, y)¦<K>¦(1 + x)^y¦Sum(y^k*x^k*<w>, k=0..oo)¦Product(1 + y*x^k, k=1..oo)¦Sum(x^k*y/(1 - y^k*x^k), k=1..oo)¦MSET(x*y + x^2)¦(1 - y^3)/(1 - y)‖(<Y> + <Y>)¦<Y>*<Y>¦<Y>/(<c> + x*<Y>)¦exp(x*<Y>)¦(1 + x*<Y>)^(<c>)¦Integral(<Y>, x)",
+    ),
+    (
+        "rows",
+        "A(x, y) = 1 + x*y + x*<Y>¦A(x, y) = y + x*<Y>*<Y>¦diff(A(x, y), x) = y + <Y>; A(0, y) = 1¦A(x, y)^2 + x*(y + <Y>) = 1; A(0, y) = 1",
+    ),
     ("first", "a(0) = <c>; a(1) = <c>"),
     (
         "one",
@@ -141,12 +185,22 @@ const KINDS: &[(&str, &str, usize)] = &[
     ("alone", "a", 24),
     ("pair", "ab", 16),
     ("mixed", "a", 8),
+    ("reach", "A", 8),
+    ("reach", "A", 8),
+    ("reach", "A", 8),
 ];
 
 /// An expression that is 0 for one series A with A(0) = 1, which it does not give explicitly.
 pub fn residual(rng: &mut Rng) -> String {
     let mut budget = rng.usize(..3);
     expand(rng, "residual", "A", &mut budget).replace('¤', "7")
+}
+
+/// A problem in two variables, or a table.
+pub fn rows(rng: &mut Rng, modulus: u128, is_table: bool) -> String {
+    let mut budget = rng.usize(..4);
+    expand(rng, if is_table { "table" } else { "rows" }, "", &mut budget)
+        .replace('¤', &modulus.to_string())
 }
 
 /// A series with no unknown.

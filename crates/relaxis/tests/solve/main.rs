@@ -9,7 +9,10 @@ mod multiples;
 mod numbers;
 mod plain;
 mod problem;
+mod reach;
 mod residues;
+mod rows;
+mod special;
 
 use relaxis::equation::{Domain, Note, Observer, Problem, Terms};
 use std::ops::{ControlFlow, Range};
@@ -30,18 +33,23 @@ impl Observer for Record {
     fn terms(&mut self, first: usize, terms: Terms) -> ControlFlow<()> {
         assert_eq!(first, self.next, "terms come in order");
         self.next += terms.len();
-        self.terms.extend(match terms {
-            Terms::Exact(terms) => texts(terms),
-            Terms::Decimal(terms) => terms,
-            Terms::Residues(terms) => texts(terms),
-            Terms::Floats(terms) => texts(terms),
-            _ => unreachable!(),
-        });
+        self.terms.extend(shown(terms));
         ControlFlow::Continue(())
     }
 
     fn note(&mut self, note: Note) {
         self.notes.push(note);
+    }
+}
+
+fn shown(terms: Terms) -> Vec<String> {
+    match terms {
+        Terms::Exact(terms) => texts(terms),
+        Terms::Decimal(terms) => terms,
+        Terms::Residues(terms) => texts(terms),
+        Terms::Floats(terms) => texts(terms),
+        Terms::Rows(rows) => rows.into_iter().map(|row| shown(row).join(" ")).collect(),
+        _ => unreachable!(),
     }
 }
 
@@ -77,4 +85,25 @@ fn reduce(number: &str, modulus: u64) -> u64 {
     let digits = number.trim_start_matches('-').bytes();
     let value = digits.fold(0, |sum, digit| (10 * sum + u128::from(digit - b'0')) % wide);
     (if number.starts_with('-') { (wide - value) % wide } else { value }) as u64
+}
+
+/// Checks the first terms of each text, which are listed with commas.
+#[track_caller]
+fn check(cases: &[(&str, &str)]) {
+    for (text, expected) in cases {
+        let (record, outcome) = record(&parse(text), 0..expected.split(", ").count());
+        assert_eq!((record.terms.join(", "), outcome), (expected.to_string(), Ok(())), "{text}");
+    }
+}
+
+/// Checks that each text is refused, with these words.
+#[track_caller]
+fn refused(cases: &[(&str, &str)]) {
+    for (text, words) in cases {
+        let outcome = Problem::parse(text).and_then(|problem| problem.terms(0..6));
+        assert!(
+            outcome.as_ref().is_err_and(|error| error.to_string().contains(words)),
+            "{text}: {outcome:?}"
+        );
+    }
 }

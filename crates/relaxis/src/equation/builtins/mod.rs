@@ -1,6 +1,13 @@
 //! The built-in functions. Each is one record, and nothing else needs to know of a new one.
 
 pub(crate) mod exact;
+mod integers;
+mod named;
+
+pub(crate) use named::NAMED;
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
 
 use crate::Result;
 use crate::ring::exact::big::RBig;
@@ -24,6 +31,17 @@ pub(crate) struct Builtin {
 pub(crate) enum Meaning {
     /// A formula in the arguments u and v.
     Formula(&'static str),
+    /// A formula in the arguments that are listed first, a letter each: n counts from 0, m is an
+    /// integer, s and t are numbers, and u and v may be series.
+    Defined(&'static str, &'static str),
+    /// A formula in a nome u, which is the variable if it is left out.
+    Nome(&'static str),
+    /// A sequence from this index on, as a formula in u. At a series it is the generating function.
+    Entry(i64, &'static str),
+    /// Σ Π (a)_k / Π (b)_k · z^k/k!, for two lists and z.
+    Hypergeometric,
+    /// The sequence with these two first terms and a(n) = p·a(n − 1) + q·a(n − 2), given as p and q.
+    Recurrent([i64; 2], [i64; 2]),
     /// A function of exact numbers that the other stages know only by `least`: a lower bound of its
     /// value, from those of its arguments. One that `factors` takes as long as factoring the last.
     Exact {
@@ -251,9 +269,31 @@ fn is_prime(n: &[RBig]) -> Result<RBig> {
 impl Builtin {
     /// The function with this spelling.
     pub fn find(word: &str) -> Option<&'static Self> {
-        let spells =
-            |builtin: &&Self| builtin.spellings().any(|name| name.eq_ignore_ascii_case(word));
-        (word.len() > 1).then(|| BUILTINS.iter().find(spells))?
+        static SPELLED: LazyLock<HashMap<String, &Builtin>> = LazyLock::new(|| {
+            let spelled = |own: &'static Builtin| {
+                own.spellings().map(move |name| (name.to_ascii_lowercase(), own))
+            };
+            Builtin::all().rev().flat_map(spelled).collect()
+        });
+        (word.len() > 1).then(|| SPELLED.get(&word.to_ascii_lowercase()).copied())?
+    }
+
+    pub fn all() -> impl DoubleEndedIterator<Item = &'static Self> {
+        BUILTINS.iter().chain(NAMED)
+    }
+
+    /// The function of the same name that takes so many arguments, or else this one.
+    pub fn taking(&'static self, count: usize) -> &'static Self {
+        let fits = |own: &&Self| (own.arity.0..=own.arity.1).contains(&count);
+        Some(self)
+            .filter(fits)
+            .or_else(|| Self::all().filter(fits).find(|own| own.name() == self.name()))
+            .unwrap_or(self)
+    }
+
+    /// Whether it has a value with no arguments.
+    pub fn stands_alone(&self) -> bool {
+        matches!(self.meaning, Meaning::Nome(_) | Meaning::Entry(..))
     }
 
     /// The same, if no text may define the name.
@@ -272,10 +312,12 @@ impl Builtin {
     /// Whether it takes only numbers, and needs their exact values.
     pub fn is_discrete(&self) -> bool {
         use Meaning::*;
-        !matches!(
-            self.meaning,
-            Formula(_) | Elementary(_) | Arccot | Operator(_) | Binomial | BinomialProduct
-        )
+        match self.meaning {
+            Defined(parameters, _) => !parameters.contains(['u', 'v']),
+            Formula(_) | Nome(_) | Entry(..) | Hypergeometric => false,
+            Elementary(_) | Arccot | Operator(_) | Binomial | BinomialProduct => false,
+            _ => true,
+        }
     }
 
     /// The value at exact numbers, if it is rational.
@@ -298,9 +340,8 @@ impl Builtin {
             Meaning::Min => arguments.iter().fold(a, Ord::min).clone(),
             Meaning::Max => arguments.iter().fold(a, Ord::max).clone(),
             Meaning::Mod => exact::modulo(a, b)?,
-            Formula(_) | Meaning::Arccot | Meaning::Operator(_) | Meaning::BinomialProduct => {
-                return Err(irrational());
-            }
+            Meaning::Recurrent(first, factors) => integers::recurrent(first, factors, a)?,
+            _ => return Err(irrational()),
         })
     }
 }

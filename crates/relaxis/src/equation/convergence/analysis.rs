@@ -3,7 +3,7 @@
 use super::quantity::{HUGE, Quantity, Slacks};
 use super::shape::Outline;
 use crate::equation::builtins::{Builtin, Meaning, Operator};
-use crate::equation::form::{Fold, Indices, Kind, Node};
+use crate::equation::form::{Along, Fold, Indices, Kind, Node};
 use crate::ring::exact::big::RBig;
 use crate::series::Elementary;
 
@@ -24,6 +24,21 @@ impl Fact {
             .skip_while(|c| c.as_ref().is_some_and(RBig::is_zero).then(|| order += 1).is_some());
         let (lead, next) = (rest.next().flatten(), rest.next().flatten());
         Self { order, is_nonzero: lead.is_some(), lead, next }
+    }
+
+    /// For a series that has exactly this order.
+    pub fn of_order(order: i64, lead: Option<RBig>) -> Self {
+        Self { order, lead, is_nonzero: true, next: None }
+    }
+
+    /// Whether all that `other` says follows from this.
+    pub fn implies(&self, other: &Self) -> bool {
+        let is_same = self.is_nonzero && self.order == other.order;
+        if other.is_nonzero {
+            is_same && (other.lead.is_none() || self.lead == other.lead)
+        } else {
+            self.order >= other.order
+        }
     }
 
     /// Whether the constant term is known.
@@ -70,6 +85,12 @@ impl<'a> Analysis<'a> {
         })
     }
 
+    /// The same for every value of one index from `first` on.
+    pub fn fact_from(&mut self, expr: &Node, slot: usize, first: i64) -> Option<Fact> {
+        self.indices[slot] = self.slacks.above(&first.into());
+        self.fact(expr)
+    }
+
     /// A lower bound on the order of `term` for every index from `first` on.
     pub(super) fn order_from(&mut self, term: &Node, slot: usize, first: i64, step: i64) -> i64 {
         let distance = self.slacks.above(&0.into());
@@ -85,7 +106,7 @@ impl<'a> Analysis<'a> {
         }
         match &node.kind {
             Kind::Variable(_) => Some(self.settle(1.into(), 1.into(), 0.into(), HUGE)),
-            Kind::Series(name) => {
+            Kind::Series(name) | Kind::Member(name, _) => {
                 let fact = self.facts.get(*name).cloned().unwrap_or_default();
                 let [lead, next] = [fact.lead, fact.next]
                     .map(|known| known.map_or_else(|| self.slacks.any(), Quantity::from));
@@ -204,6 +225,13 @@ impl<'a> Analysis<'a> {
                 Some(self.leading(order, lead, inner.gap))
             }
             Kind::Fold(fold) => self.fold(fold),
+            Kind::Along(along, inner, _) => {
+                let inner = self.shape(inner)?;
+                Some(match *along == Along::At && inner.lead.constant().is_some() {
+                    true => self.leading(inner.order, inner.lead, inner.gap),
+                    false => self.of_order(inner.order),
+                })
+            }
             _ => None,
         }
     }

@@ -20,6 +20,13 @@ pub(crate) struct Facts {
 }
 
 impl Facts {
+    /// What the definitions alone show.
+    pub fn inferred(model: &Model) -> Vec<Fact> {
+        let mut facts = vec![Fact::default(); model.names.len()];
+        infer(model, &mut facts);
+        facts
+    }
+
     /// `known` gives the exact coefficients that inputs and initial values fix.
     pub fn gather(model: &Model, known: &dyn Fn(NameId, usize) -> Option<RBig>) -> Self {
         let mut facts: Vec<Fact> = (0..model.names.len())
@@ -30,6 +37,7 @@ impl Facts {
         for expr in model.expressions().filter(|expr| expr.has_names) {
             expr.walk(&mut |node| match &node.kind {
                 Kind::Fold(fold) if node.is_series && node.has_names => folds.push((node, fold)),
+                Kind::Extract(series, _) => has_root |= series.has_names,
                 Kind::Power(base, exponent) => {
                     has_root |= base.has_names && Affine::of(exponent).is_none()
                 }

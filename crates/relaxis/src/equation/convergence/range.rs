@@ -17,6 +17,8 @@ impl Analysis<'_> {
             Kind::Decimal(value) => self.slacks.tame(value.clone().into()),
             Kind::Pi => self.slacks.between(Some(3.into()), Some(4.into())),
             Kind::Index(slot) => self.indices[*slot].clone(),
+            // A polynomial that is not 0 for every large y is not 0.
+            Kind::Parameter => self.slacks.above(&(1 << 40).into()),
             Kind::Add(terms) => terms.iter().fold(0.into(), |sum, term| {
                 let value = self.number(&term.expr);
                 self.slacks.tame(if term.inverted { sum.sub(&value) } else { sum.add(&value) })
@@ -55,6 +57,8 @@ impl Analysis<'_> {
             Meaning::Factorial => {
                 slacks.between(Some(RBig::ONE.max(a.low().unwrap_or_default())), None)
             }
+            Meaning::Recurrent(..) if a.at_least(0) => slacks.above(&a.sub(&1.into())),
+            Meaning::Exact { .. } if ["natural", "whole"].contains(&function.name()) => a.clone(),
             Meaning::Exact { least, .. } => {
                 let lows: Vec<RBig> = arguments.iter().map(|value| value.least().into()).collect();
                 slacks.between(Some(least(&lows)).filter(|low| *low > (-HUGE).into()), None)

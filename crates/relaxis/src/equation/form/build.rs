@@ -3,6 +3,8 @@
 use super::{Expr, Kind, Operand, X};
 use crate::equation::Span;
 use crate::equation::builtins::Builtin;
+use crate::equation::builtins::exact;
+use crate::ring::exact::big::RBig;
 
 pub(crate) fn integer(value: i64, span: &Span) -> Expr {
     Kind::Integer(value).at(span)
@@ -22,6 +24,29 @@ pub(crate) fn monomial(exponent: Expr) -> Expr {
 /// `[x^index] series`, or `[x^index/index!] series`.
 pub(crate) fn coefficient(series: Expr, index: Expr, is_scaled: bool, span: &Span) -> Expr {
     Kind::Coefficient { variable: X, series, index, is_scaled }.at(span)
+}
+
+/// The same for a series that is expanded by itself.
+pub(crate) fn extract(series: Expr, index: Expr, is_scaled: bool, span: &Span) -> Expr {
+    let value = Kind::Extract(series, index.clone()).at(span);
+    if is_scaled { times(&call("factorial", [index], span), &value) } else { value }
+}
+
+/// `base^exponent`.
+pub(crate) fn power(base: &Expr, exponent: &Expr) -> Expr {
+    match exponent.kind {
+        Kind::Integer(0) => integer(1, &base.span),
+        Kind::Integer(1) => base.clone(),
+        _ => Kind::Power(base.clone(), exponent.clone()).at(&base.span),
+    }
+}
+
+/// A fraction, as a text would have it.
+pub(crate) fn fraction(value: &RBig, span: &Span) -> Expr {
+    let whole =
+        |value: RBig| exact::small(&value).map_or(Kind::Decimal(value), Kind::Integer).at(span);
+    let above = whole(value.numerator().clone().into());
+    if value.is_int() { above } else { over(&above, &whole(value.denominator().clone().into())) }
 }
 
 /// The product of some factors: 1 if there are none.

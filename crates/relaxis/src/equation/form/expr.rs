@@ -33,6 +33,8 @@ pub(crate) struct Node {
     pub has_names: bool,
     /// Whether a term of a sequence or a coefficient of a series occurs.
     pub has_terms: bool,
+    /// Whether the second variable is written here. A name may hold it too.
+    pub has_parameter: bool,
     pub depth: usize,
     /// The number of nodes, with shared ones counted each time.
     pub size: usize,
@@ -80,6 +82,28 @@ pub(crate) enum Kind {
     If(Expr, Expr, Expr),
     Fold(Fold),
     Shortcut(Shortcut),
+    /// The second variable, y. It counts as a number, since coefficients are polynomials in it.
+    Parameter,
+    /// An operation in y on a number, or on each coefficient of a series, and its operand.
+    Along(Along, Expr, Expr),
+    /// An entry of a table, by row and column.
+    Entry(NameId, Expr, Expr),
+    /// A member of a family of series.
+    Member(NameId, Expr),
+    /// A coefficient of a Laurent series that is expanded by itself, since it may depend on indices.
+    Extract(Expr, Expr),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Along {
+    /// With the operand in place of y.
+    At,
+    /// The operand says how many times.
+    Derivative,
+    /// From 0.
+    Integral,
+    /// Of y to the operand.
+    Coefficient,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -169,6 +193,14 @@ impl Fold {
         Self { is_product: false, slot, extent, filter: None, body, patterns: None }
     }
 
+    /// Whether only its end depends on some index, and no term occurs.
+    pub fn is_partial(&self) -> bool {
+        let Extent::Between(first, last) = &self.extent else { return false };
+        last.indices & !(first.indices | self.body.indices) != 0
+            && !self.body.has_terms
+            && self.filter.is_none()
+    }
+
     /// The series and index of each factor, if this is Σ u(k + c)·v(d − k) for coefficients u and v.
     pub fn scalar_product(&self) -> Option<[(&Expr, &Expr); 2]> {
         let (Kind::Multiply(factors), Extent::Between(..), None, false) =
@@ -190,9 +222,10 @@ impl Fold {
 macro_rules! children {
     ($kind:expr, $iter:ident $(, $mutable:tt)?) => {
         match $kind {
-            Kind::Integer(_) | Kind::Decimal(_) | Kind::Pi => vec![],
+            Kind::Integer(_) | Kind::Decimal(_) | Kind::Pi | Kind::Parameter => vec![],
             Kind::Variable(_) | Kind::Index(_) | Kind::Series(_) => vec![],
-            Kind::Integral(_, inner) => vec![inner],
+            Kind::Integral(_, inner) | Kind::Member(_, inner) => vec![inner],
+            Kind::Along(_, a, b) | Kind::Entry(_, a, b) | Kind::Extract(a, b) => vec![a, b],
             Kind::Substitute(_, a, b) | Kind::Derivative(_, a, b) | Kind::Compare(_, a, b) => vec![a, b],
             Kind::Power(a, b) | Kind::Coefficient { series: a, index: b, .. } => vec![a, b],
             Kind::Shortcut(Shortcut { plain, fast, .. }) => vec![plain, fast],
@@ -219,7 +252,9 @@ impl Kind {
     pub fn at(self, span: &Span) -> Expr {
         let (mut indices, mut depth, mut size) = (0, 1, 1usize);
         let (mut is_series, mut has_names, mut has_terms) = (false, false, false);
+        let mut has_parameter = matches!(self, Self::Parameter | Self::Along(..));
         for child in self.children() {
+            has_parameter |= child.has_parameter;
             indices |= child.indices;
             is_series |= child.is_series;
             has_names |= child.has_names;
@@ -230,8 +265,9 @@ impl Kind {
         match &self {
             Self::Index(slot) => indices = 1 << slot,
             Self::Fold(fold) => indices &= !(1 << fold.slot),
-            Self::Series(_) => (is_series, has_names) = (true, true),
-            Self::Term(..) => (has_terms, has_names) = (true, true),
+            Self::Series(_) | Self::Member(..) => (is_series, has_names) = (true, true),
+            Self::Term(..) | Self::Entry(..) => (has_terms, has_names) = (true, true),
+            Self::Extract(..) => (has_terms, is_series) = (has_terms || has_names, false),
             Self::Coefficient { .. } => (has_terms, is_series) = (true, false),
             Self::Shortcut(Shortcut { plain, .. }) => has_terms = plain.has_terms,
             Self::Variable(_) | Self::Derivative(..) | Self::Integral(..) => is_series = true,
@@ -241,7 +277,17 @@ impl Kind {
             _ => {}
         }
         let span = span.clone();
-        Arc::new(Node { kind: self, span, indices, is_series, has_names, has_terms, depth, size })
+        Arc::new(Node {
+            kind: self,
+            span,
+            indices,
+            is_series,
+            has_names,
+            has_terms,
+            has_parameter,
+            depth,
+            size,
+        })
     }
 }
 
@@ -276,8 +322,22 @@ impl Node {
         Some((function.meaning, arguments))
     }
 
+    /// The same with `change` applied to the outermost nodes for which it gives something.
+    pub fn replaced(self: &Expr, change: &dyn Fn(&Expr) -> Option<Expr>) -> Expr {
+        match change(self) {
+            None if self.depth > 1 => self.map(&mut |child| child.replaced(change)),
+            changed => changed.unwrap_or_else(|| self.clone()),
+        }
+    }
+
     /// Whether two expressions are the same, wherever they stand.
     pub fn equals(&self, other: &Node) -> bool {
+        let pairs = self.kind.children().into_iter().zip(other.kind.children());
+        self.resembles(other) && { pairs }.all(|(a, b)| a.equals(b))
+    }
+
+    /// Whether two expressions have the same operation at their roots, on as many children.
+    pub fn resembles(&self, other: &Node) -> bool {
         use Kind::*;
         let signs = |list: &[Operand]| list.iter().map(|o| o.inverted).collect::<Vec<_>>();
         let outline = |fold: &super::Fold| {
@@ -289,6 +349,8 @@ impl Node {
             (Decimal(a), Decimal(b)) => a == b,
             (Variable(a), Variable(b)) | (Index(a), Index(b)) | (Series(a), Series(b)) => a == b,
             (Term(a, _), Term(b, _)) | (Integral(a, _), Integral(b, _)) => a == b,
+            (Entry(a, ..), Entry(b, ..)) | (Member(a, _), Member(b, _)) => a == b,
+            (Along(a, ..), Along(b, ..)) => a == b,
             (Substitute(a, ..), Substitute(b, ..)) | (Derivative(a, ..), Derivative(b, ..)) => {
                 a == b
             }
@@ -302,19 +364,49 @@ impl Node {
             (Fold(a), Fold(b)) => outline(a) == outline(b),
             (a, b) => std::mem::discriminant(a) == std::mem::discriminant(b),
         };
-        let (own, others) = (self.kind.children(), other.kind.children());
-        same_root && own.len() == others.len() && own.iter().zip(others).all(|(a, b)| a.equals(b))
+        same_root && self.kind.children().len() == other.kind.children().len()
     }
 
     /// The names that occur, in order, with repeats.
     pub fn names(&self) -> Vec<NameId> {
         let mut names = Vec::new();
         self.walk(&mut |node| {
-            if let Kind::Series(name) | Kind::Term(name, _) = node.kind {
+            if let Kind::Series(name)
+            | Kind::Term(name, _)
+            | Kind::Entry(name, ..)
+            | Kind::Member(name, _) = node.kind
+            {
                 names.push(name);
             }
         });
         names
+    }
+
+    /// Whether a named series occurs.
+    pub fn has_series(&self) -> bool {
+        self.has_names && self.any(&|node| matches!(node.kind, Kind::Series(_)))
+    }
+
+    /// The value of a fraction that is written out.
+    pub fn fraction(&self) -> Option<RBig> {
+        match &self.kind {
+            Kind::Integer(value) => Some((*value).into()),
+            Kind::Decimal(value) => Some(value.clone()),
+            _ if self.size > 16 => None,
+            Kind::Call(function, arguments) if matches!(function.meaning, Meaning::Abs) => {
+                arguments[0].fraction().map(|value| &value * value.signum())
+            }
+            Kind::Add(terms) => terms.iter().try_fold(RBig::ZERO, |sum, term| {
+                let value = term.expr.fraction()?;
+                Some(if term.inverted { sum - value } else { sum + value })
+            }),
+            Kind::Multiply(factors) => factors.iter().try_fold(RBig::ONE, |product, factor| {
+                let value =
+                    factor.expr.fraction().filter(|own| !factor.inverted || !own.is_zero())?;
+                Some(if factor.inverted { product / value } else { product * value })
+            }),
+            _ => None,
+        }
     }
 
     /// Whether the value is an integer by its form alone.

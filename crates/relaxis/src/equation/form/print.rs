@@ -6,6 +6,9 @@ use super::*;
 use crate::equation::limits::MAX_INDICES;
 use crate::ring::exact::big::{BitTest, RBig, UBig};
 
+/// The letter of a second variable that the text does not have.
+const HIDDEN: &str = "θ";
+
 /// How firmly an expression holds together.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Binding {
@@ -126,6 +129,7 @@ impl Display for Shown<'_> {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         let level = match self.node.kind {
             Kind::Add(_) | Kind::Integer(..0) | Kind::Coefficient { .. } => Binding::Sum,
+            Kind::Extract(..) | Kind::Along(Along::Coefficient, ..) => Binding::Sum,
             Kind::Multiply(_) => Binding::Product,
             Kind::Power(..) => Binding::Power,
             _ => Binding::Atom,
@@ -134,8 +138,14 @@ impl Display for Shown<'_> {
             return write!(out, "({})", self.free(self.node));
         }
         let (x, atom) = (&self.letters[X], |node| self.of(node, Binding::Atom));
+        let y = self.model.parameter.as_deref().unwrap_or(HIDDEN);
         if let Some(function) = self.function(self.node) {
-            return write!(out, "{function}({x})");
+            let is_pair = matches!(self.node.kind, Kind::Series(name) if self.model.role(name) == Role::Series && self.model.parameter.is_some());
+            return if is_pair {
+                write!(out, "{function}({x}, {y})")
+            } else {
+                write!(out, "{function}({x})")
+            };
         }
         match &self.node.kind {
             Kind::Integer(value) => write!(out, "{value}"),
@@ -149,6 +159,11 @@ impl Display for Shown<'_> {
             Kind::Coefficient { series, index, is_scaled, .. } => {
                 let scale = if *is_scaled { format!("/{}!", atom(index)) } else { String::new() };
                 write!(out, "[{x}^{}{scale}] {}", atom(index), atom(series))
+            }
+            Kind::Substitute(_, series, value)
+                if matches!(series.kind, Kind::Member(..)) && !value.is_series =>
+            {
+                write!(out, "{}({})", self.free(series), self.free(value))
             }
             Kind::Substitute(_, series, value) => match self.function(series) {
                 Some(function) if value.is_series => {
@@ -176,6 +191,22 @@ impl Display for Shown<'_> {
             }
             Kind::Fold(fold) => self.fold(out, fold),
             Kind::Shortcut(shortcut) => write!(out, "{}", atom(&shortcut.fast)),
+            Kind::Parameter => write!(out, "{y}"),
+            Kind::Along(along, of, operand) => match along {
+                Along::At => write!(out, "subs({}, {y}, {})", self.free(of), self.free(operand)),
+                Along::Derivative => {
+                    write!(out, "diff({}, {y}, {})", self.free(of), self.free(operand))
+                }
+                Along::Integral => write!(out, "Integral({}, {y})", self.free(of)),
+                Along::Coefficient => write!(out, "[{y}^{}] {}", atom(operand), atom(of)),
+            },
+            Kind::Entry(name, row, column) => {
+                write!(out, "{}({}, {})", self.model.name(*name), self.free(row), self.free(column))
+            }
+            Kind::Member(name, index) => {
+                write!(out, "{}_{{{}}}", self.model.name(*name), self.free(index))
+            }
+            Kind::Extract(series, index) => write!(out, "[{x}^{}] {}", atom(index), atom(series)),
         }
     }
 }
@@ -187,6 +218,7 @@ impl Model {
             self.names
                 .iter()
                 .all(|name| name.text != *letter && !letter.eq_ignore_ascii_case(&name.text))
+                && self.parameter.as_ref() != Some(letter)
                 || self.variables.contains(letter)
         };
         let spare = |list: &'static str| {
@@ -215,6 +247,7 @@ impl Display for Model {
             lines.push((about, format!("{} = {}", series.free(left), series.free(right))));
         }
         for Recurrence { name, left, right, guard, otherwise, .. } in &self.rules {
+            let rule = if self.role(*name) == Role::Table { rule.binding(1) } else { rule };
             let range = guard.iter().map(|guard| format!(" for {}", rule.condition(guard)));
             let (start, range) =
                 (if *otherwise { "otherwise " } else { "" }, range.collect::<String>());

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use crate::equation::builtins::exact;
+use crate::equation::limits::MAX_COLUMNS;
 use crate::equation::number::{Modular, Number, Operation, Packed, Scalars};
 use crate::ring::adic::{Adic, Ball};
 use crate::ring::digits::may_be_zero;
 use crate::ring::exact::{big::RBig, residue};
 use crate::ring::float::{Wide, WideReals};
-use crate::ring::{Mod32, Mod64, Rational, Rationals, Ring};
+use crate::ring::{Mod32, Mod64, Polynomial, Polynomials, Rational, Rationals, Ring};
 use crate::{Error, Result};
 
 /// A ring that equations are solved in.
@@ -32,6 +33,11 @@ pub(crate) trait Coefficients: Ring {
 
     fn scalars(&self) -> Scalars {
         Scalars::Residues(Arc::new(self.clone()))
+    }
+
+    /// The ring itself, if it is one of polynomials.
+    fn polynomials(&self) -> Option<&Polynomials<Mod64>> {
+        None
     }
 
     #[inline]
@@ -59,6 +65,7 @@ impl<R: Coefficients> Modular for R {
         let Some(value) = operation.apply(self, &left, &right) else {
             let shown = match b {
                 Number::Residue(words) => words[0].to_string(),
+                Number::Row(_) => "a polynomial".into(),
                 _ => exact::show(&b.exact().unwrap_or_default()),
             };
             return Err(Error::not_invertible(shown, self.characteristic()));
@@ -67,7 +74,19 @@ impl<R: Coefficients> Modular for R {
     }
 
     fn power(&self, base: &Number, count: u64) -> Result<Number> {
-        Ok(R::number(&self.pow(&self.element(base)?, count)))
+        let base = self.element(base)?;
+        if self.polynomials().is_some() && !self.power_fits(&base, count) {
+            return Err(Error::exceeded(
+                "this power of a polynomial is too long",
+                MAX_COLUMNS,
+                "columns",
+            ));
+        }
+        Ok(R::number(&self.pow(&base, count)))
+    }
+
+    fn rows(&self) -> Option<&Polynomials<Mod64>> {
+        self.polynomials()
     }
 }
 
@@ -129,6 +148,28 @@ impl Coefficients for Mod64 {
 
     fn own(number: &Number) -> Option<u64> {
         if let Number::Residue(words) = number { Some(words[0]) } else { None }
+    }
+}
+
+impl Coefficients for Polynomials<Mod64> {
+    fn rational(&self, value: &RBig) -> Option<Polynomial<u64>> {
+        Some(self.make(0, &[self.base().rational(value)?]))
+    }
+
+    fn word(&self, value: u64) -> Polynomial<u64> {
+        self.polynomial([value])
+    }
+
+    fn number(element: &Polynomial<u64>) -> Number {
+        element.clone().into()
+    }
+
+    fn own(number: &Number) -> Option<Polynomial<u64>> {
+        number.row()
+    }
+
+    fn polynomials(&self) -> Option<&Self> {
+        Some(self)
     }
 }
 

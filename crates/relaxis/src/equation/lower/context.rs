@@ -6,12 +6,12 @@ use crate::hash::QuickMap;
 
 use super::builder::Read;
 use super::explain::PlanRow;
-use crate::Result;
 use crate::equation::convergence::Fact;
 use crate::equation::form::{Expr, Kind, Model, NameId, Node};
 use crate::equation::number::{Evaluator, Memory, Number, Streams};
 use crate::equation::rewrite::Rewrites;
 use crate::series::SeriesId;
+use crate::{Error, ErrorKind, Result};
 
 /// What the graph has of a name.
 #[derive(Default)]
@@ -56,6 +56,10 @@ impl Context {
     pub fn needs_graph(&self, node: &Node, or_quickly: bool) -> bool {
         let is_own = match &node.kind {
             Kind::Coefficient { .. } => true,
+            Kind::Entry(name, ..) => self.names[*name].reads_series,
+            Kind::Extract(series, index) => {
+                return series.has_series() || self.needs_graph(index, or_quickly);
+            }
             Kind::Shortcut(shortcut) => {
                 return or_quickly || self.needs_graph(&shortcut.plain, false);
             }
@@ -72,24 +76,34 @@ impl Context {
     }
 }
 
+pub(super) fn unreadable() -> Error {
+    Error::new(ErrorKind::Unsupported, "a term of a named series cannot be read here")
+}
+
 struct Reading<'a> {
     context: &'a Context,
     read: Read<'a>,
 }
 
 impl Reading<'_> {
-    fn id(&self, series: &Expr) -> SeriesId {
-        lock(&self.context.read)[&(Arc::as_ptr(series) as usize)].1
+    fn id(&self, series: &Expr) -> Result<SeriesId> {
+        let found = lock(&self.context.read).get(&(Arc::as_ptr(series) as usize)).map(|own| own.1);
+        found.ok_or_else(unreadable)
     }
 }
 
 impl Streams for Reading<'_> {
     fn coefficient(&self, series: &Expr, index: usize) -> Result<Number> {
-        self.read.get(self.id(series), index)
+        self.read.get(self.id(series)?, index)
     }
 
     fn dot(&self, series: [(&Expr, usize); 2], count: usize) -> Result<Number> {
-        self.read.dot(series.map(|(series, first)| (self.id(series), first)), count)
+        let [(u, i), (v, j)] = series;
+        self.read.dot([(self.id(u)?, i), (self.id(v)?, j)], count)
+    }
+
+    fn named(&self, name: NameId, index: usize) -> Result<Number> {
+        self.read.get(self.context.names[name].series.ok_or_else(unreadable)?, index)
     }
 
     fn term(&self, name: NameId, index: i64) -> Option<Result<Number>> {

@@ -28,9 +28,20 @@ impl PlanRow {
 /// The rows that the plan of the graph does not show.
 pub(super) fn rows(context: &Context) -> Vec<PlanRow> {
     let (model, mut rows) = (&context.model, lock(&context.methods).clone());
+    if let Some(first) = model
+        .equations
+        .len()
+        .checked_sub(model.members)
+        .and_then(|place| model.equations.get(place))
+    {
+        let method =
+            format!("family, written out to the {} members that reach the terms", model.members);
+        rows.push(PlanRow::new(&first.span, (&method, "a series for each")));
+    }
     for rule in &model.rules {
         let method = match context.names[rule.name].steady.get() {
             Some(_) => "recurrence, as an equation of series",
+            None if model.role(rule.name) == Role::Table => "table, entry by entry",
             None => "recurrence, term by term",
         };
         rows.push(PlanRow::new(&rule.span, (method, "O(n)")));
@@ -48,6 +59,16 @@ fn sums(expr: &Expr, mut repeats: u32, rows: &mut Vec<PlanRow>) {
             return sums(&shortcut.fast, repeats, rows);
         }
         Kind::Shortcut(_) => return,
+        Kind::Extract(series, _) => {
+            let method = match series.indices != 0 || series.has_names {
+                true => ("coefficient of a series that is expanded for each term", "O(n²) or more"),
+                false => ("coefficient of a series that is expanded once", "O(n log² n)"),
+            };
+            return rows.push(PlanRow::new(&expr.span, method));
+        }
+        Kind::Fold(fold) if !expr.is_series && fold.is_partial() && repeats > 0 => {
+            rows.push(PlanRow::new(&expr.span, ("each from the one before", "O(n)")));
+        }
         Kind::Fold(fold) if expr.is_series => {
             repeats = u32::from(matches!(fold.extent, Extent::Endless(..))).max(repeats.min(1))
         }

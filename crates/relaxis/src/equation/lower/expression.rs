@@ -3,8 +3,8 @@
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
-use super::builder::{Assembler, Make};
-use super::context::{Context, lock};
+use super::builder::{Assembler, Make, Read};
+use super::context::{Context, lock, unreadable};
 use super::explain::PlanRow;
 use super::rational::Whole;
 use crate::equation::builtins::{Builtin, Meaning, exact};
@@ -92,7 +92,7 @@ impl<'s> Lowering<'s> {
     }
 
     pub fn is_number(&self, expr: &Node) -> bool {
-        !expr.is_series && !self.context.needs_graph(expr, false)
+        !expr.is_series && !expr.has_parameter && !self.context.needs_graph(expr, false)
     }
 
     pub fn series(&self, expr: &Expr, indices: &Indices) -> Result<SeriesId> {
@@ -173,6 +173,14 @@ impl<'s> Lowering<'s> {
             }
             Kind::Shortcut(shortcut) => inner(&shortcut.plain)?,
             Kind::Fold(fold) => self.fold(expr, fold, indices)?,
+            Kind::Along(along, of, operand) => self.along(*along, expr, [of, operand], indices)?,
+            Kind::Extract(..) | Kind::Entry(..) if self.context.needs_graph(expr, false) => {
+                let (own, indices) = (expr.clone(), *indices);
+                let first = self.generate(expr, move |evaluator, k| {
+                    if k == 0 { evaluator.value(&own, &indices) } else { Ok(Number::Small(0)) }
+                });
+                self.make(Make::Coefficient(first?, 0))
+            }
             _ => self.constant(expr, indices)?,
         })
     }
@@ -196,6 +204,31 @@ impl<'s> Lowering<'s> {
             rows.push(row);
         }
         Ok(self.shifted(series, shift))
+    }
+
+    /// An operation in the second variable, on one coefficient at a time.
+    fn along(
+        &self,
+        along: Along,
+        expr: &Expr,
+        [of, operand]: [&Expr; 2],
+        indices: &Indices,
+    ) -> Result<SeriesId> {
+        let operand = self.evaluate(|evaluator| evaluator.number(operand, indices))?;
+        let (series, context) = (self.series(of, indices)?, self.context.clone());
+        // Its leading zeros need no row.
+        let order = self.fact(of, indices).map_or(0, |fact| fact.order.clamp(0, 1));
+        let next = move |k: usize, read: Option<Read>| {
+            let row = read.ok_or_else(unreadable)?.get(series, k + order as usize)?;
+            lock(&context.memory).arithmetic.along(along, row, operand.clone())
+        };
+        let rows =
+            self.make(Make::Generate(Some(self.context.model.quote(&expr.span)), Box::new(next)));
+        Ok(if expr.is_series {
+            self.shifted(rows, order)
+        } else {
+            self.make(Make::Coefficient(rows, 0))
+        })
     }
 
     fn series_power(&self, base: SeriesId, exponent: SeriesId) -> SeriesId {

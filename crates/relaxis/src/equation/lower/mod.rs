@@ -6,6 +6,7 @@ mod coefficients;
 mod context;
 mod explain;
 mod expression;
+mod extraction;
 mod fold;
 mod program;
 mod rational;
@@ -24,6 +25,7 @@ pub(crate) use sequence::final_value;
 pub(crate) use solver::{Solver, build};
 
 use super::Values;
+use super::number::Layout;
 
 /// The numbers that go with a text.
 #[derive(Clone, Debug, Default)]
@@ -35,6 +37,8 @@ pub(crate) struct Setup {
     /// Known series by name, each name once.
     pub inputs: Vec<(String, Arc<Values>)>,
     pub shortcuts: Shortcuts,
+    /// The entries of a table that are the terms.
+    pub layout: Arc<Layout>,
 }
 
 /// Whether sums of numbers become products of series, which may divide where the sums do not.

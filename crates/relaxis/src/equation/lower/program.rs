@@ -5,12 +5,21 @@ use std::sync::{Arc, Mutex};
 use super::context::lock;
 use crate::Result;
 use crate::equation::form::Model;
+use crate::equation::normal;
 use crate::equation::paste::Pasted;
 use crate::equation::resolve::{self, Options};
 use crate::equation::rewrite::Rewrites;
 
-/// A form, with the rewrites that made it unless it is as read.
-type Rewritten = (Option<Rewrites>, Arc<Model>);
+/// How far a form has come.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Stage {
+    Read,
+    /// For so many terms.
+    Normal(usize),
+    Rewritten(usize, Rewrites),
+}
+
+type Rewritten = (Stage, Arc<Model>);
 
 /// A text that follows the grammar. Its names get their meaning once the options are known.
 #[derive(Clone, Debug)]
@@ -21,6 +30,8 @@ pub(crate) struct Program {
     /// What may be done to make it quick. Only tests turn anything off.
     pub rewrites: Rewrites,
     pub is_steady: bool,
+    /// How many terms must be right, which decides how deep a family goes.
+    pub length: usize,
     /// Its form as read and as rewritten, since an exact problem is built for each of many primes.
     forms: Arc<Mutex<Vec<Rewritten>>>,
 }
@@ -31,7 +42,7 @@ impl Program {
         let pasted = Arc::new(Pasted::of(text));
         resolve::check(&pasted)?;
         let (options, rewrites, forms) = Default::default();
-        Ok(Self { text: text.into(), pasted, options, rewrites, is_steady: true, forms })
+        Ok(Self { text: text.into(), pasted, options, rewrites, is_steady: true, length: 0, forms })
     }
 
     /// Changes the options.
@@ -51,16 +62,26 @@ impl Program {
     }
 
     /// What the text means.
+    pub fn reading(&self) -> Result<Arc<Model>> {
+        self.form(Stage::Read, &|| resolve::resolve(&self.text, &self.pasted, &self.options))
+    }
+
+    /// The same, in power series alone.
     pub fn model(&self) -> Result<Arc<Model>> {
-        self.form(None, &|| resolve::resolve(&self.text, &self.pasted, &self.options))
+        let model = self.reading()?;
+        self.form(Stage::Normal(self.length), &|| normal::of(&model, self.length))
+    }
+
+    pub fn pole(&self) -> usize {
+        self.options.pole
     }
 
     pub fn rewritten(&self, rewrites: Rewrites) -> Result<Arc<Model>> {
         let model = self.model()?;
-        self.form(Some(rewrites), &|| Ok(rewrites.apply(&model)))
+        self.form(Stage::Rewritten(self.length, rewrites), &|| Ok(rewrites.apply(&model)))
     }
 
-    fn form(&self, key: Option<Rewrites>, make: &dyn Fn() -> Result<Model>) -> Result<Arc<Model>> {
+    fn form(&self, key: Stage, make: &dyn Fn() -> Result<Model>) -> Result<Arc<Model>> {
         let mut forms = lock(&self.forms);
         if let Some((_, model)) = forms.iter().find(|form| form.0 == key) {
             return Ok(model.clone());

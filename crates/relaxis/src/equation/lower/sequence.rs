@@ -17,7 +17,10 @@ pub(super) fn reaching(model: &Model, test: &dyn Fn(&Node) -> bool) -> Vec<bool>
     let rules = model.rules.iter().flat_map(|rule| rule.parts().map(|part| (rule.name, part)));
     let initials = model.initials.iter().map(|initial| (initial.name, &initial.value));
     let (mut users, mut found) = (vec![Vec::new(); model.names.len()], Vec::new());
-    for (name, expr) in rules.chain(initials).filter(|part| model.role(part.0) == Role::Sequence) {
+    for (name, expr) in rules
+        .chain(initials)
+        .filter(|part| matches!(model.role(part.0), Role::Sequence | Role::Table))
+    {
         expr.names().into_iter().for_each(|used| users[used].push(name));
         found.extend(expr.any(test).then_some(name));
     }

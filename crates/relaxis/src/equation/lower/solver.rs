@@ -1,13 +1,16 @@
 //! A lowered problem, ready to give coefficients and to say how.
 
 use std::cell::{Cell, RefCell};
+use std::collections::HashSet;
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
 use super::context::lock;
 use super::explain::{PlanRow, rows};
+use super::extraction::Expander;
 use super::system::{Lowered, lower};
 use super::{Coefficients, Program, Setup, Shortcuts};
+use crate::equation::convergence::Facts;
 use crate::equation::form::{Kind, Role};
 use crate::equation::number::{Memory, Number, Scalars};
 use crate::equation::rewrite::{Rewrite, Rewrites};
@@ -82,7 +85,7 @@ fn system<R: Coefficients>(
     if route == Route::Direct {
         rewrites = rewrites.without(Rewrite::SHORTCUTS);
     } else if R::ROUNDS && range.end <= WHOLE_WEIGHTS {
-        rewrites = rewrites.without(&[Rewrite::SplitWeights]);
+        rewrites = rewrites.without(&[Rewrite::SplitWeights, Rewrite::Diagonals]);
     } else if R::ROUNDS {
         // Floats divide freely, and only the product with factorial weights is quick for them.
         rewrites = rewrites.without(&[Rewrite::BinomialProducts]);
@@ -90,15 +93,15 @@ fn system<R: Coefficients>(
     let mut system = System::new(ring);
     system.expect_length(range.end);
     lock(&memory).forgive();
+    let model = program.rewritten(rewrites)?;
+    if model.expressions().any(|expr| expr.any(&|node| matches!(node.kind, Kind::Extract(..)))) {
+        let expander =
+            Expander { model: model.clone(), facts: Facts::inferred(&model).into(), rewrites };
+        lock(&memory).extraction.extractor = Some(expander.over(ring));
+    }
     let is_steady = route == Route::Steady && program.is_steady;
-    let lowered = lower(
-        &system,
-        (&*program.model()?, program.rewritten(rewrites)?),
-        memory,
-        setup,
-        range,
-        (rewrites, is_steady),
-    )?;
+    let lowered =
+        lower(&system, (&*program.model()?, model), memory, setup, range, (rewrites, is_steady))?;
     Ok((system, lowered))
 }
 
@@ -162,11 +165,13 @@ impl<R: Coefficients> Solver<R> {
                 memory,
             )?;
             self.route.set(route);
-            self.configure(&mut state.0);
+            self.configure(&mut state);
         }
     }
 
-    fn configure(&self, system: &mut System<R>) {
+    fn configure(&self, (system, lowered): &mut (System<R>, Lowered)) {
+        let apart = &mut lock(&lowered.context.memory).extraction;
+        (apart.stop, apart.bytes) = (self.stop.clone(), self.bytes);
         system.limit_memory(self.bytes);
         if let Some(stop) = self.stop.clone() {
             system.interrupt_when(move || lock(&stop)());
@@ -176,13 +181,13 @@ impl<R: Coefficients> Solver<R> {
     /// Has long computations of series call `stop` often, and end when it says so.
     pub fn interrupt_when(&mut self, stop: impl FnMut() -> bool + Send + 'static) {
         self.stop = Some(Arc::new(Mutex::new(stop)));
-        self.configure(&mut self.state.borrow_mut().0);
+        self.configure(&mut self.state.borrow_mut());
     }
 
     /// Has computations of series end once they hold about `bytes` of memory.
     pub fn limit_memory(&mut self, bytes: usize) {
         self.bytes = bytes;
-        self.configure(&mut self.state.borrow_mut().0);
+        self.configure(&mut self.state.borrow_mut());
     }
 
     fn plan(&self) -> Result<crate::series::Plan> {
@@ -192,7 +197,14 @@ impl<R: Coefficients> Solver<R> {
     fn rows(&self) -> Result<Vec<PlanRow>> {
         let plan = self.plan()?;
         let mut rows = rows(&self.state.borrow().1.context);
-        for step in plan.steps() {
+        let model = self.state.borrow().1.context.model.clone();
+        let members: HashSet<_> = model.names[model.names.len() - model.members..]
+            .iter()
+            .map(|name| &*name.text)
+            .collect();
+        for step in plan.steps().iter().filter(|step| {
+            !step.description().split_once(':').is_some_and(|own| members.contains(own.0))
+        }) {
             let (method, cost) = (step.description().into(), step.cost().into());
             rows.push(PlanRow { span: step.span(), method, cost, is_slow: step.is_slow() });
         }
@@ -258,7 +270,8 @@ impl<R: Coefficients> Solver<R> {
         let bytes = self.plan().map_or(0, |plan| plan.bytes_per_coefficient());
         let context = &self.state.borrow().1.context;
         let is_kept = |&name: &usize| {
-            context.model.role(name) == Role::Sequence && context.names[name].steady.get().is_none()
+            matches!(context.model.role(name), Role::Sequence | Role::Table)
+                && context.names[name].steady.get().is_none()
         };
         let kept = (0..context.names.len()).filter(is_kept).count();
         1 + (bytes + kept * size_of::<Number>()).div_ceil(size_of::<R::Elem>())

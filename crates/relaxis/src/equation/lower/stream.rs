@@ -60,6 +60,7 @@ impl Lowering<'_> {
                 }
                 self.prepare(index)
             }
+            Kind::Extract(_, index) => self.prepare(index),
             kind => kind.children().into_iter().try_for_each(|child| self.prepare(child)),
         }
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
 use super::Setup;
-use super::builder::{Assembler, Make};
+use super::builder::{Assembler, Make, Read};
 use super::context::{Context, Presence, lock};
 use super::expression::Lowering;
 use super::sequence::{reaching, valid_from};
@@ -163,7 +163,10 @@ pub(super) fn lower(
     stated.extend(given.iter().map(|given| (given.name, given.index)));
     let is_needed = needed(&model, roots.clone());
     let is_lowered = needed(&model, roots.into_iter().chain(stated.keys().copied()).collect());
-    let is_coefficient = |node: &Node| matches!(node.kind, Kind::Coefficient { .. });
+    let is_coefficient = |node: &Node| match &node.kind {
+        Kind::Extract(series, _) => series.has_series(),
+        kind => matches!(kind, Kind::Coefficient { .. }),
+    };
     let (reads_series, in_graph) =
         (reaching(plain, &is_coefficient), reaching(&model, &is_coefficient));
     let mut names = Vec::new();
@@ -182,6 +185,7 @@ pub(super) fn lower(
             Role::Input => is_used()
                 .then(|| builder.input(text, &setup.inputs[id].1, range.end))
                 .transpose()?,
+            Role::Table | Role::Family => None,
             Role::Sequence
                 if !(in_graph[id] && is_lowered[id]
                     || is_steady && sequence == Some(id) && is_alone()) =>
@@ -263,8 +267,12 @@ pub(super) fn lower(
         let given = if sequence == Some(name) { setup.starts.len() as i64 } else { 0 };
         lowering.define(name, is_steady.then_some(given))?;
     }
+    let tables = model
+        .rules
+        .iter()
+        .filter(|rule| model.role(rule.name) == Role::Table && is_lowered[rule.name]);
+    tables.flat_map(Recurrence::parts).try_for_each(|part| lowering.prepare(part))?;
     builder.locate(None);
-
     let mut target = match (&model.subject, sequence) {
         (_, Some(name)) => {
             if first > range.start as i64 {
@@ -278,6 +286,19 @@ pub(super) fn lower(
                 (&context.names[name], first.max(range.start as i64));
             let is_whole = *valid == wanted || *valid < wanted && steady.get().is_some();
             series.filter(|_| is_whole).unwrap_or_else(|| lowering.terms(name, first, wanted))
+        }
+        (&Subject::Name(name), _) if model.role(name) == Role::Table => {
+            let title = context.names[name].reads_series.then(|| model.name(name).to_owned());
+            let (context, layout) = (context.clone(), setup.layout.clone());
+            let next = move |position, read: Option<Read>| {
+                context.evaluate(read, |evaluator| {
+                    evaluator.memory.extend_reach(position);
+                    layout
+                        .place(position)
+                        .map_or(Ok(Number::Small(0)), |place| evaluator.entry(name, place))
+                })
+            };
+            builder.make(Make::Generate(title, Box::new(next)))
         }
         (Subject::Name(name), _) => lowering.named(*name),
         (Subject::Expression(expr), _) => lowering.series(expr, &Indices::default())?,

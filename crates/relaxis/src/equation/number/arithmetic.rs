@@ -6,9 +6,9 @@ use super::{Number, Open, Packed, Place};
 use crate::equation::builtins::exact::{self, bits, division_by_zero, too_large};
 use crate::equation::limits::{MAX_CONSTANT_BITS, MAX_STEPS, MAX_TERM_BITS};
 use crate::equation::values::Entry;
-use crate::ring::Ring;
 use crate::ring::exact::big::{BitTest, RBig, Sign};
 use crate::ring::float::{Wide, WideReals};
+use crate::ring::{Mod64, Polynomials, Ring};
 use crate::series::Elementary;
 use crate::{Error, ErrorKind, Result};
 
@@ -21,6 +21,8 @@ pub(crate) trait Modular: Send + Sync {
     /// The result for two closed numbers, as a residue.
     fn operate(&self, operation: Operation, a: &Number, b: &Number) -> Result<Number>;
     fn power(&self, base: &Number, count: u64) -> Result<Number>;
+    /// The ring itself, if it is one of polynomials.
+    fn rows(&self) -> Option<&Polynomials<Mod64>>;
 }
 
 /// Where numbers go that do not stay exact.
@@ -122,6 +124,7 @@ impl Calculator {
         let (exact, held) = match value {
             Number::Open(open) => return Err(self.blocked(open.term)),
             Number::Float(value) => (value.to_rational(), "not finite"),
+            Number::Row(_) => (None, "a polynomial in the second variable"),
             _ => (value.exact(), "only a residue"),
         };
         let message = || format!("this needs an exact value, which is {held} here");
@@ -183,7 +186,9 @@ impl Calculator {
     /// One operation on two closed numbers, in the form that suits them.
     #[inline]
     fn combine(&mut self, operation: Operation, a: &Number, b: &Number) -> Result<Number> {
-        let is_inexact = |value: &Number| matches!(value, Number::Residue(_) | Number::Float(_));
+        let is_inexact = |value: &Number| {
+            matches!(value, Number::Residue(_) | Number::Float(_) | Number::Row(_))
+        };
         let is_exact = self.is_exact && !is_inexact(a) && !is_inexact(b);
         match (&self.scalars, a, b) {
             (_, Number::Open(open), _) | (_, _, Number::Open(open)) => Err(self.blocked(open.term)),
@@ -293,7 +298,7 @@ impl Calculator {
         }
         if let (
             Scalars::Residues(ring),
-            Number::Small(_) | Number::Residue(_),
+            Number::Small(_) | Number::Residue(_) | Number::Row(_),
             &Number::Small(count @ 0..),
             false,
         ) = (&self.scalars, base, exponent, self.is_exact)
@@ -343,6 +348,42 @@ impl Calculator {
         });
         self.is_exact = was;
         if sign == Sign::Negative { self.div(&Number::Small(1), &power?) } else { power }
+    }
+}
+
+impl Calculator {
+    /// Term n of a sequence of the second order, from t^n modulo t² − p·t − q.
+    pub fn recurrent(&mut self, [a, b]: [i64; 2], [p, q]: [i64; 2], n: i64) -> Result<Number> {
+        if self.is_exact && n.unsigned_abs() > MAX_CONSTANT_BITS as u64 {
+            return Err(too_large(MAX_CONSTANT_BITS));
+        }
+        let [a, b, p, q, zero, one] = [a, b, p, q, 0, 1].map(Number::Small);
+        let mut step = [zero.clone(), one.clone()];
+        if n < 0 {
+            step = [self.sub(&zero, &p).and_then(|p| self.div(&p, &q))?, self.div(&one, &q)?];
+        }
+        let mut times = |[u, v]: &[Number; 2], [x, y]: &[Number; 2]| {
+            let top = self.mul(v, y)?;
+            Result::<_>::Ok([
+                self.dot(&[[u, x], [&top, &q]])?,
+                self.dot(&[[u, y], [v, x], [&top, &p]])?,
+            ])
+        };
+        let mut power = [one, zero];
+        for bit in (0..64 - n.unsigned_abs().leading_zeros()).rev() {
+            power = times(&power, &power)?;
+            if n.unsigned_abs() >> bit & 1 == 1 {
+                power = times(&power, &step)?;
+            }
+        }
+        self.dot(&[[&power[0], &a], [&power[1], &b]])
+    }
+
+    fn dot(&mut self, pairs: &[[&Number; 2]]) -> Result<Number> {
+        let first = self.mul(pairs[0][0], pairs[0][1]);
+        pairs[1..]
+            .iter()
+            .try_fold(first?, |sum, [a, b]| self.mul(a, b).and_then(|term| self.add(&sum, &term)))
     }
 }
 

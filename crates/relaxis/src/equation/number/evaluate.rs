@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use super::extraction::{Expansions, Settings};
 use super::factorials::Factorials;
 use super::store::Sequences;
+use super::tables::packed;
 use super::{Calculator, Number, Scalars};
 use crate::equation::builtins::{Builtin, Meaning, exact};
 use crate::equation::form::*;
@@ -22,6 +24,8 @@ pub(crate) trait Streams {
     fn dot(&self, series: [(&Expr, usize); 2], count: usize) -> Result<Number>;
     /// A term of a sequence, if it is a coefficient there.
     fn term(&self, name: NameId, index: i64) -> Option<Result<Number>>;
+    /// A coefficient of a named series.
+    fn named(&self, name: NameId, index: usize) -> Result<Number>;
 }
 
 /// What evaluation keeps from one call to the next.
@@ -29,6 +33,22 @@ pub(crate) struct Memory {
     pub arithmetic: Calculator,
     pub(super) sequences: Sequences,
     factorials: Factorials,
+    pub extraction: Settings,
+    pub(super) expansions: Expansions,
+    /// Sums and products that may be taken further, the latest last.
+    partials: Vec<Partial>,
+}
+
+/// How many of those are kept, and from how many terms on.
+const PARTIALS: usize = 8;
+
+/// A sum or product up to some index.
+struct Partial {
+    body: Expr,
+    /// The other indices that it uses, with its first in its own slot, and whether it is exact.
+    key: (Indices, bool),
+    next: i64,
+    total: Number,
 }
 
 impl Memory {
@@ -38,7 +58,14 @@ impl Memory {
             arithmetic,
             sequences: Sequences::new(model, inputs),
             factorials: Factorials::default(),
+            extraction: Settings::default(),
+            expansions: Expansions::default(),
+            partials: Vec::new(),
         }
+    }
+
+    pub fn scalars(&self) -> Scalars {
+        self.arithmetic.scalars.clone()
     }
 
     /// Says that work up to this index is wanted, so that the limits grow with it.
@@ -197,8 +224,10 @@ impl Evaluator<'_> {
             Kind::Multiply(factors) => {
                 factors.iter().try_fold(Number::Small(1), |product, factor| {
                     // In `[n is even]*a(n/2)` the term is not looked at.
-                    if matches!((&product, &factor.expr.kind), (Number::Small(0), Kind::Term(..)))
-                        && !factor.inverted
+                    if matches!(
+                        (&product, &factor.expr.kind),
+                        (Number::Small(0), Kind::Term(..) | Kind::Entry(..))
+                    ) && !factor.inverted
                     {
                         return Ok(product);
                     }
@@ -233,6 +262,20 @@ impl Evaluator<'_> {
                 self.evaluate(if is_fast { fast } else { plain }, indices)
             }
             Kind::Fold(fold) => self.fold(fold, indices),
+            Kind::Parameter => self.memory.arithmetic.parameter(),
+            Kind::Along(along, of, operand) => {
+                let (of, operand) = (self.evaluate(of, indices)?, self.exactly(operand, indices)?);
+                self.memory.arithmetic.along(*along, of, operand)
+            }
+            Kind::Entry(name, row, column) => {
+                let [row, column] =
+                    [row, column].map(|index| self.index(index, indices, "the index of an entry"));
+                self.term((*name, packed([row?, column?])?))
+            }
+            Kind::Extract(series, index) => {
+                let index = self.index(index, indices, "the index of a term")?;
+                self.extract(series, index, indices)
+            }
             _ => Err(unsupported("expected a number here, not a series", &expr.span)),
         }
     }
@@ -282,6 +325,18 @@ impl Evaluator<'_> {
         match (function.meaning, &first, &second) {
             (Meaning::Factorial, ..) => return factorials.factorial(arithmetic, &first),
             (Meaning::InverseFactorial, ..) => return factorials.inverse(arithmetic, &first),
+            (Meaning::Recurrent(first, factors), &Number::Small(n), _) => {
+                return arithmetic.recurrent(first, factors, n);
+            }
+            (Meaning::Binomial, Number::Row(_), &Some(Number::Small(count))) => {
+                arithmetic.spend(count.unsigned_abs())?;
+                return (0..count).try_fold(Number::Small((count >= 0).into()), |product, i| {
+                    let factor = arithmetic.sub(&first, &Number::Small(i))?;
+                    arithmetic
+                        .mul(&product, &factor)
+                        .and_then(|above| arithmetic.div(&above, &Number::Small(i + 1)))
+                });
+            }
             (Meaning::Binomial, _, Some(second)) => {
                 return factorials.binomial(arithmetic, &first, second);
             }
@@ -327,9 +382,23 @@ impl Evaluator<'_> {
     fn fold(&mut self, fold: &Fold, indices: &Indices) -> Result<Number> {
         let mut range =
             self.extent(&fold.extent, &mut |this, bound| this.exactly(bound, indices))?.peekable();
-        let count = range.size_hint().0;
-        self.memory.arithmetic.spend(count as u64)?;
         let (mut indices, mut total) = (*indices, Number::Small(fold.is_product.into()));
+        let (mut count, first) = (range.size_hint().0, range.peek().copied().unwrap_or(0));
+        // With fixed terms and a moving end, it goes on from where it was.
+        let (is_partial, end) = (count > PARTIALS && fold.is_partial(), first + count as i64);
+        let used = |slot| {
+            if slot == fold.slot { first } else { indices[slot] * i64::from(fold.body.uses(slot)) }
+        };
+        let key = is_partial.then(|| (std::array::from_fn(used), self.memory.arithmetic.is_exact));
+        let is_start = |old: &Partial| {
+            Arc::ptr_eq(&old.body, &fold.body) && Some(old.key) == key && old.next <= end
+        };
+        if let Some(place) = self.memory.partials.iter().position(is_start) {
+            let old = self.memory.partials.remove(place);
+            let rest: Box<dyn Iterator<Item = i64>> = Box::new(old.next..end);
+            (range, count, total) = (rest.peekable(), (end - old.next) as usize, old.total);
+        }
+        self.memory.arithmetic.spend(count as u64)?;
         if let (Some(streams), Some(&first), Some([u, v])) =
             (self.streams, range.peek(), fold.scalar_product())
         {
@@ -357,6 +426,20 @@ impl Evaluator<'_> {
                 true => self.multiply(&total, &value, false, &fold.body)?,
                 false => self.memory.arithmetic.add(&total, &value)?,
             };
+        }
+        if let Some(key) = key {
+            let Memory { partials, arithmetic, .. } = &mut *self.memory;
+            let is_long = matches!(&total, Number::Exact(value) if exact::bits(value) > 1 << 14);
+            if is_long && arithmetic.widens && fold.is_product {
+                total = Number::Float(arithmetic.wide(&total)?);
+            }
+            partials.drain(..partials.len().saturating_sub(PARTIALS));
+            partials.push(Partial {
+                body: fold.body.clone(),
+                key,
+                next: end,
+                total: total.clone(),
+            });
         }
         Ok(total)
     }

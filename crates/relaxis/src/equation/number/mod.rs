@@ -6,17 +6,23 @@
 mod arithmetic;
 mod decisions;
 mod evaluate;
+mod extraction;
 mod factorials;
 mod rounding;
+mod rows;
 mod start;
 mod store;
+mod tables;
 mod terms;
 
 pub(crate) use arithmetic::{Calculator, Modular, Operation, Scalars};
 pub(crate) use evaluate::{Evaluator, Memory, Streams};
+pub(crate) use extraction::{Expansion, Extractor, Request};
+pub(crate) use tables::Layout;
 
 use super::builtins::exact;
 use super::form::NameId;
+use crate::ring::Polynomial;
 use crate::ring::exact::big::RBig;
 use crate::ring::float::Wide;
 
@@ -34,6 +40,8 @@ pub(crate) enum Number {
     Residue(Packed),
     Float(Wide),
     Open(Box<Open>),
+    /// A polynomial of residues in the second variable, which is not a constant.
+    Row(Polynomial<u64>),
 }
 
 /// `base + slope · t`, for a term t that has no value yet. Neither part is open itself.

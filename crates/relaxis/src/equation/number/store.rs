@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use super::{Number, Place};
 use crate::equation::Values;
-use crate::equation::form::{Expr, Model, ends};
-use crate::equation::limits::MAX_REACH;
+use crate::equation::form::{Expr, Model, Role, ends};
+use crate::equation::limits::{MAX_ENTRIES, MAX_REACH};
 use crate::{Error, Result};
 
 #[derive(Default)]
@@ -20,8 +20,8 @@ pub(super) struct Sequence {
     pub initials: HashMap<i64, Expr>,
     /// The least index with an initial value. A rule with no range holds above it.
     pub start: Option<i64>,
-    /// Its rules by rank, each with whether its range decides alone where it holds.
-    pub rules: Vec<(usize, bool)>,
+    /// Its rules in order, each with whether its range decides alone where it holds, and its rank.
+    pub rules: Vec<(usize, bool, u8)>,
 }
 
 /// The sequences of a problem, and the terms in progress.
@@ -41,6 +41,7 @@ pub(super) struct Sequences {
     pub anchor: i64,
     /// The steps spent past that on terms for which an earlier one of their sequence was waiting.
     pub steps_ahead: u64,
+    has_tables: bool,
 }
 
 impl Sequence {
@@ -81,16 +82,20 @@ impl Sequences {
             // It does if it has a lower end, or if its rule cannot descend without one.
             let (first, last) = rule.guard.as_ref().map_or((None, None), |guard| ends(guard, 0));
             let is_closed = !rule.is_implicit && !rule.right.has_terms;
-            by_name[rule.name].rules.push((i, first.is_some() || last.is_some() && is_closed));
+            by_name[rule.name].rules.push((
+                i,
+                first.is_some() || last.is_some() && is_closed,
+                rule.rank(),
+            ));
         }
-        by_name.iter_mut().for_each(|own| own.rules.sort_by_key(|rule| model.rules[rule.0].rank()));
+        by_name.iter_mut().for_each(|own| own.rules.sort_by_key(|rule| rule.2));
         for initial in &model.initials {
             let sequence = &mut by_name[initial.name];
             sequence.initials.entry(initial.index).or_insert_with(|| initial.value.clone());
             sequence.start = Some(initial.index.min(sequence.start.unwrap_or(i64::MAX)));
         }
         let anchor = model.initials.iter().map(|initial| initial.index).max().unwrap_or(0);
-        Self { by_name, inputs, anchor, ..Self::default() }
+        Self { by_name, inputs, anchor, has_tables: model.has_role(Role::Table), ..Self::default() }
     }
 
     /// Fails once a recurrence has run on past the terms that are wanted for too many terms, or for
@@ -98,7 +103,8 @@ impl Sequences {
     pub fn check_reach(&self, budget: u64) -> Result<()> {
         const WHAT: &str = "the recurrence keeps asking for terms further out";
         let wanted = self.reach.max(self.anchor.min(MAX_REACH as i64)) as u64;
-        let allowed = MAX_REACH + 4 * wanted * self.by_name.len() as u64;
+        let entries = if self.has_tables { MAX_ENTRIES.min(wanted.saturating_pow(3)) } else { 0 };
+        let allowed = MAX_REACH + 4 * wanted * self.by_name.len() as u64 + entries;
         if self.computed > allowed {
             return Err(Error::exceeded(WHAT, allowed, "terms"));
         }

@@ -1,8 +1,9 @@
 //! Terms of sequences, each computed when it is first asked for.
 
+use super::tables::unpacked;
 use super::{Evaluator, Number, Place};
 use crate::equation::builtins::exact;
-use crate::equation::form::{Indices, NameId, Recurrence};
+use crate::equation::form::{Indices, NameId, Recurrence, Role};
 use crate::equation::limits::{MAX_STEPS, STEPS_PER_INDEX};
 
 use crate::{Error, ErrorKind, Result};
@@ -12,7 +13,10 @@ const DEEPEST: usize = 400;
 
 impl Evaluator<'_> {
     fn show(&self, (name, index): Place) -> String {
-        format!("{}({index})", self.model.name(name))
+        match (self.model.role(name), unpacked(index)) {
+            (Role::Table, [row, column]) => format!("{}({row}, {column})", self.model.name(name)),
+            _ => format!("{}({index})", self.model.name(name)),
+        }
     }
 
     /// Runs `work` to its end, computing first each term that it puts off.
@@ -170,6 +174,9 @@ impl Evaluator<'_> {
     pub(super) fn applies(&mut self, i: usize, (name, index): Place) -> Result<Option<Indices>> {
         let (sequence, model) = (&self.memory.sequences.by_name[name], self.model);
         let (rule, is_ranged) = (&model.rules[sequence.rules[i].0], sequence.rules[i].1);
+        if model.role(name) == Role::Table {
+            return self.covers(rule, (name, index));
+        }
         let Some(distance) =
             index.checked_sub(rule.offset).filter(|distance| distance % rule.stride == 0)
         else {
@@ -196,8 +203,9 @@ impl Evaluator<'_> {
         }
         let mut found: Option<(u8, Number)> = None;
         for i in 0..count {
-            let rule = &model.rules[self.memory.sequences.by_name[place.0].rules[i].0];
-            if found.as_ref().is_some_and(|found| found.0 < rule.rank()) {
+            let (number, _, rank) = self.memory.sequences.by_name[place.0].rules[i];
+            let rule = &model.rules[number];
+            if found.as_ref().is_some_and(|found| found.0 < rank) {
                 break;
             }
             self.memory.sequences.depth += rule.parts().map(|part| part.depth).sum::<usize>() + 4;
@@ -208,9 +216,12 @@ impl Evaluator<'_> {
                     .map_or(Ok(()), |(_, other)| self.agree(other, &value, place))
                     .map(|()| value)
             });
-            found = Some((rule.rank(), value.map_err(|error| error.at_span(rule.span.clone()))?));
+            found = Some((rank, value.map_err(|error| error.at_span(rule.span.clone()))?));
         }
-        Ok(found.map_or_else(|| Number::open(place), |found| found.1))
+        let missing = || {
+            if model.role(place.0) == Role::Table { Number::Small(0) } else { Number::open(place) }
+        };
+        Ok(found.map_or_else(missing, |found| found.1))
     }
 
     /// Fails unless two values for one term are the same.

@@ -27,7 +27,7 @@ pub(super) fn modulus<'t, 'a>(tokens: Tokens<'t, 'a>) -> Option<Tokens<'t, 'a>> 
 
 pub(crate) fn ellipsis(span: Span) -> Error {
     syntax_error(
-        "`...` is not supported here: write the pattern out, as in Sum_{k=1..n} a(k)",
+        "the terms around `...` do not fix one pattern: write it out, as in Sum_{k=1..n} a(k)",
         span,
     )
 }
@@ -191,6 +191,10 @@ impl<'t, 'a> Parser<'t, 'a> {
         if self.eat_any(&["..", "...", "to"]).is_none() {
             return Ok(first);
         }
+        if self.rest.is_empty() && self.last.len() == "...".len() && first.syntax == Syntax::Sum {
+            let dots = Syntax::Dots.of([], self.last.clone());
+            return self.node(Syntax::Sum, [first.children, vec![dots]].concat(), start);
+        }
         let last = self.sum()?;
         self.node(Syntax::Range, [first, last], start)
     }
@@ -225,6 +229,15 @@ impl<'t, 'a> Parser<'t, 'a> {
         })
     }
 
+    /// Whether the `...` of `(1-x)(1-x^2)...(1-x^9)` comes next.
+    fn has_dots(&self, previous: &Token, count: usize) -> bool {
+        let is_sum = |rest: Tokens| inside(rest).is_some_and(|inner| holds(inner, &["+", "-"]));
+        self.peek("...")
+            && previous.symbol == Symbol::Close(')')
+            && count > 1
+            && (self.rest.len() == 1 || is_sum(&self.rest[1..]))
+    }
+
     pub fn term(&mut self) -> Result<Tree<'a>> {
         let (start, mut before) = (self.here().start, self.rest);
         let mut factors = vec![self.factor()?];
@@ -236,6 +249,7 @@ impl<'t, 'a> Parser<'t, 'a> {
                 Some("/") => Some(Syntax::Over),
                 Some("//") => Some(Syntax::Quotient),
                 Some(_) => Some(Syntax::Mod),
+                None if self.has_dots(previous, factors.len()) => Some(Syntax::Beside),
                 None if !self.factor_follows() => break,
                 None if self.rest[0].is_number()
                     && !self
@@ -375,6 +389,10 @@ impl<'t, 'a> Parser<'t, 'a> {
                 self.node(Syntax::Derivative, [of, order, Syntax::Dots.of([], 0..0)], start)
             }
             Symbol::Open(..) => self.coefficient(),
+            Symbol::Sign("...") if !self.last.is_empty() => {
+                self.take(1);
+                self.node(Syntax::Dots, [], start)
+            }
             Symbol::Sign("|") => {
                 self.take(1);
                 let inner = self.sum()?;
@@ -402,18 +420,30 @@ impl<'t, 'a> Parser<'t, 'a> {
         let (start, group) = (self.here().start, self.bracket()?);
         let is_power =
             |tree: &Tree| matches!(tree.parts(), (Syntax::Power, [x, _]) if x.name().is_some());
-        let is_monomial = |tree: &Tree| match tree.parts() {
+        let (Syntax::Group('['), [only]) = group.parts() else { return Ok(group) };
+        let monomials = match only.parts() {
             (Syntax::Product, [power, over]) if over.syntax == Syntax::Over => {
-                is_power(power) && over.children[0].syntax == Syntax::Postfix("factorial")
+                let is_scaled =
+                    is_power(power) && over.children[0].syntax == Syntax::Postfix("factorial");
+                is_scaled.then(|| vec![group.clone()])
             }
-            _ => is_power(tree),
+            (Syntax::Product, [a, b]) => {
+                let b = if b.syntax == Syntax::Beside { &b.children[0] } else { b };
+                let is_pair = is_power(a) && is_power(b) && a.leftmost() != b.leftmost();
+                (is_pair && !self.is_adjacent()).then(|| vec![a.clone(), b.clone()])
+            }
+            _ => is_power(only).then(|| vec![group.clone()]),
         };
-        if !matches!(group.parts(), (Syntax::Group('['), [only]) if is_monomial(only))
-            || !self.factor_follows()
-        {
+        // A sign that touches the series is its own, and `@@` stands for the words "coefficient of … in".
+        let is_signed = matches!(self.rest, [sign, next, ..] if sign.is("-") && !self.is_adjacent() && next.span.start == sign.span.end);
+        let is_worded = monomials.is_some() && self.eat("@@");
+        let Some(monomials) = monomials.filter(|_| is_worded || is_signed || self.factor_follows())
+        else {
             return Ok(group);
-        }
-        let series = self.term()?;
-        self.node(Syntax::Coefficient, [group, series], start)
+        };
+        let series = if is_worded { self.sum()? } else { self.term()? };
+        monomials.into_iter().try_rfold(series, |series, monomial| {
+            self.node(Syntax::Coefficient, [monomial, series], start)
+        })
     }
 }

@@ -30,7 +30,7 @@ const SIGNS: &[(&str, &[&str])] = &[
     ("_", &["_"]),
     ("|", &["|", "∣"]),
     ("∤", &["∤"]),
-    ("...", &["...", "…", "⋯"]),
+    ("...", &["...", ". . .", "…", "⋯"]),
     ("..", &[".."]),
     (".", &["."]),
     (",", &[",", "，"]),
@@ -182,6 +182,14 @@ impl<'a> Lexer<'a, '_> {
         self.text[..self.position].ends_with(' ') && self.text[self.position..].starts_with("~ ")
     }
 
+    /// Whether a text starts with a call such as `2F1(`, and F1 is no name.
+    fn is_hypergeometric(&self, rest: &str) -> bool {
+        let is_counted = |(at, _)| self.text[..at].ends_with(|c: char| c.is_ascii_digit());
+        matches!(rest.as_bytes(), [b'0'..=b'9', b'F', b'0'..=b'9', b'(' | b'[', ..])
+            && self.text.len() < 1 << 14
+            && self.text.match_indices(&rest[1..3]).all(is_counted)
+    }
+
     /// Reads what starts with the character `first`.
     pub fn step(&mut self, first: char) -> Result<()> {
         let (rest, width) = (&self.text[self.position..], first.len_utf8());
@@ -202,6 +210,9 @@ impl<'a> Lexer<'a, '_> {
                 self.emit(1, [])
             }
             _ if first.is_whitespace() && !is_break => self.emit(width, []),
+            _ if second == 'F' && self.is_hypergeometric(rest) => {
+                self.emit(3, [Symbol::Word(&rest[..3])])
+            }
             _ if first.is_ascii_digit()
                 || first == '.' && second.is_ascii_digit() && after_space =>
             {

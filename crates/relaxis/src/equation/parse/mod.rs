@@ -27,6 +27,8 @@ pub(crate) fn parse<'a>(
     let mut tokens =
         match_brackets(layout::join_lines(&layout::unbrace(lexer::tokenize(text, is_known)?)))?;
     layout::end_sentences(&mut tokens);
+    words::drop_fillers(&mut tokens);
+    let tokens = match_brackets(tokens)?;
     // Joining and splitting words moves the brackets, so they are matched again.
     let tokens = match_brackets(words::join_underscores(text, &tokens, is_known))?;
     let mut tokens = match_brackets(words::split_products(&tokens, is_known))?;

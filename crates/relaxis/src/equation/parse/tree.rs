@@ -147,6 +147,11 @@ impl<'a> Tree<'a> {
         test(self) || self.children.iter().any(|child| child.any(test))
     }
 
+    /// The names in the tree, in order.
+    pub fn names(&self) -> Vec<&'a str> {
+        self.name().into_iter().chain(self.children.iter().flat_map(Self::names)).collect()
+    }
+
     pub fn mentions(&self, name: &str) -> bool {
         self.any(&|tree| tree.name() == Some(name))
     }

@@ -118,7 +118,8 @@ pub(super) fn join_underscores<'a>(
         let is_operator = is_keyword(base) || is_known(base) && !is_letter(base) || base == "σ";
         let name = whole(first, last).filter(|name| {
             let is_free = is_simple && !sequences.contains(base);
-            is_name(name, last) || is_free && (!is_operator || defined.contains(name))
+            let is_term = sequences.contains(base) && next.is_number();
+            is_name(name, last) && !is_term || is_free && (!is_operator || defined.contains(name))
         });
         if let Some(name) = name {
             let span = first.span.start..last.span.end;
@@ -201,6 +202,35 @@ pub(super) fn split_products<'a>(
         pieces.push(last);
     }
     pieces
+}
+
+/// Drops the second `if` of `if k < 0 or if k > n`, and makes one list of that of `2F1(a, b; c; z)`.
+pub(super) fn drop_fillers(tokens: &mut Vec<Token>) {
+    let (mut depth, mut lists) = (0, Vec::new());
+    for i in 0..tokens.len() {
+        let is_counted = |word: &str| word.starts_with(|c: char| c.is_ascii_digit());
+        depth += i64::from(tokens[i].is_open())
+            - i64::from(matches!(tokens[i].symbol, Symbol::Close(_)));
+        lists.retain(|&own| own <= depth);
+        if tokens[i].is_open() && i > 0 && tokens[i - 1].word().is_some_and(is_counted) {
+            lists.push(depth);
+        } else if tokens[i].is(";") && lists.last() == Some(&depth) {
+            tokens[i].symbol = Symbol::Sign(",");
+        }
+    }
+    let has_lists = tokens
+        .iter()
+        .filter_map(Token::word)
+        .any(|word| word.starts_with(|c: char| c.is_ascii_digit()));
+    let is_filler = |i: usize| match &tokens[i.saturating_sub(1)..] {
+        [before, own, next, ..] if i > 0 => {
+            before.is("or") && own.is_any(&["if", "for"]) && !next.is_open()
+                || has_lists && own.is(",") && (before.is(",") || before.is_open())
+        }
+        _ => false,
+    };
+    let mut fillers = (0..tokens.len()).map(is_filler).collect::<Vec<_>>().into_iter();
+    tokens.retain(|_| fillers.next() == Some(false));
 }
 
 /// Renames the words that are functions only in some texts: `if(c, a, b)`, and `D` where it is

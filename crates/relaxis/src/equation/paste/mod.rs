@@ -3,6 +3,7 @@
 //! byte keeps its place.
 
 mod prose;
+mod wording;
 
 use std::sync::LazyLock;
 
@@ -25,10 +26,19 @@ pub(crate) struct Pasted {
     pub egf: bool,
     /// The `A` of "A(x) satisfies".
     pub subject: Option<String>,
+    /// The letters of "A(x, y) satisfies".
+    pub letters: Vec<String>,
     /// The `x` of "in powers of x".
     pub variable: Option<String>,
     /// The stride and offset of the terms that are wanted: 2 and 1 for "odd powers only".
     pub selection: Option<(i64, i64)>,
+    /// Names that words say are built-in functions, each with that function's.
+    pub aliases: Vec<(String, String)>,
+    /// The function that is applied to each term, as in "Numerators of", or to the series.
+    pub of_terms: Option<&'static str>,
+    pub of_series: Option<&'static str>,
+    /// The numbers of "with initial terms 1, 2, 4".
+    pub first_terms: Vec<(i64, Span)>,
     pub warnings: Vec<Note>,
 }
 
@@ -49,6 +59,8 @@ macro_rules! shapes {
         read: { let choices: &[Read] = &[$($read,)? |_, _| true]; choices[0] },
     }),*]};
 }
+
+use shapes;
 
 /// The number before an equation, which may stand before or after the other shapes.
 static LABEL: [Surrounding; 1] = shapes! {
@@ -74,7 +86,7 @@ static SHAPES: [Surrounding; 19] = shapes! {
         => r"(?<cut>\((?:Start|End|PARI|Maple|Mathematica|Sage|SageMath|Python)\))";
     // Cross-references.
     ["a0", "a1", "a2", "a3"] => r"(?i)(?<cut>^\s*(?:%[a-z] )?A\d{6}(?::|\b)"
-        r"|,?\s(?:is )?(?:the )?(?:[eo]\.)?g\.f\. (?:of|for) (?:[a-z]+ ){0,4}\(?A\d{6}\)?"
+        r"|,?\s(?:is )?(?:the |a )?(?:[eo]\.)?g\.f\. (?:of|for) (?:[a-z]+,? ){0,4}\(?A\d{6}\)?"
         r"|\((?:cf\. |see )?A\d{6} ?\)|[.,;]\s+(?:cf\.|see) A\d{6})(?<next>\s*[-+*/^=(]?)",
         |found, _| found["next"].trim().is_empty() || found["cut"].ends_with(':');
     [" is "] => r"(?i)(?<cut>,? where (?:phi(?:\(\w?\))? is (?:the )?Euler(?:'s)? (?:totient|phi)"
@@ -87,7 +99,7 @@ static SHAPES: [Surrounding; 19] = shapes! {
     ["expansion", "coeff", "g.f", "gf", "generating", "series"] => r"(?i)^\s*(?<cut>(?:the\s+)?"
         r"(?:(?:expansion|coefficients|(?:taylor |maclaurin |power )?series (?:expansion|of|for))\b"
         r"|[eo]?\.?g\.f\b\.?|[eo]?gf\s*:|(?:ordinary |exponential )?generating function\b)"
-        r"(?:\s*(?:(?:the|expansion|of|in|for|is|ordinary|exponential|generating|function)\b"
+        r"(?:\s*(?:(?:the|(?:q-)?expansion|of|in|for|is|ordinary|exponential|generating|function)\b"
         r"|[eo]?\.?g\.f\b\.?|[eo]gf[\s:]|[:=]))*)", |found, pasted| {
         let words = found["cut"].to_lowercase();
         pasted.is_announced = !words.contains("gf :=") && !words.contains("gf:=");
@@ -96,11 +108,13 @@ static SHAPES: [Surrounding; 19] = shapes! {
         pasted.is_announced
     };
     ["satisf", "defined", "given", "such that"] => r"(?i)^\s*(?<cut>(?:(?:the )?sequence |"
-        r"(?<name>\w+)(?:\(\w\))?(?:\s*=\s*\w+(?:\(\w\))?)?[\s,]+)?(?:which |that |is )?"
+        r"(?<name>\w+)(?:\(\w\)|\((?<a>\w), ?(?<b>\w)\))?"
+        r"(?:\s*=\s*\w+(?:\(\w\)|\((?<c>\w), ?(?<d>\w)\))?)?[\s,]+)?(?:which |that |is )?"
         r"(?:satisf(?:ies|ying|y)|(?:defined|given) by|such that)\b(?:\s*(?::|(?:the|functional"
         r"|differential|equation|relation|recurrence|formula)\b))*)", |found, pasted| {
         pasted.subject = found.name("name").map(|name| name.as_str().to_owned());
-        pasted.is_announced = false;
+        pasted.letters = ["a", "b", "c", "d"].iter().filter_map(|group| Some(found.name(group)?.as_str().to_owned())).collect();
+            pasted.is_announced = false;
         true
     };
     ["then "] => r"(?is)^\s*let\b.*[.,;]\s+(?<cut>then)\s+(?<name>[a-z]\w*)[^=,;]*=", |found, pasted| {
@@ -108,7 +122,7 @@ static SHAPES: [Surrounding; 19] = shapes! {
         true
     };
     ["let ", "define ", "solve "] => r"(?i)^\s*(?<cut>let|define|solve) +[a-z\\]";
-    ["powers of"] => r"(?i)(?<cut>,?\sin powers of (?<name>[a-z])(?:\^(?<stride>[1-9]\d?))?)"
+    ["powers of", "power of"] => r"(?i)(?<cut>,?\sin powers? of (?<name>[a-z])(?:\^(?<stride>[1-9]\d?))?)"
         r"(?:\s*(?:[.,;]|$)|\s+\(?[a-z]{2})", |found, pasted| {
         pasted.variable = Some(found["name"].to_owned());
         let stride = found.name("stride").and_then(|digits| digits.as_str().parse().ok());
@@ -183,17 +197,25 @@ impl Pasted {
         let lower = if text.len() <= LONGEST_PASTE { text.to_lowercase() } else { String::new() };
         for shape in LABEL
             .iter()
+            .chain(&wording::GLOSSES)
             .chain(&SHAPES)
+            .chain(&wording::PHRASES)
             .chain(&LABEL)
             .filter(|shape| shape.signs.iter().any(|s| lower.contains(s)))
         {
             for found in shape.pattern.captures_iter(&pasted.text.clone()) {
-                if (shape.read)(&found, &mut pasted) {
+                if (shape.read)(&found, &mut pasted) && found.name("cut").is_some() {
                     pasted.cut(found.name("cut").map_or(0..0, |cut| cut.range()));
                 }
             }
         }
         pasted
+    }
+
+    /// Writes something shorter over a piece of the text.
+    fn write(&mut self, span: Span, text: &str) {
+        self.cut(span.clone());
+        self.text.replace_range(span.start..span.start + text.len(), text);
     }
 
     fn cut(&mut self, span: Span) {

@@ -5,6 +5,7 @@
 //! results. It counts only if the equation then holds. Where that fails there is no answer.
 
 mod functions;
+mod indexed;
 mod laurent;
 mod value;
 
@@ -23,14 +24,31 @@ struct Reference<'a> {
     terms: HashMap<(NameId, i64), RBig>,
     /// The terms in progress, each with whether it has been read.
     trials: Vec<((NameId, i64), bool)>,
+    entries: HashMap<(NameId, [i64; 2]), RBig>,
+    /// By family and index, the number of coefficients, and how many members are in progress.
+    members: HashMap<(NameId, [i64; 3]), laurent::Laurent>,
+    depth: i64,
+    /// The number that stands for the second variable.
+    y: RBig,
 }
 
 /// The first `count` terms of a problem with these inputs.
 pub(crate) fn terms(model: &Model, inputs: &[Vec<RBig>], count: i64) -> Option<Vec<RBig>> {
+    terms_at(model, inputs, count, 0)
+}
+
+/// The same at a value of the second variable. The terms of a table are its rows, one after another.
+pub(crate) fn terms_at(
+    model: &Model,
+    inputs: &[Vec<RBig>],
+    count: i64,
+    y: i64,
+) -> Option<Vec<RBig>> {
     let mut coefficients = inputs.to_vec();
     coefficients.resize(model.names.len(), Vec::new());
+    let (terms, trials, entries, members, depth) = Default::default();
     let mut reference =
-        Reference { model, coefficients, terms: HashMap::new(), trials: Vec::new() };
+        Reference { model, coefficients, terms, trials, entries, members, depth, y: y.into() };
     reference.solve(count + LAG)?;
     let series = match model.subject.clone() {
         Subject::Name(name) if model.role(name) == Role::Sequence => {
@@ -38,6 +56,10 @@ pub(crate) fn terms(model: &Model, inputs: &[Vec<RBig>], count: i64) -> Option<V
             return (0..count)
                 .map(|n| if n < first { Some(RBig::ZERO) } else { reference.term(name, n) })
                 .collect();
+        }
+        Subject::Name(name) if model.role(name) == Role::Table => {
+            let places = (0..count).flat_map(|n| (0..=n).map(move |k| [n, k]));
+            return places.map(|place| reference.entry(name, place)).collect();
         }
         Subject::Name(name) => Kind::Series(name).at(&(0..0)),
         Subject::Expression(expr) => expr,
@@ -75,6 +97,7 @@ impl Reference<'_> {
     fn set(&mut self, name: NameId, k: i64, value: RBig) {
         self.coefficients[name][k as usize] = value;
         self.terms.clear();
+        self.members.clear();
     }
 
     /// The value of coefficient k that clears the lowest power of `gap` on which it has an effect.

@@ -59,6 +59,15 @@ impl Reference<'_> {
                     self.expansion(series, at, index + 1)?.at(index) * scale
                 }
             }
+            Kind::Extract(series, index) => {
+                let index = self.integer(index, at)?;
+                self.expansion(series, at, index.max(0) + 1)?.at(index)
+            }
+            Kind::Entry(name, row, column) => {
+                let place = [self.integer(row, at)?, self.integer(column, at)?];
+                self.entry(*name, place)?
+            }
+            Kind::Parameter => self.y.clone(),
             Kind::Add(terms) => terms.iter().try_fold(RBig::ZERO, |sum, term| {
                 let value = self.number(&term.expr, at)?;
                 Some(if term.inverted { sum - value } else { sum + value })
@@ -113,7 +122,7 @@ impl Reference<'_> {
     }
 
     /// A series, from `length` coefficients of each of its leaves.
-    fn series(&mut self, expr: &Node, at: &Indices, length: i64) -> Option<Laurent> {
+    pub(super) fn series(&mut self, expr: &Node, at: &Indices, length: i64) -> Option<Laurent> {
         let constant = |value| Laurent::monomial(value, 0, length);
         Some(match &expr.kind {
             _ if !expr.is_series => constant(self.number(expr, at)?),
@@ -121,6 +130,18 @@ impl Reference<'_> {
             Kind::Series(name) => {
                 let known = &self.coefficients[*name];
                 Laurent::new(0..length, |k| known.get(k as usize).cloned().unwrap_or_default())
+            }
+            Kind::Member(name, index) => {
+                let index = self.integer(index, at)?;
+                self.member(*name, index, length)?
+            }
+            // A name would have to be solved again.
+            Kind::Along(Along::At, of, value) if !of.has_names => {
+                let value = self.number(value, at)?;
+                let outer = std::mem::replace(&mut self.y, value);
+                let series = self.series(of, at, length);
+                self.y = outer;
+                series?
             }
             Kind::Substitute(_, outer, inner) => {
                 self.series(outer, at, length)?.of(&self.series(inner, at, length)?, length)?

@@ -24,7 +24,8 @@ impl<'t> Resolver<'t, '_> {
             (Syntax::Group(_), [only]) => this.condition(only),
             (Syntax::All, parts) => Ok(joined(true, &this.conditions(parts)?, span)),
             (Syntax::Any, parts) => {
-                let tests = parts.iter().map(|part| this.condition(part));
+                let tests =
+                    (0..parts.len()).map(|i| this.shared_condition(&parts[i], &parts[i + 1..]));
                 Ok(joined(false, &tests.collect::<Result<Vec<_>>>()?, span))
             }
             (Syntax::Not, [inner]) => {
@@ -64,6 +65,22 @@ impl<'t> Resolver<'t, '_> {
             _ => Ok(compare(Comparison::Unequal, &this.number(tree)?, &integer(0, span), span)),
         })?;
         self.checked(test)
+    }
+
+    /// A condition before others. The `n` of `n or k < 0` shares the comparison after it.
+    pub fn shared_condition(&mut self, tree: &'t Tree<'t>, later: &'t [Tree<'t>]) -> Result<Expr> {
+        match later
+            .first()
+            .map(|next| if next.syntax == Syntax::All { &next.children[0] } else { next })
+            .map(Tree::parts)
+        {
+            Some((Syntax::Relation(signs), [other, value]))
+                if self.extracts && tree.name().is_some() && other.name().is_some() =>
+            {
+                self.relation(signs[0], tree, value)
+            }
+            _ => self.condition(tree),
+        }
     }
 
     /// The conditions in a list, where `n = 0, 1` and `n = 1, 2, ...` are one each.

@@ -22,6 +22,8 @@ pub(super) struct Shared<'t> {
     pub egf: bool,
     pub warnings: RefCell<Vec<Note>>,
     pub precision: Cell<Option<i64>>,
+    /// Whether the text begins with the series itself, as after "G.f.:".
+    pub is_announced: Cell<bool>,
     /// The series that a recurrence applied to a number.
     pub evaluated: RefCell<Vec<String>>,
     /// How many trees are being read, one inside another, and how many were in all.
@@ -41,6 +43,10 @@ pub(super) struct Resolver<'t, 's> {
     pub parameters: usize,
     pub slots: usize,
     pub is_rule: bool,
+    /// Whether every `[x^n] f` is expanded by itself, as it must be where no series is at hand.
+    pub extracts: bool,
+    /// Whether the side in hand only lists first terms, so that a last `...` stands for the rest.
+    pub is_listing: bool,
     /// The terms after the one in hand, of which an open sum may take some.
     pub trailing: &'t [Tree<'t>],
     /// The call that stands for all of a built-in formula.
@@ -79,6 +85,8 @@ impl<'t, 's> Resolver<'t, 's> {
             parameters: 0,
             slots: 0,
             is_rule: false,
+            extracts: false,
+            is_listing: false,
             trailing: &[],
             site: None,
         }
@@ -158,7 +166,7 @@ impl<'t, 's> Resolver<'t, 's> {
         goes_on: &dyn Fn(&'t Tree<'t>) -> bool,
         span: &Span,
     ) -> Result<Expr> {
-        let (all, mut span) = (self.trailing, span.clone());
+        let (all, mut span, mut dots) = (self.trailing, span.clone(), Vec::new());
         while let Some(term) = self.trailing.first().filter(|term| goes_on(term)) {
             self.trailing = &self.trailing[1..];
             span.end = span.end.max(self.place(term).end);
@@ -176,13 +184,16 @@ impl<'t, 's> Resolver<'t, 's> {
             // The sign of `-n mod 3` and of `-n//2` belongs to the n.
             let is_floored = has_mod || tree.children.iter().any(|f| f.syntax == Syntax::Quotient);
             let is_own = is_negative && is_floored && terms.is_empty();
-            if !self.is_remainder(tree)? {
+            if tree.syntax == Syntax::Dots {
+                dots.push((terms.len(), is_negative, self.place(tree)));
+            } else if !self.is_remainder(tree)? {
                 terms.push(Operand {
                     inverted: is_negative && !is_own,
                     expr: self.product(tree, is_own)?,
                 });
             }
         }
+        let terms = self.fill_in(terms, &dots, false)?;
         self.checked(sum(terms, &span))
     }
 
@@ -251,6 +262,9 @@ impl<'t, 's> Resolver<'t, 's> {
             (Syntax::Integral, [body, variable, ends @ ..]) => {
                 return self.integral(body, variable, ends, span);
             }
+            (Syntax::Substitute, [of, variable, value]) if self.is_second(variable) => {
+                Kind::Along(Along::At, self.expression(of)?, self.number(value)?)
+            }
             (Syntax::Substitute, [of, variable, value]) => {
                 let series = self.renaming(variable, of)?;
                 let value = self.expression(value)?;
@@ -305,7 +319,7 @@ impl<'t, 's> Resolver<'t, 's> {
     }
 
     /// An expression in which a letter, if one is given, is the variable.
-    fn renaming(&mut self, letter: &'t Tree<'t>, tree: &'t Tree<'t>) -> Result<Expr> {
+    pub fn renaming(&mut self, letter: &'t Tree<'t>, tree: &'t Tree<'t>) -> Result<Expr> {
         let (variable, scope) = (self.variable, self.scope.len());
         if let Some(letter) = letter.name() {
             self.scope.push((letter, Kind::Variable(X).at(&self.place(tree))));
@@ -331,34 +345,6 @@ impl<'t, 's> Resolver<'t, 's> {
         Err(syntax_error(message, self.place(letter)))
     }
 
-    fn integral(
-        &mut self,
-        body: &'t Tree<'t>,
-        letter: &'t Tree<'t>,
-        ends: &'t [Tree<'t>],
-        span: &Span,
-    ) -> Result<Expr> {
-        let [lower, upper] = ends else {
-            self.require_variable(letter)?;
-            return Ok(Kind::Integral(X, self.expression(body)?).at(span));
-        };
-        let outer = self.variable.filter(|&outer| letter.name().is_some_and(|own| own != outer));
-        if outer.is_some_and(|outer| super::survey::is_free(outer, body)) {
-            return Err(unsupported(
-                "an integral with the outer variable inside it is not supported",
-                span,
-            ));
-        }
-        let (lower, upper) = (self.expression(lower)?, self.expression(upper)?);
-        if !matches!(lower.kind, Kind::Integer(0)) || !upper.is_series {
-            return Err(unsupported(
-                "only integrals from 0 to a series, such as x, are supported",
-                span,
-            ));
-        }
-        Ok(substitute(Kind::Integral(X, self.renaming(letter, body)?).at(span), upper, span))
-    }
-
     /// `[x^n] f` or `[x^n/n!] f`.
     fn coefficient(
         &mut self,
@@ -373,6 +359,11 @@ impl<'t, 's> Resolver<'t, 's> {
             _ => (monomial, None),
         };
         let (letter, index) = (&power.children[0], self.number(&power.children[1])?);
+        if self.is_second(letter) {
+            let value = second_coefficient(self.expression(series)?, index.clone(), span);
+            return Ok(scale
+                .map_or(value.clone(), |scale| times(&call("factorial", [scale], span), &value)));
+        }
         let is_number = |word: &str| {
             self.lexicon.defines(word)
                 || self.scope.iter().any(|entry| entry.0 == word && !entry.1.is_series)
@@ -387,21 +378,26 @@ impl<'t, 's> Resolver<'t, 's> {
             ));
         }
         let series = self.renaming(letter, series)?;
-        if series.indices != 0 {
-            return Err(unsupported(
-                "[x^n] f is supported only where f does not depend on an index",
-                span,
-            ));
-        }
-        Ok(coefficient(series, index, scale.is_some(), span))
+        // A row is read first, so that one series serves for all.
+        let (series, column) = match &series.kind {
+            Kind::Along(Along::Coefficient, of, column) => (of.clone(), Some(column.clone())),
+            _ => (series, None),
+        };
+        let read = if series.indices != 0 || self.extracts { extract } else { coefficient };
+        let value = read(series, index, scale.is_some(), span);
+        Ok(column.map_or(value.clone(), |column| second_coefficient(value, column, span)))
     }
+}
+
+pub(super) fn second_coefficient(of: Expr, power: Expr, span: &Span) -> Expr {
+    Kind::Along(Along::Coefficient, of, power).at(span)
 }
 
 /// A series at a value of its variable.
 pub(super) fn substitute(series: Expr, value: Expr, span: &Span) -> Expr {
     match value.kind {
         _ if !series.is_series => series,
-        Kind::Variable(_) => series.kind.clone().at(span),
+        Kind::Variable(X) => series.kind.clone().at(span),
         Kind::Integer(0) if series.indices == 0 => coefficient(series, value, false, span),
         _ => Kind::Substitute(X, series, value).at(span),
     }

@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::special::list_lengths;
 use super::survey::Mention;
 use crate::equation::builtins::{BUILTINS, Builtin};
 use crate::equation::form::{Expr, Name, NameId, Role};
@@ -27,6 +28,10 @@ pub(super) struct Lexicon<'t> {
     pub orders: HashMap<&'t str, i64>,
     /// The series of which the text names only the terms.
     pub implied: Vec<NameId>,
+    /// The second variable, which is among the constants.
+    pub parameter: Option<&'t str>,
+    /// The series that are written with both variables, each with whether the second comes first.
+    pub pairs: HashMap<&'t str, bool>,
 }
 
 /// The word with its first letter in the other case, if that is the one asked for.
@@ -56,7 +61,8 @@ impl Lexicon<'_> {
 
     /// The series `A` whose terms are called `a`.
     pub fn terms_of(&self, word: &str) -> Option<NameId> {
-        self.find(&recased(word, true)?).filter(|&id| self.names[id].role != Role::Sequence)
+        self.find(&recased(word, true)?)
+            .filter(|&id| matches!(self.names[id].role, Role::Series | Role::Input))
     }
 
     /// The sequence `a` whose series is called `A`.
@@ -81,9 +87,12 @@ impl Lexicon<'_> {
     /// Whether a use means something without any definition.
     pub fn is_built_in(&self, mention: &Mention) -> bool {
         let is_notation = ["O", "range", "divisors", "Divisors"].contains(&mention.word);
-        let is_function = is_notation || Builtin::find(mention.word).is_some();
-        !self.defines(mention.word)
-            && (is_irrational(mention.word) || is_function && mention.group.is_some())
+        let function = Builtin::find(mention.word);
+        let is_function = is_notation || function.is_some() || list_lengths(mention.word).is_some();
+        let stands_alone = is_irrational(mention.word)
+            || function
+                .is_some_and(|own| own.stands_alone() || own.name().starts_with("ramanujan"));
+        !self.defines(mention.word) && (stands_alone || is_function && mention.group.is_some())
     }
 
     /// Whether nothing gives this use a meaning yet.

@@ -1,27 +1,32 @@
 //! Trees to the typed form. Each name gets its role, and each construct its one meaning.
 
+mod case;
 mod condition;
+mod ellipsis;
 mod expression;
 mod fold;
 mod function;
+mod integral;
 mod lexicon;
 mod names;
 mod product;
 mod range;
+mod restate;
 mod roles;
 mod rule;
+mod second;
+mod special;
 mod statement;
 mod subject;
 mod survey;
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use self::expression::{Resolver, Shared};
 use self::roles::{Roles, Topic};
 use self::statement::Gatherer;
 use super::builtins::Builtin;
-use super::form::{Kind, Model, Role, Subject};
+use super::form::{Kind, Model, Role, Subject, gather_powers};
 use super::parse::{Statement, Tree, is_keyword, parse};
 use super::paste::{Pasted, prose};
 use super::{ambiguous, syntax_error};
@@ -35,6 +40,10 @@ pub(crate) struct Options {
     pub egf: bool,
     /// The name to print, in place of the first statement's subject.
     pub print: Option<String>,
+    /// The letter of the second variable.
+    pub parameter: Option<String>,
+    /// The power of the variable that the subject is multiplied by.
+    pub pole: usize,
 }
 
 /// Enough for the deepest text, in a build without optimisation.
@@ -62,8 +71,8 @@ fn with_statements<T: Send>(
     inputs: &[String],
     read: impl Fn(Vec<Statement>) -> Result<T> + Sync,
 ) -> Result<T> {
-    let is_known =
-        |word: &str| Builtin::find(word).is_some() || inputs.iter().any(|input| input == word);
+    let names = || inputs.iter().chain(pasted.aliases.iter().map(|alias| &alias.0));
+    let is_known = |word: &str| Builtin::find(word).is_some() || names().any(|name| name == word);
     let work = || parse(&pasted.text, &is_known).and_then(&read);
     (if is_shallow(&pasted.text) { work() } else { on_deep_stack(&work) }).map_err(|error| {
         let words = prose(&pasted.text, &|word| is_known(word) || is_keyword(word));
@@ -80,39 +89,21 @@ pub(crate) fn check(pasted: &Pasted) -> Result<()> {
 
 /// The meaning of a text.
 pub(crate) fn resolve(text: &Arc<str>, pasted: &Pasted, options: &Options) -> Result<Model> {
-    with_statements(pasted, &options.inputs, |mut statements| {
-        name_first_terms(&mut statements);
-        model(text, pasted, options, &statements)
+    with_statements(pasted, &options.inputs, |statements| {
+        let mut statements: Vec<Statement> = statements;
+        let notes = restate::all(&mut statements, pasted, &options.inputs);
+        let read = |statements: &[Statement]| {
+            let (mut model, mut has_root) = (model(text, pasted, options, statements)?, false);
+            model.change(&mut |expr| {
+                let (gathered, is_left) = gather_powers(expr);
+                has_root |= is_left;
+                gathered
+            });
+            model.warnings.extend(notes.iter().cloned());
+            Ok((model, has_root))
+        };
+        special::with_eta(statements, &options.inputs, &read)
     })
-}
-
-/// Reads `a_0 = 1` and `y0 = 1` as `a(0) = 1` and `y(0) = 1`, where nothing else has that name.
-fn name_first_terms(statements: &mut [Statement]) {
-    let mut counts: HashMap<String, usize> = HashMap::new();
-    for mention in survey::mentions(statements).concat() {
-        *counts.entry(mention.word.to_owned()).or_default() += 1;
-    }
-    for statement in statements {
-        let heads = statement.sides.len() - 1;
-        for side in &mut statement.sides[..heads] {
-            let Some(word) = side.name().filter(|word| counts.get(*word) == Some(&1)) else {
-                continue;
-            };
-            let (base, digits) =
-                word.split_at(word.find(|c: char| c == '_' || c.is_ascii_digit()).unwrap_or(0));
-            let is_named = [Some(base.to_owned()), lexicon::recased(base, true)]
-                .iter()
-                .flatten()
-                .any(|name| counts.contains_key(name));
-            if let (Ok(index), true) = (digits.trim_matches(['_', '{', '}']).parse(), is_named) {
-                *side = Tree::call(
-                    base,
-                    vec![Tree::integer(index, side.span.clone())],
-                    side.span.clone(),
-                );
-            }
-        }
-    }
 }
 
 fn model(
@@ -124,12 +115,21 @@ fn model(
     statements.iter().try_for_each(statement::check_chain)?;
     let shared = &Shared::new(&pasted.text, options.egf || pasted.egf);
     shared.warnings.replace(pasted.warnings.clone());
-    let roles = &Roles::assign(shared, statements, &options.inputs);
+    shared.is_announced.set(pasted.is_announced);
+    let roles = &Roles::assign(shared, statements, options)?;
     let Roles { lexicon, topics, variable, .. } = roles;
     let (equations, initials, rules) = Default::default();
     let defined = vec![false; lexicon.names.len()];
-    let mut reader =
-        Gatherer { shared, lexicon, variable: *variable, equations, initials, rules, defined };
+    let mut reader = Gatherer {
+        shared,
+        lexicon,
+        variable: *variable,
+        equations,
+        initials,
+        rules,
+        defined,
+        centre: None,
+    };
     let mut names = vec![Vec::new(); statements.len()];
     // The initial values come first, since they decide in which direction a rule runs.
     for i in (0..statements.len()).filter(|&i| topics[i] == Topic::Initial) {
@@ -140,6 +140,7 @@ fn model(
         match (topics[i], statement.guards.first()) {
             (Topic::Initial | Topic::Abbreviation, _) => {}
             (Topic::Rule(letter), _) => names[i] = reader.rule(statement, letter)?,
+            (Topic::Case, _) => names[i] = reader.case(statement)?,
             (_, Some(guard)) => {
                 Resolver::new(shared, lexicon, *variable).expression(&statement.sides[0])?;
                 let message = "only a recurrence can have a range: leave it out for a series, or write a(n) for a sequence";
@@ -155,6 +156,13 @@ fn model(
         }
     }
     reader.fill_unused_terms();
+    reader.check_tables()?;
+    let centre = reader.move_to_centre()?;
+    if let (Some((_, Subject::Expression(expr))), Some(point), Some(_)) =
+        (&mut bare, &reader.centre, &centre)
+    {
+        *expr = integral::moved(expr, point);
+    }
     // After "G.f.:", an equation that determines nothing gives the series in two ways.
     let is_identity = pasted.is_announced
         && matches!(topics[0], Topic::Series(_))
@@ -186,8 +194,10 @@ fn model(
                 named(roles.mentions[0].first().filter(|_| topics[0] == Topic::Abbreviation)?.word)
             })
             .ok_or_else(|| {
+                let family = lexicon.names.iter().find(|name| name.role == Role::Family).map(|name| &name.text);
+                let advice = family.map(|name| format!(": this is a family of series, so name one, as in {name}(0); or to get polynomials as rows, give --param"));
                 syntax_error(
-                    "expected a series or sequence to solve for",
+                    format!("expected a series or sequence to solve for{}", advice.unwrap_or_default()),
                     statements[0].span.clone(),
                 )
             })?,
@@ -204,22 +214,31 @@ fn model(
         shared
             .warn(format!("the series is expanded in powers of {}, not of {stated}", variables[0]));
     }
-    let is_sequence =
-        matches!(subject, Subject::Name(id) if lexicon.names[id].role == Role::Sequence);
+    let role = if let Subject::Name(id) = subject { lexicon.names[id].role } else { Role::Series };
+    if role == Role::Family {
+        return Err(syntax_error(
+            "a family has no terms: name a member, as in G(0)",
+            statements[root].span.clone(),
+        ));
+    }
+    let is_sequence = matches!(role, Role::Sequence | Role::Table);
     let Gatherer { equations, initials, rules, .. } = reader;
     let mut model = Model {
         text: text.clone(),
         names: lexicon.names.clone(),
         variables,
+        parameter: lexicon.parameter.map(str::to_owned),
+        centre,
         equations,
         initials,
         rules,
+        members: 0,
         subject,
         egf: options.egf || pasted.egf && !is_sequence,
         precision: shared.precision.get(),
         warnings: shared.warnings.take(),
     };
-    pasted.selection.into_iter().for_each(|selection| subject::select(&mut model, selection));
+    subject::derive(&mut model, pasted, options.pole)?;
     Ok(model)
 }
 
@@ -232,10 +251,11 @@ fn expression(
 ) -> Result<Subject> {
     let (tree, span) = (&statement.sides[0], statement.span.clone());
     let is_free = |index: &Tree| index.name().is_some_and(|word| !reader.lexicon.defines(word));
-    let term = tree.called().filter(|call| matches!(call.1, [index] if is_free(index)));
+    let term =
+        tree.called().filter(|call| matches!(call.1.len(), 1 | 2) && call.1.iter().all(is_free));
     if let Some(id) =
         term.map(|call| call.0).or(tree.name()).and_then(|name| reader.lexicon.find(name))
-        && reader.lexicon.names[id].role == Role::Sequence
+        && matches!(reader.lexicon.names[id].role, Role::Sequence | Role::Table)
         && !is_second
     {
         return Ok(Subject::Name(id));

@@ -2,7 +2,8 @@
 
 use super::expression::{Resolver, substitute};
 use super::lexicon::is_irrational;
-use crate::equation::builtins::Builtin;
+use super::special::list_lengths;
+use crate::equation::builtins::{Builtin, NAMED};
 use crate::equation::form::*;
 use crate::equation::limits::MAX_INDICES;
 use crate::equation::parse::{INDICES, Syntax, Tree};
@@ -11,7 +12,7 @@ use crate::{Error, ErrorKind, Result};
 
 impl<'t> Resolver<'t, '_> {
     /// The value of an index, a parameter, the variable or a named number.
-    fn local(&self, word: &str, span: &Span) -> Option<Expr> {
+    pub fn local(&self, word: &str, span: &Span) -> Option<Expr> {
         let bound =
             self.scope.iter().rfind(|entry| entry.0 == word).map(|entry| entry.1.kind.clone());
         let constant = || self.lexicon.constants.get(word).map(|value| value.kind.clone());
@@ -27,7 +28,9 @@ impl<'t> Resolver<'t, '_> {
                 || function.yields
                     && (self.lexicon.defines(word) || self.lexicon.terms_of(word).is_some())
         };
-        Builtin::find(word).filter(|function| !is_taken(function))
+        let spelling =
+            if list_lengths(word).is_some() && !word.starts_with('H') { "hypergeom" } else { word };
+        Builtin::find(spelling).filter(|function| !is_taken(function))
     }
 
     /// Brings an index into scope, and returns its slot.
@@ -41,15 +44,26 @@ impl<'t> Resolver<'t, '_> {
         Ok(self.slots - 1)
     }
 
+    /// The slot that a new index would take.
+    pub fn free_slot(&mut self, span: &Span) -> Result<usize> {
+        (self.slots, _) = (self.bind("", span)?, self.scope.pop());
+        Ok(self.slots)
+    }
+
     /// A name without arguments.
     pub fn name(&mut self, word: &str, span: &Span) -> Result<Expr> {
         if let Some(value) = self.local(word, span) {
             return Ok(value);
         }
         match (self.lexicon.find(word), self.lexicon.series_of(word)) {
-            (Some(id), _) if self.lexicon.names[id].role == Role::Sequence => {
+            (Some(id), _) if !matches!(self.lexicon.names[id].role, Role::Series | Role::Input) => {
+                let (noun, example) = match self.lexicon.names[id].role {
+                    Role::Table => ("table", "n, k"),
+                    Role::Family => ("family", "0"),
+                    _ => ("sequence", "n"),
+                };
                 let message =
-                    format!("expected an index after the sequence `{word}`, as in {word}(n)");
+                    format!("expected an index after the {noun} `{word}`, as in {word}({example})");
                 Err(syntax_error(message, span.clone()))
             }
             (Some(id), _) => Ok(Kind::Series(id).at(span)),
@@ -57,14 +71,16 @@ impl<'t> Resolver<'t, '_> {
             _ if is_irrational(word) => Ok(Kind::Pi.at(span)),
             (_, Some(sequence)) if word != "E" => self.generating_function(sequence, span),
             _ if word == "E" => self.name("e", span),
-            _ => Err(self.unknown(word, span, "name")),
+            _ => match self.function(word).filter(|function| function.stands_alone()) {
+                None => Err(self.unknown(word, span, "name")),
+                function => self.builtin(function, vec![Kind::Variable(X).at(span)], span),
+            },
         }
     }
 
     /// The series of the terms of a sequence.
     fn generating_function(&mut self, sequence: NameId, span: &Span) -> Result<Expr> {
-        let slot = self.bind("", span)?;
-        (self.slots, _) = (slot, self.scope.pop());
+        let slot = self.free_slot(span)?;
         let index = Kind::Index(slot).at(span);
         let mut body =
             times(&Kind::Term(sequence, vec![index.clone()]).at(span), &monomial(index.clone()));
@@ -75,7 +91,13 @@ impl<'t> Resolver<'t, '_> {
     }
 
     fn unknown(&self, word: &str, span: &Span, noun: &str) -> Error {
-        let near = self.variable.into_iter().chain(self.scope.iter().map(|entry| entry.0));
+        let named = NAMED
+            .iter()
+            .filter(|own| !own.stands_alone())
+            .flat_map(Builtin::spellings)
+            .map(|name| -> &str { name });
+        let near =
+            self.variable.into_iter().chain(self.scope.iter().map(|entry| entry.0)).chain(named);
         let is_numbered =
             word.len() == 7 && word.strip_prefix('A').is_some_and(|n| n.parse::<u32>().is_ok());
         let advice = self.lexicon.suggestion(word, near).unwrap_or_else(|| match self.variable {
@@ -84,7 +106,12 @@ impl<'t> Resolver<'t, '_> {
             }
             _ if INDICES.contains(&word) => ": it is the index of no sum or recurrence here".into(),
             Some(variable) if ["x", "y", "z", "t"].contains(&word) && noun == "name" => {
-                format!(": no equation defines it, and the one variable here is {variable}")
+                let second = if self.lexicon.parameter.is_some() {
+                    String::new()
+                } else {
+                    format!("; a second one takes --param {word}")
+                };
+                format!(": no equation defines it, and the variable here is {variable}{second}")
             }
             _ => ": no equation defines it, and it is not an input".into(),
         });
@@ -92,7 +119,7 @@ impl<'t> Resolver<'t, '_> {
             .at_span(span.clone())
     }
 
-    fn arguments(&mut self, group: &'t Tree<'t>) -> Result<Vec<Expr>> {
+    pub fn arguments(&mut self, group: &'t Tree<'t>) -> Result<Vec<Expr>> {
         group.children.iter().map(|argument| self.expression(argument)).collect()
     }
 
@@ -119,6 +146,20 @@ impl<'t> Resolver<'t, '_> {
                 return self.builtin(Builtin::find("DivisorSigma"), arguments, span).map(Some);
             }
             _ if is_subscript => return Err(misplaced()),
+            (Syntax::Call, [name, index])
+                if name.name().and_then(|word| self.lexicon.role(word)) == Some(Role::Family) =>
+            {
+                let [argument] = &self.arguments(group)?[..] else { return Err(several(span)) };
+                let is_applied = matches!(argument.kind, Kind::Variable(_) | Kind::Integer(0))
+                    || index.syntax == Syntax::Group('_')
+                        && argument.is_series
+                        && !matches!(argument.kind, Kind::Add(_));
+                return Ok(if is_applied {
+                    Some(substitute(self.expression(head)?, argument.clone(), span))
+                } else {
+                    None
+                });
+            }
             (Syntax::Derivative, _) => return self.call_derivative(head, group, span),
             _ => return Ok(None),
         };
@@ -130,6 +171,38 @@ impl<'t> Resolver<'t, '_> {
             };
         }
         let (own, count) = (self.lexicon.find(word), group.children.len());
+        match (
+            own.map(|id| (id, self.lexicon.names[id].role)),
+            &group.children[..],
+            self.lexicon.pairs.get(word),
+        ) {
+            (Some((id, Role::Table)), [row, column], _) => {
+                return Ok(Some(Kind::Entry(id, self.number(row)?, self.number(column)?).at(span)));
+            }
+            (Some((_, Role::Table)), ..) => return self.name(word, span).map(Some),
+            (Some((id, Role::Family)), [index, at @ ..], _) if at.len() < 2 => {
+                let member = Kind::Member(id, self.number(index)?).at(span);
+                return Ok(Some(if let [at] = at {
+                    substitute(member, self.expression(at)?, span)
+                } else {
+                    member
+                }));
+            }
+            (Some((id, _)), [a, b], Some(&is_swapped))
+                if word != "C"
+                    || [a, b].iter().any(|own| {
+                        own.any(&|part| {
+                            part.name().is_some() && part.name() == self.variable
+                                || self.is_second(part)
+                        })
+                    }) =>
+            {
+                return self
+                    .at_pair(Kind::Series(id).at(&self.place(head)), [a, b], is_swapped, span)
+                    .map(Some);
+            }
+            _ => {}
+        }
         let is_binomial = word == "C"
             && count == 2
             && self.lexicon.helpers.get(word).is_none_or(|own| own.parameters.len() != 2);
@@ -137,8 +210,7 @@ impl<'t> Resolver<'t, '_> {
             if is_subscript && word != "δ" {
                 return Err(syntax_error(format!("`{word}` takes no subscript"), span.clone()));
             }
-            let arguments = self.arguments(group)?;
-            return self.builtin(Some(function), arguments, span).map(Some);
+            return self.call_builtin(function, word, group, span).map(Some);
         }
         let helper = self.lexicon.helpers.get(word);
         let Some(id) =
@@ -257,5 +329,8 @@ impl<'t> Resolver<'t, '_> {
 }
 
 pub(super) fn several(span: &Span) -> Error {
-    unsupported("a series has one variable and a sequence one index; more are not supported", span)
+    unsupported(
+        "expected as many arguments as this name has elsewhere; a series has two variables at most, and a table two indices",
+        span,
+    )
 }

@@ -7,7 +7,7 @@ use super::expression::Resolver;
 use crate::Result;
 use crate::equation::builtins::{Builtin, Meaning};
 use crate::equation::form::*;
-use crate::equation::parse::{Syntax, Tree};
+use crate::equation::parse::{Syntax, Tree, ellipsis};
 use crate::equation::{Span, ambiguous, syntax_error};
 use crate::series::Elementary;
 
@@ -117,6 +117,9 @@ impl<'t> Resolver<'t, '_> {
                     (Syntax::Postfix(name), _) => {
                         self.builtin(Builtin::find(name), vec![value], span)?
                     }
+                    (_, [order, variable]) if self.is_second(variable) => {
+                        Kind::Along(Along::Derivative, value, self.number(order)?).at(span)
+                    }
                     (_, [order, variable]) => {
                         self.require_variable(variable)?;
                         derivative(value, self.number(order)?, span)
@@ -132,13 +135,18 @@ impl<'t> Resolver<'t, '_> {
                     self.flatten(group, Joint::Beside, out)?;
                 }
             },
-            (Syntax::Name(word), _) => out.push(match self.function(word).filter(|f| !f.yields) {
-                Some(function) => Factor {
-                    function: Some(function),
-                    ..Factor::new(joint, integer(1, span), tree)
+            (Syntax::Dots, _) if first == 0 => return Err(ellipsis(span.clone())),
+            (Syntax::Dots, _) => out.push(Factor::new(joint, integer(1, span), tree)),
+            (Syntax::Name(word), _) => out.push(
+                match self.function(word).filter(|f| !f.yields || f.name().starts_with("ramanujan"))
+                {
+                    Some(function) => Factor {
+                        function: Some(function),
+                        ..Factor::new(joint, integer(1, span), tree)
+                    },
+                    None => Factor::new(joint, self.name(word, span)?, tree),
                 },
-                None => Factor::new(joint, self.name(word, span)?, tree),
-            }),
+            ),
             (Syntax::Fold { .. }, _) => self.fold(tree, joint, out)?,
             _ => {
                 let value = self.primary(tree)?;
@@ -150,6 +158,9 @@ impl<'t> Resolver<'t, '_> {
 
     /// The value of a factor, which a function without its argument lacks.
     fn valued(&self, factor: &Factor) -> Result<Expr> {
+        if factor.base.syntax == Syntax::Dots {
+            return Err(ellipsis(self.place(factor.base)));
+        }
         let Some(function) = factor.function else { return Ok(factor.value.clone()) };
         let message = format!("expected an argument, as in {}(x)", function.name());
         Err(syntax_error(message, self.place(factor.base)))
@@ -367,8 +378,14 @@ impl<'t> Resolver<'t, '_> {
             )?;
         }
         let (mut operands, mut rest) = (Vec::new(), factors.into_iter().peekable());
-        while let Some(Factor { joint, value, .. }) = rest.next() {
-            if joint != Joint::Mod && joint != Joint::Quotient {
+        let mut dots = Vec::new();
+        while let Some(Factor { joint, value, base, exponent, .. }) = rest.next() {
+            if base.syntax == Syntax::Dots {
+                // Only a plain factor can be left out.
+                let gap = if exponent.is_none() { operands.len() } else { 0 };
+                dots.push((gap, joint == Joint::Over, value.span.clone()));
+                continue;
+            } else if joint != Joint::Mod && joint != Joint::Quotient {
                 operands.push(Operand { inverted: joint == Joint::Over, expr: value });
                 continue;
             }
@@ -381,11 +398,15 @@ impl<'t> Resolver<'t, '_> {
             if joint == Joint::Mod && rest.peek().is_some_and(|next| next.joint != Joint::Mod) {
                 self.doubt(span, "(a mod m)*c", "a mod (m*c)");
             }
-            let arguments = vec![product(operands, own), product(modulus, own)];
+            let arguments = vec![
+                product(self.fill_in(operands, &std::mem::take(&mut dots), true)?, own),
+                product(modulus, own),
+            ];
             let function = Builtin::find(if joint == Joint::Mod { "mod" } else { "Quotient" });
             let value = self.builtin(function, arguments, own)?;
             operands = vec![Operand::plain(self.checked(value)?)];
         }
+        let operands = self.fill_in(operands, &dots, true)?;
         let end = operands.iter().map(|operand| operand.expr.span.end).max().unwrap_or(span.end);
         self.checked(product(operands, &(span.start..end.max(span.end))))
     }

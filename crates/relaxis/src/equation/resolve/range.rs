@@ -315,6 +315,10 @@ impl<'t> Resolver<'t, '_> {
                     list.push(plus(&value, i64::from(is_strict) * if is_low { 1 } else { -1 }));
                 }
             }
+            let is_prime = |clause: &Clause| matches!(clause, Clause::Other(tree) if tree.syntax == Syntax::Relation(vec!["prime"]) && is_index(&tree.children[0]));
+            if is_open && clauses.iter().any(is_prime) {
+                (lows, is_open) = (vec![integer(2, span)], false);
+            }
             // Only an index that stands alone, as in `Sum_k`, runs over all integers.
             if is_open && !(highs.is_empty() && clauses.is_empty()) {
                 return Err(no_range(span));

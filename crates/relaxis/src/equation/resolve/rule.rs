@@ -159,7 +159,7 @@ impl<'t> Gatherer<'t> {
 
 impl<'t> Resolver<'t, '_> {
     /// A side of a recurrence. The variable is known here only so that the refusal names the cause.
-    fn side(&mut self, tree: &'t Tree<'t>, variable: Option<&'t str>) -> Result<Expr> {
+    pub fn side(&mut self, tree: &'t Tree<'t>, variable: Option<&'t str>) -> Result<Expr> {
         self.variable = variable.or(Some("x")).filter(|word| !self.lexicon.defines(word));
         let value = self.expression(tree)?;
         if value.is_series { Err(not_number(&value.span)) } else { Ok(value) }

@@ -18,6 +18,8 @@ pub(super) struct Gatherer<'t> {
     pub rules: Vec<Recurrence>,
     /// For each name, whether it has stood alone on the left of an equation.
     pub defined: Vec<bool>,
+    /// The point of the initial values of series, once there is one.
+    pub centre: Option<Expr>,
 }
 
 /// The name, index and scaling of a term at a fixed place, such as `a(3)` or `y''(0)`.
@@ -55,7 +57,24 @@ impl<'t> Gatherer<'t> {
         }
         for (i, side) in targets.iter().enumerate().filter(|(_, side)| side.syntax != Syntax::Dots)
         {
-            let target = resolver.expression(side)?;
+            let mut target = resolver.expression(side)?;
+            let point = match &target.kind {
+                Kind::Substitute(_, of, point) if !point.is_series && !point.has_names => {
+                    Some((of.clone(), point.clone()))
+                }
+                Kind::Coefficient { series, .. } => Some((series.clone(), integer(0, &side.span))),
+                _ => None,
+            };
+            if let Some((series, point)) = point {
+                if !self.centre.get_or_insert(point.clone()).equals(&point) {
+                    return Err(unsupported(
+                        "the initial values of series must all be at one point; the n-th term of A is a(n)",
+                        &side.span,
+                    ));
+                } else if target.is_series {
+                    target = coefficient(series, integer(0, &side.span), false, &side.span);
+                }
+            }
             let Some((name, index, is_scaled)) = place(&target) else {
                 let message = "a series takes initial values at 0 only, as in A(0) or A'(0); its n-th term is a(n)";
                 return Err(match target.is_series || target.has_terms {
@@ -127,9 +146,12 @@ impl<'t> Gatherer<'t> {
         let mut sides = Vec::new();
         for side in &statement.sides {
             let outer = self.shared.precision.take();
+            let is_second =
+                sides.len() > 1 || sides.first().is_some_and(|first: &Expr| !first.has_names);
+            resolver.is_listing = is_second;
             let value = resolver.expression(side)?;
             let own = self.shared.precision.replace(outer);
-            match own.filter(|_| sides.len() > 1 && !value.has_names) {
+            match own.filter(|_| is_second && !value.has_names) {
                 // In `A = f = 1 + x + O(x^2)` the last side only lists the first terms.
                 Some(order) => sides.push(with_first_terms(&sides[0], &value, order)),
                 None => {

@@ -6,10 +6,11 @@ use super::expression::Shared;
 use super::lexicon::recased;
 use super::roles::{Roles, Topic};
 use super::survey::Heading;
-use crate::Result;
 use crate::equation::form::*;
 use crate::equation::parse::Statement;
-use crate::equation::syntax_error;
+use crate::equation::paste::Pasted;
+use crate::equation::{syntax_error, unsupported};
+use crate::{Error, ErrorKind, Result};
 
 /// The name that the first statement with names is about, and the number of that statement.
 /// `names` are those of each statement, and `defined` says which have a definition.
@@ -144,17 +145,74 @@ pub(super) fn check_bearing(
     Ok(())
 }
 
-/// Makes the subject the sequence of every `stride`-th of its terms, from `offset` on.
-pub(super) fn select(model: &mut Model, (stride, offset): (i64, i64)) {
-    let span = &(0..model.text.len());
-    let (n, index) = (Kind::Index(0).at(span), Affine::new(0, stride, offset).to_expr(span));
-    let right = match model.subject.clone() {
-        Subject::Name(name) if model.role(name) == Role::Sequence => {
+/// Replaces the subject by what the words around the text, and a negative first index, make of it.
+pub(super) fn derive(model: &mut Model, pasted: &Pasted, pole: usize) -> Result<()> {
+    let (span, is_whole) =
+        (&(0..model.text.len()), pasted.selection.is_none() && pasted.of_terms.is_none());
+    let series = match model.subject.clone() {
+        Subject::Name(name) if model.role(name) == Role::Sequence => None,
+        Subject::Name(name) if model.role(name) == Role::Table => {
+            let message = "a table is printed whole, by rows, and from row 0 on";
+            let is_by_rows = !model.text.to_lowercase().contains("diagonals");
+            return if is_whole && is_by_rows && pole == 0 {
+                Ok(())
+            } else {
+                Err(unsupported(message, span))
+            };
+        }
+        Subject::Name(name) => Some(Kind::Series(name).at(span)),
+        Subject::Expression(series) => Some(series),
+    };
+    let series = series.map(|series| match pasted.of_series {
+        Some(function) => call(function, [series], span),
+        None => series,
+    });
+    if pole > 0 && model.egf {
+        return Err(Error::new(
+            ErrorKind::InvalidArgument,
+            "a negative index has no factorial to scale its term by",
+        ));
+    }
+    if let (None, &Subject::Name(name), 1..) = (&series, &model.subject, pole) {
+        let starts = model
+            .rules_of(name)
+            .filter_map(|rule| Some(rule.stride * ends(rule.guard.as_ref()?, 0).0? + rule.offset));
+        let given =
+            model.initials.iter().filter(|given| given.name == name).map(|given| given.index);
+        if starts.chain(given).all(|first| first > -(pole as i64)) {
+            let message = format!(
+                "{} has no term at index -{pole}: give it an initial value there, or a range such as `for n >= -{pole}`",
+                model.name(name)
+            );
+            return Err(Error::new(ErrorKind::Undetermined, message));
+        }
+    }
+    if let Some(series) = series.as_ref().filter(|_| is_whole) {
+        if pole > 0 || pasted.of_series.is_some() {
+            model.subject = Subject::Expression(times(
+                series,
+                &power(&Kind::Variable(X).at(span), &integer(pole as i64, span)),
+            ));
+        }
+        return Ok(());
+    }
+    let (stride, offset) = pasted.selection.unwrap_or((1, 0));
+    let index = Affine::new(0, stride, offset - stride * pole as i64).to_expr(span);
+    let term = match (series, &model.subject) {
+        (Some(series), _) => coefficient(series, index, model.egf, span),
+        (_, &Subject::Name(name)) if pole > 0 || !is_whole => {
             Kind::Term(name, vec![index]).at(span)
         }
-        Subject::Name(name) => coefficient(Kind::Series(name).at(span), index, model.egf, span),
-        Subject::Expression(series) => coefficient(series, index, model.egf, span),
+        _ => return Ok(()),
     };
+    select(model, pasted.of_terms.map_or(term.clone(), |function| call(function, [term], span)));
+    Ok(())
+}
+
+/// Makes the subject a new sequence with this term n.
+fn select(model: &mut Model, right: Expr) {
+    let span = &(0..model.text.len());
+    let n = Kind::Index(0).at(span);
     let is_free =
         |text: &String| model.names.iter().all(|name| !name.text.eq_ignore_ascii_case(text));
     let text = ["a", "b", "c"]

@@ -25,6 +25,39 @@ pub(super) struct Heading<'t> {
     pub arguments: Option<&'t [Tree<'t>]>,
 }
 
+/// A side of the form `T(n, k)`, `G(k)`, `f_k'` or `f_k(0)`.
+pub(super) struct Indexed<'t> {
+    pub name: &'t str,
+    pub arguments: &'t [Tree<'t>],
+    pub order: i64,
+    pub point: Option<&'t Tree<'t>>,
+}
+
+impl<'t> Indexed<'t> {
+    pub fn of(side: &'t Tree<'t>) -> Option<Self> {
+        let plain = || {
+            side.called()
+                .filter(|call| Builtin::reserved(call.0).is_none() && matches!(call.1.len(), 1 | 2))
+        };
+        Some(match side.parts() {
+            (Syntax::Call, [head, group]) if head.name().is_none() && group.children.len() == 1 => {
+                Self { point: Some(&group.children[0]), ..Self::of(head)? }
+            }
+            (Syntax::Derivative, [of, order, _]) => {
+                let inner = Self::of(of.bare())?;
+                Self {
+                    order: inner.order
+                        + order.bare().literal().filter(|order| (0..1000).contains(order))?,
+                    ..inner
+                }
+            }
+            _ => {
+                plain().map(|(name, arguments)| Self { name, arguments, order: 0, point: None })?
+            }
+        })
+    }
+}
+
 impl<'t> Mention<'t> {
     pub fn arguments(&self) -> &'t [Tree<'t>] {
         self.group.map_or(&[], |group| &group.children)
@@ -71,7 +104,16 @@ impl<'t> Heading<'t> {
 /// The names in each statement, in order.
 pub(super) fn mentions<'t>(statements: &'t [Statement<'t>]) -> Vec<Vec<Mention<'t>>> {
     let defined = statements.iter().flat_map(Heading::all).map(|head| head.name).collect();
-    let mut survey = Survey { defined, ..Survey::default() };
+    let is_own = |head: Heading| {
+        head.name == "C"
+            && head
+                .arguments
+                .is_some_and(|own| own.len() == 2 && own.iter().all(|own| own.name().is_some()))
+    };
+    let has_own_binomial = statements
+        .iter()
+        .any(|own| own.sides.len() > 1 && Heading::of(&own.sides[0]).is_some_and(is_own));
+    let mut survey = Survey { defined, has_own_binomial, ..Survey::default() };
     let list = |statement: &'t Statement<'t>| {
         statement.sides.iter().for_each(|side| survey.enclosed(side, None, false));
         statement.guards.iter().for_each(|guard| survey.enclosed(guard, None, true));
@@ -90,6 +132,8 @@ pub(super) fn is_free<'t>(name: &str, tree: &'t Tree<'t>) -> bool {
 #[derive(Default)]
 struct Survey<'t> {
     defined: HashSet<&'t str>,
+    /// Whether the text defines a `C` with two arguments.
+    has_own_binomial: bool,
     bound: Vec<&'t str>,
     found: Vec<Mention<'t>>,
 }
@@ -129,6 +173,7 @@ impl<'t> Survey<'t> {
             }
             (Syntax::Call, [head, group]) => {
                 if head.name() != Some("C")
+                    || self.has_own_binomial
                     || group.children.len() != 2
                     || group.syntax == Syntax::Group('_')
                 {

@@ -2,6 +2,7 @@
 //! each can be switched off.
 
 mod convolution;
+mod diagonal;
 mod geometric;
 mod nested;
 mod quadratic;
@@ -47,7 +48,10 @@ rewrites! {
     /// A sum inside a sum is a factor of a convolution, and an inequality is a bound.
     NestedSums,
     /// c^(k·(n − k)) and its kind are split between u and v.
-    QuadraticWeights,
+        QuadraticWeights,
+    /// `[x^(s·n + c)] h·f^n` is a coefficient of one series, by Lagrange's inversion.
+    Diagonals,
+
 
     // These leave the form as it is, and choose a method in `lower` or `run`.
     /// A long finite product, or sum of fractions, is joined by halves.
@@ -74,6 +78,7 @@ impl Rewrite {
         Self::Convolutions,
         Self::HalfSquares,
         Self::ScalarProducts,
+        Self::Diagonals,
     ];
 }
 
@@ -94,6 +99,9 @@ impl Rewrites {
 
     pub fn apply(self, model: &Model) -> Model {
         let mut model = model.clone();
+        if self.has(Rewrite::Diagonals) {
+            diagonal::shortcuts(&mut model);
+        }
         let bare =
             if let Subject::Expression(expr) = &mut model.subject { Some(expr) } else { None };
         let sides = model
@@ -101,7 +109,9 @@ impl Rewrites {
             .iter_mut()
             .flat_map(|equation| [&mut equation.left, &mut equation.right]);
         sides.chain(bare).for_each(|expr| *expr = self.expression(expr, None));
-        for rule in &mut model.rules {
+        for rule in
+            model.rules.iter_mut().filter(|rule| model.names[rule.name].role == Role::Sequence)
+        {
             let target = (rule.stride == 1).then_some((rule.name, rule.offset));
             [&mut rule.left, &mut rule.right]
                 .into_iter()

@@ -4,11 +4,14 @@ mod exact;
 mod far;
 mod modular;
 mod observer;
+mod pole;
 mod problem;
 mod real;
 mod report;
 mod residues;
+mod rows;
 mod source;
+mod table;
 
 use super::lower::Coefficients;
 use super::{Note, NoteKind};

@@ -16,6 +16,8 @@ pub enum Terms {
     Residues(Vec<u64>),
     /// Doubles.
     Floats(Vec<f64>),
+    /// Rows, each in one of the forms above: see [`Problem::has_rows`](super::Problem::has_rows).
+    Rows(Vec<Terms>),
 }
 
 impl Terms {
@@ -26,6 +28,34 @@ impl Terms {
             Self::Decimal(terms) => terms.len(),
             Self::Residues(terms) => terms.len(),
             Self::Floats(terms) => terms.len(),
+            Self::Rows(rows) => rows.len(),
+        }
+    }
+
+    /// Appends terms of the same form.
+    pub(super) fn append(&mut self, more: Self) {
+        match (self, more) {
+            (Self::Exact(all), Self::Exact(more)) => all.extend(more),
+            (Self::Decimal(all), Self::Decimal(more)) => all.extend(more),
+            (Self::Residues(all), Self::Residues(more)) => all.extend(more),
+            (Self::Floats(all), Self::Floats(more)) => all.extend(more),
+            (Self::Rows(all), Self::Rows(more)) => all.extend(more),
+            _ => unreachable!("the terms of a run have one form"),
+        }
+    }
+
+    /// Cuts the terms into rows of these lengths, and keeps the rest.
+    pub(super) fn split(&mut self, lengths: &[usize]) -> Vec<Self> {
+        fn cut<T>(all: &mut Vec<T>, lengths: &[usize], form: fn(Vec<T>) -> Terms) -> Vec<Terms> {
+            let mut taken = all.drain(..lengths.iter().sum::<usize>());
+            lengths.iter().map(|&length| form(taken.by_ref().take(length).collect())).collect()
+        }
+        match self {
+            Self::Exact(all) => cut(all, lengths, Self::Exact),
+            Self::Decimal(all) => cut(all, lengths, Self::Decimal),
+            Self::Residues(all) => cut(all, lengths, Self::Residues),
+            Self::Floats(all) => cut(all, lengths, Self::Floats),
+            Self::Rows(all) => cut(all, lengths, Self::Rows),
         }
     }
 
@@ -58,6 +88,16 @@ pub trait Observer {
 
     /// Called many times a second, even while no terms arrive.
     fn progress(&mut self, _progress: Progress) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+}
+
+/// Keeps all terms.
+pub(super) struct Collector(pub Terms);
+
+impl Observer for Collector {
+    fn terms(&mut self, _: usize, terms: Terms) -> ControlFlow<()> {
+        self.0.append(terms);
         ControlFlow::Continue(())
     }
 }

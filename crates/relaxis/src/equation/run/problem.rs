@@ -1,10 +1,12 @@
 //! A problem and its options.
 
 use super::exact::{self, Delivery};
+use super::observer::Collector;
 use super::report::Report;
 use super::source::Source;
-use super::{Observer, Terms, far, modular, real};
+use super::{Observer, Terms, far, modular, pole, real, rows, table};
 use crate::equation::form::Subject;
+use crate::equation::limits::{MAX_COLUMNS, MAX_POLE};
 use crate::equation::{
     Note, NoteKind, Values,
     lower::{Program, Setup},
@@ -12,7 +14,7 @@ use crate::equation::{
 use crate::ring::{Mod64, float::WideReals};
 use crate::{Error, ErrorKind, Result};
 use std::fmt;
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 use std::sync::Arc;
 
 /// The numbers that a problem is solved in.
@@ -35,6 +37,7 @@ pub struct Problem {
     pub(super) setup: Setup,
     pub(super) domain: Domain,
     pub(super) decimal: bool,
+    pub(super) columns: Option<usize>,
     pub(super) max_memory: u64,
     pub(super) stop: Option<StopTest>,
 }
@@ -66,6 +69,7 @@ impl Problem {
             setup: Setup::default(),
             domain: Domain::default(),
             decimal: false,
+            columns: None,
             max_memory: Self::DEFAULT_MAX_MEMORY,
             stop: None,
         })
@@ -87,7 +91,7 @@ impl Problem {
 
     /// Whether terms are n! times coefficients, by [`Problem::egf`] or by the text.
     pub fn is_egf(&self) -> bool {
-        self.program.model().map_or(self.program.is_egf(), |model| model.egf)
+        self.program.reading().map_or(self.program.is_egf(), |model| model.egf)
     }
 
     /// Gives the first terms from index 0. They choose among solutions, and are verified.
@@ -118,7 +122,7 @@ impl Problem {
     /// The name of the series or sequence whose terms are returned. A bare expression has none,
     /// nor has a text whose names cannot be resolved.
     pub fn subject(&self) -> Option<String> {
-        let model = self.program.model().ok();
+        let model = self.program.reading().ok();
         match (self.program.printed(), model.as_ref().map(|model| (model, &model.subject))) {
             (Some(name), _) => Some(name.to_owned()),
             (None, Some((model, Subject::Name(name)))) => Some(model.name(*name).to_owned()),
@@ -126,15 +130,71 @@ impl Problem {
         }
     }
 
-    /// The variable of the series, if the text has one.
+    /// The variable of the series, if the text has one. It is `(x - 1)` for an expansion at 1.
     pub fn variable(&self) -> Option<String> {
-        self.program.model().ok()?.variables.first().cloned()
+        let model = self.program.reading().ok()?;
+        model
+            .centre
+            .as_ref()
+            .map(|centre| format!("({centre})"))
+            .or(model.variables.first().cloned())
+    }
+
+    /// Declares a second variable. A head such as `A(x, y)` does so too.
+    #[must_use]
+    pub fn param(mut self, letter: &str) -> Self {
+        self.program.options().parameter = Some(letter.to_owned());
+        self
+    }
+
+    /// The second variable, if there is one.
+    pub fn parameter(&self) -> Option<String> {
+        self.program.reading().ok()?.parameter.clone()
+    }
+
+    /// Whether the terms come as [`Terms::Rows`]. With a second variable, term n holds the coefficients of
+    /// its powers from 0 up to the degree, or a single 0. For a table `T(n, k)` it holds k = 0..n, unless
+    /// the range of a rule says otherwise.
+    pub fn has_rows(&self) -> bool {
+        self.program.reading().is_ok_and(|model| model.has_rows())
+    }
+
+    /// Has every row hold this many entries, from column 0 on. Rows without end need that.
+    #[must_use]
+    pub fn columns(mut self, count: usize) -> Self {
+        self.columns = Some(count);
+        self
+    }
+
+    /// Has the terms start `order` places before index 0, so that term k is the coefficient of
+    /// x^(k − `order`). A pole of that order is then allowed.
+    #[must_use]
+    pub fn pole(mut self, order: usize) -> Self {
+        self.program.options().pole = order;
+        self
     }
 
     /// The problem as it is run for the terms in `range`, and the warnings about how it is read.
     fn prepared(&self, range: &Range<usize>) -> Result<(Self, Vec<Note>)> {
         check_range(range)?;
-        let (model, mut problem) = (self.program.model()?, self.clone());
+        if self.program.pole() > MAX_POLE {
+            return Err(Error::exceeded("the first index is too far below 0", MAX_POLE, "terms"));
+        }
+        let (model, mut problem) = (self.program.reading()?, self.clone());
+        problem.program.length = range.end.min(Self::MAX_TERMS);
+        if self.columns.is_some_and(|count| {
+            !(1..=MAX_COLUMNS).contains(&count) || !model.has_parameter() && !model.has_rows()
+        }) {
+            let message = format!(
+                "columns need a second variable or a table, and number from 1 to {MAX_COLUMNS}"
+            );
+            return Err(Error::new(ErrorKind::InvalidArgument, message));
+        } else if model.has_rows() && !self.setup.starts.is_empty() {
+            return Err(Error::new(
+                ErrorKind::Unsupported,
+                "rows take no first terms: give initial values in the text",
+            ));
+        }
         problem.setup.egf = model.egf;
         let cut = model.precision.filter(|&order| i128::from(order) < range.end as i128).map(|order| {
             let message = format!("O(x^{order}) is read as 0, so the terms from index {order} on are those of the formula without it");
@@ -173,8 +233,10 @@ impl Problem {
     /// Those of [`Problem::solve`] that are found before any term is computed.
     pub fn explain(&self, range: Range<usize>) -> Result<String> {
         let (problem, warnings) = self.prepared(&range)?;
-        let warnings: String = warnings.iter().map(|note| format!("warning: {note}\n")).collect();
-        Ok(format!("{}{warnings}\n{}", self.program.model()?, problem.plan(range)?))
+        let label = |note: &Note| if note.kind == NoteKind::Choice { "note" } else { "warning" };
+        let warnings: String =
+            warnings.iter().map(|note| format!("{}: {note}\n", label(note))).collect();
+        Ok(format!("{}{warnings}\n{}", self.program.reading()?, problem.plan(range)?))
     }
 
     fn plan(&self, range: Range<usize>) -> Result<String> {
@@ -183,6 +245,9 @@ impl Problem {
             let plan = source.explain();
             exact::check_size(&audit, 0).and(plan)
         };
+        if self.program.reading()?.has_parameter() {
+            return rows::explain(self, range);
+        }
         if let Some(plan) = far::explain(self, &range)? {
             let numbers = match self.domain {
                 Domain::Exact => "exact".into(),
@@ -225,13 +290,37 @@ impl Problem {
         let (problem, warnings) = &self.prepared(&range)?;
         let report = &mut Report::new(observer, range);
         warnings.iter().for_each(|warning| report.note(warning.clone()));
-        if !report.pending().is_empty() {
-            far::run(problem, report)?;
+        let outcome = match self.program.reading()?.table() {
+            Some(name) => table::run(problem, name, report),
+            None => problem.run(report),
+        };
+        outcome.map_err(|error| pole::with_advice(problem, error))
+    }
+
+    pub(super) fn run(&self, report: &mut Report) -> Result<()> {
+        if self.program.reading()?.has_parameter() {
+            return rows::run(self, report);
+        } else if !report.pending().is_empty() {
+            far::run(self, report)?;
             if report.pending().is_empty() {
                 return Ok(());
             }
         }
-        problem.in_order(report)
+        self.in_order(report)
+    }
+
+    /// No terms, in the form of the domain.
+    pub(super) fn no_terms(&self) -> Terms {
+        match self.domain {
+            Domain::Exact if self.decimal => Terms::Decimal(Vec::new()),
+            Domain::Exact => Terms::Exact(Vec::new()),
+            Domain::Modulo(_) => Terms::Residues(Vec::new()),
+            Domain::Float => Terms::Floats(Vec::new()),
+        }
+    }
+
+    pub(super) fn collector(&self) -> Collector {
+        Collector(if self.has_rows() { Terms::Rows(Vec::new()) } else { self.no_terms() })
     }
 
     /// The usual run, which computes every term from the first on.
@@ -259,12 +348,7 @@ impl Problem {
     /// # Errors
     /// As [`Problem::solve`].
     pub fn terms(&self, range: Range<usize>) -> Result<Terms> {
-        let mut all = Collector(match self.domain {
-            Domain::Exact if self.decimal => Terms::Decimal(Vec::new()),
-            Domain::Exact => Terms::Exact(Vec::new()),
-            Domain::Modulo(_) => Terms::Residues(Vec::new()),
-            Domain::Float => Terms::Floats(Vec::new()),
-        });
+        let mut all = self.collector();
         self.solve(range, &mut all)?;
         Ok(all.0)
     }
@@ -304,19 +388,4 @@ fn size(bytes: f64) -> String {
     const UNITS: [&str; 6] = ["bytes", "KiB", "MiB", "GiB", "TiB", "PiB"];
     let power = (bytes.log(1024.0) as usize).min(UNITS.len() - 1);
     format!("{:.1} {}", bytes / 1024f64.powi(power as i32), UNITS[power])
-}
-
-struct Collector(Terms);
-
-impl Observer for Collector {
-    fn terms(&mut self, _: usize, terms: Terms) -> ControlFlow<()> {
-        match (&mut self.0, terms) {
-            (Terms::Exact(all), Terms::Exact(more)) => all.extend(more),
-            (Terms::Decimal(all), Terms::Decimal(more)) => all.extend(more),
-            (Terms::Residues(all), Terms::Residues(more)) => all.extend(more),
-            (Terms::Floats(all), Terms::Floats(more)) => all.extend(more),
-            _ => unreachable!("the terms of a run have one form"),
-        }
-        ControlFlow::Continue(())
-    }
 }

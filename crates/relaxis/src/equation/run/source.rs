@@ -88,6 +88,10 @@ impl<R: Coefficients> Source<R> {
         steady.max(long * (self.end as f64 / PILOTS[1] as f64).powf(power))
     }
 
+    pub fn bytes_held(&self) -> usize {
+        self.solver.elements_held() * size_of::<R::Elem>()
+    }
+
     /// Reads the first term again, which has the solver act on a request in the ring's ledger.
     pub fn revisit(&self) -> Result<()> {
         self.solver.coefficients(0..1).map(drop)

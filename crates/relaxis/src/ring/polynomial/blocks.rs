@@ -123,7 +123,13 @@ impl<R: Ring> Blocks<Polynomial<R::Elem>> for Polynomials<R> {
     }
 
     fn power_fits(&self, a: &Polynomial<R::Elem>, exponent: u64) -> bool {
-        a.values.iter().all(|value| self.base.power_fits(value, exponent))
+        let degree = (a.values.len().saturating_sub(1) as u64).saturating_mul(exponent);
+        (self.end.is_some() || degree < super::element::MAX_WIDTH as u64)
+            && a.values.iter().all(|value| self.base.power_fits(value, exponent))
+    }
+
+    fn heap(row: &Polynomial<R::Elem>) -> usize {
+        size_of_val(&*row.values)
     }
 
     fn are_reduced(&self, values: &[Polynomial<R::Elem>]) -> bool {

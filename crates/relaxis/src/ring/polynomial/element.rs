@@ -17,7 +17,7 @@ pub struct Polynomial<E> {
 }
 
 impl<E: Clone> Polynomial<E> {
-    pub(super) fn new(low: i64, values: &[E]) -> Self {
+    pub(crate) fn new(low: i64, values: &[E]) -> Self {
         if values.len() > MAX_WIDTH || low.unsigned_abs() > MAX_POWER {
             return Self::overflow();
         }

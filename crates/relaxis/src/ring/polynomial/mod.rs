@@ -56,6 +56,11 @@ impl<R: Ring> Polynomials<R> {
         &self.base
     }
 
+    /// The number of columns, if the ring is truncated.
+    pub fn columns(&self) -> Option<usize> {
+        self.end.map(|end| end as usize)
+    }
+
     /// y.
     pub fn variable(&self) -> Polynomial<R::Elem> {
         self.make(1, &[self.base.one()])
@@ -111,7 +116,7 @@ impl<R: Ring> Polynomials<R> {
     fn expand(
         &self,
         a: &Polynomial<R::Elem>,
-        function: fn(&R, &[R::Elem], usize) -> crate::Result<Vec<R::Elem>>,
+        function: impl Fn(&R, &[R::Elem], usize) -> crate::Result<Vec<R::Elem>>,
     ) -> Option<Polynomial<R::Elem>> {
         let count = if a.low == 0 && a.values.len() <= 1 { 1 } else { self.end? as usize };
         let mut values = vec![self.base.zero(); a.low.try_into().ok()?];

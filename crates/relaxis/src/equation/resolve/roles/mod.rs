@@ -1,13 +1,17 @@
 //! Works out, from how the text uses each name, which are numbers, sequences, series and variables.
 
+mod indexed;
+mod pairs;
 mod sequences;
 mod series;
 
 use std::collections::{HashMap, HashSet};
 
+use super::Options;
 use super::expression::{Resolver, Shared};
 use super::lexicon::{Helper, Lexicon};
 use super::survey::{Heading, Mention};
+use crate::Result;
 use crate::equation::builtins::{Builtin, Meaning};
 use crate::equation::form::Role;
 use crate::equation::parse::{Statement, Syntax, Tree};
@@ -20,12 +24,14 @@ pub(super) enum Topic<'t> {
     Abbreviation,
     /// A recurrence, with its index letter.
     Rule(&'t str),
+    /// A rule of a table or of a family.
+    Case,
     /// Series, with their variable.
     Series(Option<&'t str>),
 }
 
 /// The usual variables of series, the most usual first.
-const VARIABLES: &[&str] = &["x", "z", "t", "q", "X", "Z"];
+pub(super) const VARIABLES: &[&str] = &["x", "z", "t", "q", "X", "Z"];
 /// A longer formula is substituted into as a series, and not written out.
 const LONGEST_HELPER: usize = 400;
 
@@ -48,8 +54,8 @@ impl<'t, 's> Roles<'t, 's> {
     pub fn assign(
         shared: &'s Shared<'t>,
         statements: &'t [Statement<'t>],
-        inputs: &[String],
-    ) -> Self {
+        options: &'t Options,
+    ) -> Result<Self> {
         let mentions = super::survey::mentions(statements);
         let (lexicon, uses, definitions, bare) = Default::default();
         let (topics, variable) = (vec![Topic::Series(None); statements.len()], None);
@@ -64,7 +70,7 @@ impl<'t, 's> Roles<'t, 's> {
             definitions,
             bare,
         };
-        inputs.iter().for_each(|input| _ = roles.lexicon.add(input, Role::Input));
+        options.inputs.iter().for_each(|input| _ = roles.lexicon.add(input, Role::Input));
         for (i, statement) in statements.iter().enumerate() {
             for mention in &roles.mentions[i] {
                 roles.uses.entry(mention.word).or_default().push((i, mention.clone()));
@@ -76,14 +82,17 @@ impl<'t, 's> Roles<'t, 's> {
                     .extend((head.arguments.is_none() && head.order == 0).then_some(head.name));
             }
         }
+        roles.pairs(options.parameter.as_deref())?;
         roles.constants();
+        roles.families();
         roles.initial_values();
         roles.helpers();
+        roles.tables();
         roles.sequences();
         roles.variables();
         roles.unknowns();
         roles.remaining_sequences();
-        roles
+        Ok(roles)
     }
 
     fn uses(&self, word: &str) -> impl Iterator<Item = &Mention<'t>> {
@@ -93,7 +102,9 @@ impl<'t, 's> Roles<'t, 's> {
     /// Whether a statement begins with the name that it defines.
     pub fn is_definition(&self, i: usize) -> bool {
         let head = Heading::of(&self.statements[i].sides[0]).filter(|head| head.order == 0);
-        head.is_some_and(|head| head.arguments.is_none() || head.parameter().is_some())
+        head.is_some_and(|head| {
+            head.arguments.is_none() || head.parameter().is_some() || self.paired(&head).is_some()
+        })
     }
 
     /// The statements that have no other topic yet.
@@ -152,15 +163,24 @@ impl<'t, 's> Roles<'t, 's> {
             let Some(head) = Heading::all(&self.statements[i]).next() else { continue };
             let is_number = |tree: &Tree| {
                 !tree.any(&|tree| {
-                    tree.name().is_some_and(|name| !self.lexicon.constants.contains_key(name))
+                    tree.name().is_some_and(|name| {
+                        !self.lexicon.constants.contains_key(name)
+                            || self.lexicon.parameter == Some(name)
+                    })
                 })
             };
-            let has_x = |m: &Mention| m.word == "x" && m.group.is_none() && !m.is_primed;
+            let has_x = |m: &Mention| {
+                m.word == "x"
+                    && m.group.is_none()
+                    && !m.is_primed
+                    && self.lexicon.parameter != Some("x")
+            };
             let left = &self.statements[i].sides[0];
             let on_right = self.mentions[i].iter().filter(|m| m.span.start >= left.span.end);
             let is_fixed = head
                 .arguments
-                .is_some_and(|arguments| arguments.len() < 2 && arguments.iter().all(is_number));
+                .is_some_and(|arguments| arguments.len() < 2 && arguments.iter().all(is_number))
+                || self.paired(&head).is_some_and(is_number);
             let is_last = self.statements[i].sides.len() == 2;
             if is_fixed && Heading::of(left).is_some() && !(is_last && { on_right }.any(has_x)) {
                 self.topics[i] = Topic::Initial;

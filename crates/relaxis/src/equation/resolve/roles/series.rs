@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::{Roles, Topic, VARIABLES};
-use crate::equation::builtins::Builtin;
+use crate::equation::builtins::{Builtin, NAMED};
 use crate::equation::form::Role;
 use crate::equation::parse::{INDICES, Syntax, Tree, is_keyword, is_letter};
 use crate::equation::paste::ENGLISH;
@@ -14,11 +14,16 @@ fn is_variable_like(word: &str) -> bool {
     is_letter(word) && word.chars().all(char::is_lowercase) || VARIABLES.contains(&word)
 }
 
+fn is_special(word: &str) -> bool {
+    Builtin::find(word).is_some_and(|own| NAMED.as_ptr_range().contains(&std::ptr::from_ref(own)))
+}
+
 impl<'t> Roles<'t, '_> {
     /// The letter of a head such as `A(t)`.
     fn parameter(&self, head: &Heading<'t>) -> Option<&'t str> {
         let is_free = |word: &&str| VARIABLES.contains(word) || !self.bare.contains(word);
         head.parameter()
+            .or_else(|| self.paired(head)?.name())
             .filter(|word| is_variable_like(word) && self.lexicon.find(word).is_none())
             .filter(is_free)
     }
@@ -36,7 +41,10 @@ impl<'t> Roles<'t, '_> {
             }
         }
         let open = self.open();
-        for mention in open.iter().flat_map(|&i| &self.mentions[i]).filter(|m| m.is_primed) {
+        let is_series = |m: &&Mention| {
+            m.is_primed && (!is_special(m.word) || self.definitions.contains_key(m.word))
+        };
+        for mention in open.iter().flat_map(|&i| &self.mentions[i]).filter(is_series) {
             self.lexicon.add(mention.word, Role::Series);
         }
         let declared: Vec<_> = open
@@ -61,8 +69,8 @@ impl<'t> Roles<'t, '_> {
         let is_unknown = |m: &&&Mention| self.lexicon.lacks(m) && !self.bare.contains(m.word);
         let unusual =
             all.iter().filter(is_unknown).filter(|m| is_variable_like(m.word) && m.group.is_none());
-        let first = declared.iter().flatten().next().copied();
-        self.variable = (declared.iter().flatten().copied().find(is_open))
+        let first = declared.iter().flatten().next().copied().or(self.variable);
+        self.variable = (declared.iter().flatten().copied().chain(self.variable).find(is_open))
             .or(usual().find(|&word| {
                 if word == "x" {
                     !defines_x
@@ -135,21 +143,33 @@ impl<'t> Roles<'t, '_> {
         let equations: usize = posed.iter().map(|&i| self.statements[i].sides.len() - 1).sum();
         let mut count = self.lexicon.names.iter().filter(|name| name.role == Role::Series).count();
         let mut candidates = Vec::new();
+        // The name of a special function is an unknown if an equation would otherwise have none.
+        let is_announced = self.shared.is_announced.get();
+        let is_spare = |m: &Mention| {
+            !is_announced
+                && is_special(m.word)
+                && m.arguments().len() < 2
+                && !self.lexicon.defines(m.word)
+        };
         for &i in &posed {
             let is_candidate = |m: &&Mention| {
                 self.topics[i] != Topic::Series(Some(m.word))
                     && Some(m.word) != self.variable
                     && !INDICES.contains(&m.word)
-                    && self.lexicon.lacks(m)
+                    && (self.lexicon.lacks(m) || is_spare(m))
                     && self.may_be_unknown(m)
             };
             candidates.extend(self.mentions[i].iter().filter(is_candidate).cloned());
         }
         let is_valued = |word| self.lexicon.orders.contains_key(word);
-        candidates
-            .sort_by_key(|m| (!is_valued(m.word), !is_letter(m.word), is_variable_like(m.word)));
+        candidates.sort_by_key(|m| {
+            (!is_valued(m.word), is_special(m.word), !is_letter(m.word), is_variable_like(m.word))
+        });
         for mention in candidates {
-            if count == equations.max(count) || !self.lexicon.lacks(&mention) {
+            if count == equations.max(count)
+                || !self.lexicon.lacks(&mention)
+                    && (self.lexicon.defines(mention.word) || !is_special(mention.word))
+            {
                 continue;
             }
             // Where only the terms a(n) occur, the unknown is their series A.

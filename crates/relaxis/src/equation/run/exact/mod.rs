@@ -5,11 +5,13 @@ mod decimal;
 mod fraction;
 mod lift;
 mod primes;
+mod rows;
 mod trend;
 mod window;
 mod workers;
 
 pub(super) use primes::witness;
+pub(super) use rows::run as rows;
 
 use super::report::Report;
 use super::source::Source;

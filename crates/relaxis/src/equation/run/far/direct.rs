@@ -40,8 +40,9 @@ impl Rules {
         let model = problem.program.model().ok()?;
         let Subject::Name(subject) = model.subject else { return None };
         let reads_series = |expr: &Expr| expr.any(&|node| node.is_series);
-        let is_plain =
-            model.role(subject) == Role::Sequence && !model.expressions().any(reads_series);
+        let is_plain = model.role(subject) == Role::Sequence
+            && !model.has_role(Role::Table)
+            && !model.expressions().any(reads_series);
         (is_plain && i64::try_from(range.end).is_ok()).then_some(())?;
         let mut names = vec![subject];
         for i in 0..MAX_NAMES {

@@ -10,6 +10,7 @@ mod roots;
 use super::exact::{self, Delivery};
 use super::report::Report;
 use super::residues::Residues;
+use super::rows::Rows;
 use super::source::Source;
 use super::{Problem, Terms};
 use crate::equation::lower::Shortcuts;
@@ -134,6 +135,35 @@ fn on_residues<R: Residues>(
         if run.source().index() == end {
             return Ok(());
         }
+    }
+}
+
+/// Delivers rows for as long as residues show them to be right, and returns whether that is all.
+pub(super) fn rows(way: &Rows, modulus: u128, report: &mut Report) -> Result<bool> {
+    let (roots, ledger) =
+        (ExactRoots::new(way.problem, report.pending()), Arc::new(Ledger::new(modulus)));
+    let twin = |witness: Option<u64>, ledger: &Arc<Ledger>| {
+        Ok(way.ring(Mod64::new(witness.map_or(modulus, u128::from))?.recording(ledger)))
+    };
+    let (ring, end, mut mark) = (twin(None, &ledger)?, report.pending().end, (0, 0.0));
+    let mut follow = || {
+        let mut run = Checked::new(way.problem, &roots, &ring, ledger.clone(), Box::new(twin))?;
+        while run.source().index() < end {
+            let piece = run.source().piece(end.min(2 * mark.0 + 32));
+            run.confirm(&piece)?;
+            run.source().report_notes(report);
+            let rows = (report.pending().start..).zip(report.fresh(piece.first, &piece.terms));
+            let rows = rows.map(|(index, row)| way.entries(index, row)).collect::<Result<_>>()?;
+            way.deliver(rows, 0, Terms::Residues, report)?;
+            piece.error.map_or(Ok(()), Err)?;
+            report.progress(run.source().index())?;
+            way.watch(run.source(), &mut mark, end)?;
+        }
+        Ok(())
+    };
+    match follow() {
+        Err(Setback::Final(error)) => Err(error),
+        outcome => Ok(outcome.is_ok()),
     }
 }
 

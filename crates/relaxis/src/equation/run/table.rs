@@ -1,0 +1,87 @@
+//! The rows of a table. Its entries, one row after another, are solved as a sequence.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use super::report::Report;
+use super::{Note, Observer, Problem, Progress, Terms};
+use crate::equation::form::{NameId, Recurrence};
+use crate::equation::number::{Evaluator, Layout, Scalars};
+use crate::equation::unsupported;
+use crate::{Error, ErrorKind, Result};
+
+/// About how many bytes an entry takes while it is kept.
+const BYTES: f64 = 128.0;
+
+/// Hands entries on as whole rows.
+struct Grouping<'a, 'b> {
+    report: &'a mut Report<'b>,
+    layout: &'a Layout,
+    held: Terms,
+}
+
+impl Observer for Grouping<'_, '_> {
+    fn terms(&mut self, first: usize, terms: Terms) -> ControlFlow<()> {
+        let (Layout { first_row, rows }, end) = (self.layout, first + terms.len());
+        self.held.append(terms);
+        let complete =
+            self.report.pending().start - first_row..rows.partition_point(|row| row.1 <= end);
+        let lengths: Vec<_> = complete.map(|i| rows[i].1 - self.layout.start(i)).collect();
+        self.report
+            .deliver(Terms::Rows(self.held.split(&lengths)))
+            .map_or(ControlFlow::Break(()), ControlFlow::Continue)
+    }
+
+    fn note(&mut self, note: Note) {
+        self.report.note(note);
+    }
+
+    fn progress(&mut self, progress: Progress) -> ControlFlow<()> {
+        let done = self
+            .layout
+            .place(progress.done)
+            .map_or(self.report.pending().end, |place| place[0] as usize);
+        self.report.progress(done).map_or(ControlFlow::Break(()), ControlFlow::Continue)
+    }
+}
+
+pub(super) fn run(problem: &Problem, name: NameId, report: &mut Report) -> Result<()> {
+    let (model, range) = (&*problem.program.model()?, report.pending());
+    if model.has_parameter() || model.egf {
+        return Err(unsupported(
+            "a table is printed in numbers, and is not scaled by n!",
+            &(0..model.text.len()),
+        ));
+    }
+    let memory = &mut problem.setup.memory(model, Scalars::Exact)?;
+    let evaluator = &mut Evaluator { model, memory, streams: None };
+    let first_row = if model.rules.iter().any(Recurrence::is_recursive) { 0 } else { range.start };
+    let (mut layout, mut count) = (Layout { first_row, rows: Vec::new() }, 0);
+    for row in first_row..range.end {
+        let row = i32::try_from(row)
+            .map_err(|_| Error::exceeded("an index of a table is too large", 31, "bits"))?;
+        let columns = problem
+            .columns
+            .map_or_else(|| evaluator.columns(name, row.into()), |count| Ok(0..count as i64))?;
+        count += (columns.end - columns.start) as usize;
+        layout.rows.push((columns.start, count));
+        problem.check_memory(BYTES * count as f64, range.end)?;
+    }
+    let (mut flat, layout) = (problem.clone(), Arc::new(layout));
+    flat.setup.layout = layout.clone();
+    let entries = layout.start(range.start - first_row)..count;
+    let grouping = &mut Grouping { report, layout: &layout, held: problem.no_terms() };
+    flat.in_order(&mut Report::new(grouping, entries)).map_err(|error| {
+        let Some([row, column]) = error
+            .index()
+            .and_then(|index| layout.place(index))
+            .filter(|_| error.kind() != ErrorKind::Interrupted)
+        else {
+            return error;
+        };
+        let own =
+            Error::new(error.kind(), format!("at {}({row}, {column}): {error}", model.name(name)))
+                .at_index(row as usize);
+        error.span().into_iter().fold(own, Error::at_span)
+    })
+}
