@@ -91,8 +91,9 @@ impl Source {
         while count > 0 && array::MAGIC.iter().zip(&bytes).all(|(a, b)| a == b) {
             count = self.read(&mut piece)?;
             if bytes.len() >= PIECE && bytes.len() + count > bytes.capacity() {
-                let size = (self.size as usize).max(2 * bytes.len());
-                self.admit(size as u64, bytes.len().max(self.size as usize), MAX_BYTES, budget)?;
+                let whole = self.size.try_into().unwrap_or(usize::MAX);
+                let size = whole.max(2 * bytes.len());
+                self.admit(size as u64, bytes.len().max(whole), MAX_BYTES, budget)?;
                 bytes.reserve_exact(size - bytes.len());
             }
             bytes.extend_from_slice(&piece[..count]);

@@ -15,6 +15,8 @@ pub(crate) enum InstructionSet {
     Avx2,
     #[cfg(target_arch = "aarch64")]
     Neon,
+    #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+    Simd128,
     Portable,
     /// Sixteen portable lanes, so that the widest layout is tested on every machine.
     #[cfg(test)]
@@ -38,6 +40,9 @@ impl Backend {
                 (InstructionSet::Avx2, avx2),
                 #[cfg(target_arch = "aarch64")]
                 (InstructionSet::Neon, std::arch::is_aarch64_feature_detected!("neon")),
+                // An engine without SIMD128 does not load the module.
+                #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+                (InstructionSet::Simd128, true),
                 (InstructionSet::Portable, true),
                 #[cfg(test)]
                 (InstructionSet::Sixteen, true),
@@ -58,7 +63,7 @@ impl Backend {
         CURRENT.store(place.unwrap_or(0), Ordering::Relaxed);
     }
 
-    /// `avx512`, `avx2`, `neon` or `portable`.
+    /// `avx512`, `avx2`, `neon`, `simd128` or `portable`.
     pub fn name(self) -> &'static str {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
@@ -67,6 +72,8 @@ impl Backend {
             InstructionSet::Avx2 => "avx2",
             #[cfg(target_arch = "aarch64")]
             InstructionSet::Neon => "neon",
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            InstructionSet::Simd128 => "simd128",
             _ => "portable",
         }
     }
@@ -80,6 +87,8 @@ impl Backend {
             InstructionSet::Avx2 => 8,
             #[cfg(target_arch = "aarch64")]
             InstructionSet::Neon => 4,
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            InstructionSet::Simd128 => 4,
             InstructionSet::Portable => 1,
             #[cfg(test)]
             InstructionSet::Sixteen => 16,
@@ -95,6 +104,8 @@ impl Backend {
             InstructionSet::Avx512 | InstructionSet::Avx2 if lanes >= 8 => InstructionSet::Avx2,
             #[cfg(target_arch = "aarch64")]
             InstructionSet::Neon if lanes >= 4 => InstructionSet::Neon,
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            InstructionSet::Simd128 if lanes >= 4 => InstructionSet::Simd128,
             _ => InstructionSet::Portable,
         })
     }
@@ -146,6 +157,7 @@ macro_rules! kernel {
         $(#[$doc])*
         #[inline]
         pub(crate) unsafe fn $name(backend: $crate::Backend, $($argument: $type),*) {
+            #[allow(unused_imports)]
             use $crate::backend::InstructionSet;
             /// # Safety
             /// As for the kernel, and the type is supported.
@@ -178,6 +190,8 @@ macro_rules! kernel {
                 InstructionSet::Avx2 => avx2($($argument),*),
                 #[cfg(target_arch = "aarch64")]
                 InstructionSet::Neon => baseline::<std::arch::aarch64::uint32x4_t>($($argument),*),
+                #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+                InstructionSet::Simd128 => baseline::<std::arch::wasm32::v128>($($argument),*),
                 #[cfg(test)]
                 InstructionSet::Sixteen => baseline::<[u32; 16]>($($argument),*),
                 _ => baseline::<[u32; 1]>($($argument),*),

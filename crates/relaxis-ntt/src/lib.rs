@@ -1,7 +1,7 @@
 //! Vector number-theoretic transforms and spectrum sums: the kernels of
 //! [relaxis](https://docs.rs/relaxis), which most programs should use instead.
 //!
-//! One algorithm runs on AVX-512, AVX2, NEON or plain integers, chosen at run time. A [`Plan`]
+//! One algorithm runs on AVX-512, AVX2, NEON, SIMD128 or plain integers, chosen at run time. A [`Plan`]
 //! serves any prime below 2³⁰, for lengths that divide p − 1.
 //!
 //! ```

@@ -35,6 +35,7 @@ pub mod equation;
 mod error;
 pub mod function;
 mod hash;
+mod index;
 #[cfg(feature = "float")]
 pub mod integral;
 pub mod modint;

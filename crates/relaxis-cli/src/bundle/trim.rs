@@ -88,7 +88,8 @@ pub fn is_attribute(token: &Token) -> bool {
 
 /// The value of a `cfg` condition, or else the part of it that is left to the compiler.
 ///
-/// A bundle has no feature that needs a crate. It leaves out NEON too, so that ARM gets the portable kernels.
+/// A bundle has no feature that needs a crate. It leaves out NEON and SIMD128 too, so that
+/// only x86-64 gets more than the portable kernels.
 fn condition(tokens: &[Token], options: Options) -> Result<bool, String> {
     let parts = || {
         let parts = tokens[1].inner.split(|token| token.text == ",");
@@ -96,7 +97,8 @@ fn condition(tokens: &[Token], options: Options) -> Result<bool, String> {
     };
     match (tokens.at(0), tokens.at(2)) {
         ("feature", "\"huge-pages\"") => Ok(options.huge_pages),
-        ("feature" | "test" | "doc" | "doctest", _) | ("target_arch", "\"aarch64\"") => Ok(false),
+        ("feature" | "test" | "doc" | "doctest", _) => Ok(false),
+        ("target_arch", "\"aarch64\"" | "\"wasm32\"") => Ok(false),
         ("no_avx512", _) => Ok(!options.avx512),
         ("not", _) => match condition(&tokens[1].inner, options) {
             Ok(value) => Ok(!value),

@@ -41,7 +41,13 @@ pub fn run(flags: &Solve, console: &Console, budget: Budget) -> Outcome {
     let problem = Problem::parse(origin.text).map_err(locate)?;
     let problem =
         configure(problem, flags, Reader { console, budget, float: flags.numbers.float })?;
-    let [from, pole] = [flags.from, -flags.from].map(|part| part.max(0) as usize);
+    let [Ok(from), Ok(pole)] = [flags.from, -flags.from].map(|part| usize::try_from(part.max(0)))
+    else {
+        return Err(Failure::new(format!(
+            "--from passes this processor's limit of {}",
+            usize::MAX
+        )));
+    };
     let (problem, range) = (problem.pole(pole), from..from.saturating_add(flags.count));
     if flags.explain {
         let plan = problem.explain(range).map_err(locate)?;

@@ -35,6 +35,54 @@ pub(crate) fn transform_primes() -> impl Iterator<Item = u32> {
     (1..TRANSFORM_BITS).rev().flat_map(with_order).filter(|&p| is_prime(p.into()))
 }
 
+/// The primes of a positive number in ascending order, with their exponents.
+#[cfg(feature = "equation")]
+pub(crate) fn factors(mut n: u64) -> Vec<(u64, usize)> {
+    let mut primes = Vec::new();
+    let mut trial = 2;
+    while trial < 1 << 10 && trial * trial <= n {
+        while n.is_multiple_of(trial) {
+            primes.push(trial);
+            n /= trial;
+        }
+        trial += 1 + trial % 2;
+    }
+    let mut parts = Vec::from_iter((n > 1).then_some(n));
+    while let Some(part) = parts.pop() {
+        if part < trial * trial || is_prime(part) {
+            primes.push(part);
+        } else {
+            let divisor = (1..).find_map(|step| rho(part, step)).expect("the search has no end");
+            parts.extend([divisor, part / divisor]);
+        }
+    }
+    primes.sort_unstable();
+    primes.chunk_by(|a, b| a == b).map(|run| (run[0], run.len())).collect()
+}
+
+/// A proper divisor of a composite, if the cycles of x² + `step` give one: Pollard's method, with
+/// Brent's search for the cycle.
+#[cfg(feature = "equation")]
+fn rho(n: u64, step: u64) -> Option<u64> {
+    use super::modular::gcd;
+    let ring = Mod64::new(n.into()).ok()?;
+    let (mut anchor, mut runner, mut taken) = (2, 2, 0u64);
+    loop {
+        let mut gaps = [0; 32];
+        for gap in &mut gaps {
+            runner = ring.add(&ring.mul(&runner, &runner), &step);
+            *gap = runner.abs_diff(anchor);
+        }
+        if gcd(n, gaps.iter().fold(1, |product, gap| ring.mul(&product, gap))) > 1 {
+            return gaps.iter().map(|&gap| gcd(n, gap)).find(|&common| 1 < common && common < n);
+        }
+        taken += 1;
+        if taken.is_power_of_two() {
+            anchor = runner;
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -48,5 +96,19 @@ mod tests {
             assert!(!is_large_prime(composite), "{composite}");
         }
         assert!([998_244_353, (1 << 61) - 1, (1 << 64) - 59].into_iter().all(is_large_prime));
+    }
+
+    #[test]
+    #[cfg(feature = "equation")]
+    fn factors_are_primes_that_give_the_number() {
+        let rng = &mut fastrand::Rng::with_seed(1);
+        let hard = [1031 * 1031, 1031u64.pow(6), 4_294_967_291 * 4_294_967_279, u64::MAX];
+        let random = (0..300).map(|k| rng.u64(1..=u64::MAX >> (k % 50)));
+        for n in (1..2000).chain(hard).chain(random) {
+            let found = factors(n);
+            assert!(found.is_sorted_by(|a, b| a.0 < b.0), "{n}");
+            assert!(found.iter().all(|&(prime, _)| is_prime(prime)), "{n}");
+            assert_eq!(found.iter().map(|&(p, e)| p.pow(e as u32)).product::<u64>(), n);
+        }
     }
 }

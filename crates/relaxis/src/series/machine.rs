@@ -10,6 +10,7 @@ use super::leap::Leap;
 use super::node::{Commons, Linear, NodeId, Offline, Op, Store};
 use super::solve::{Flat, Groups, LastPivot};
 use super::{System, decide};
+use crate::index::UNREACHED;
 
 use crate::ring::Ring;
 use crate::{Error, ErrorKind, Result};
@@ -258,7 +259,7 @@ impl<R: Ring> Machine<R> {
         if range.is_empty() {
             return Ok(());
         }
-        if range.end > self.settings.memory.min(1 << 40) / size_of::<R::Elem>().max(1) {
+        if range.end > self.settings.memory.min(UNREACHED) / size_of::<R::Elem>().max(1) {
             let message = format!("{} coefficients pass the memory limit", range.end);
             return Err(Error::new(ErrorKind::Limit, message));
         }

@@ -178,7 +178,7 @@ pub(super) fn primes(value: &RBig) -> Result<impl Iterator<Item = (i64, usize)> 
         let message = format!("divisors need a positive integer below 2^63, not {}", show(value));
         Error::new(ErrorKind::InvalidArgument, message)
     })?;
-    let factors = num_prime::nt_funcs::factorize64(n as u64);
+    let factors = crate::ring::primes::factors(n as u64);
     Ok(factors.into_iter().map(|(prime, exponent)| (prime as i64, exponent)))
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{Analysis, Fact};
 use crate::equation::Span;
 use crate::equation::form::{Affine, Expr, Indices, Kind, Operand, monomial, plus};
+use crate::index::{UNREACHED, clamped};
 use crate::{Error, ErrorKind, Result};
 
 /// A sum converges at all only if the order of its terms rises by more than this.
@@ -96,9 +97,7 @@ impl Tail {
     /// A count of terms after which all have an order above `n`.
     pub fn needed(&mut self, n: i64) -> Result<usize> {
         let count = match (self.linear, self.known) {
-            (Some((first, rise)), _) => {
-                (n - first).div_euclid(rise).saturating_add(1).max(0) as usize
-            }
+            (Some((first, rise)), _) => clamped((n - first).div_euclid(rise).saturating_add(1)),
             (_, Some((count, order))) if order > n => count,
             _ => self.search(n)?,
         };
@@ -106,7 +105,7 @@ impl Tail {
     }
 
     fn search(&mut self, n: i64) -> Result<usize> {
-        let limit = SLOWEST.saturating_mul(n.max(FIRST_ORDER) as usize).min(1 << 40);
+        let limit = SLOWEST.saturating_mul(clamped(n.max(FIRST_ORDER))).min(UNREACHED);
         let mut low = self.known.map_or(0, |(count, _)| count + 1);
         let (mut high, mut stride) = (low, 1);
         let mut order = self.order_from(high);

@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use crate::hash::QuickMap;
+use crate::index::clamped;
 
 use super::builder::Read;
 use super::explain::PlanRow;
@@ -112,6 +113,6 @@ impl Streams for Reading<'_> {
             .get()
             .filter(|&&first| index >= first)
             .and(*series)
-            .map(|id| self.read.get(id, index as usize))
+            .map(|id| self.read.get(id, clamped(index)))
     }
 }

@@ -14,6 +14,7 @@ use crate::equation::limits::{MAX_EXPANDED_TERMS, MAX_ORDER, MAX_REACH};
 use crate::equation::number::{Evaluator, Number};
 use crate::equation::rewrite::Rewrite;
 use crate::equation::unsupported;
+use crate::index::clamped;
 use crate::ring::exact::big::{BitTest, IBig, RBig, Sign};
 use crate::series::{Elementary, SeriesId};
 use crate::{Error, ErrorKind, Result};
@@ -259,7 +260,10 @@ impl<'s> Lowering<'s> {
     ) -> Result<SeriesId> {
         let place =
             self.evaluate(|evaluator| evaluator.integer(index, indices, "the index of a term"))?;
-        let Ok(place) = usize::try_from(place) else { return Ok(self.integer(0)) };
+        if place < 0 {
+            return Ok(self.integer(0));
+        }
+        let place = clamped(place);
         if place.saturating_sub(self.context.length) as u64 > MAX_REACH {
             return Err(Error::exceeded(
                 "this term is too far beyond those asked for",

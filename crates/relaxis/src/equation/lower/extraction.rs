@@ -11,6 +11,7 @@ use crate::equation::form::*;
 use crate::equation::limits::MAX_POLE;
 use crate::equation::number::{Evaluator, Expansion, Extractor, Memory, Number, Request, Scalars};
 use crate::equation::rewrite::Rewrites;
+use crate::index::clamped;
 use crate::ring::Rationals;
 use crate::ring::exact::MAX_BITS;
 use crate::ring::exact::audit::Audit;
@@ -82,7 +83,7 @@ impl Expander {
         }
         loop {
             let shift = seeming + deeper;
-            let count = (request.end + shift).max(1) as usize;
+            let count = clamped(request.end + shift).max(1);
             match self.attempt(evaluator, request, shift, [count, count + more as usize], run) {
                 Err(error)
                     if error.kind() == ErrorKind::NotPowerSeries

@@ -10,6 +10,7 @@ use crate::equation::form::*;
 use crate::equation::limits::MAX_EXPANDED_TERMS;
 use crate::equation::number::Number;
 use crate::equation::rewrite::Rewrite;
+use crate::index::UNREACHED;
 use crate::series::{Elementary, SHORT, SeriesId};
 use crate::{ErrorKind, Result};
 
@@ -141,7 +142,8 @@ impl Lowering<'_> {
                 0,
             )
         };
-        Ok(self.make(step(Box::new(member), Box::new(move |n| tail.needed(n.min(1 << 40) as i64)))))
+        Ok(self
+            .make(step(Box::new(member), Box::new(move |n| tail.needed(n.min(UNREACHED) as i64)))))
     }
 
     /// The pattern with the place where its terms start, if it converges and has a fast method. A

@@ -13,6 +13,7 @@ use crate::equation::Span;
 use crate::equation::form::*;
 use crate::equation::limits::MAX_REACH;
 use crate::equation::number::{Evaluator, Number};
+use crate::index::clamped;
 use crate::series::SeriesId;
 
 /// The most values that are found one by one before the operations on series take over.
@@ -133,8 +134,7 @@ impl Lowering<'_> {
             (first..from).map(|n| evaluator.value(early, &at(slot, n))).collect::<Result<Vec<_>>>()
         });
         let head = values.and_then(|values| self.builder.polynomial(&values));
-        let head =
-            head.or_else(|_| self.one_by_one(early, slot, first, (from - first) as usize))?;
+        let head = head.or_else(|_| self.one_by_one(early, slot, first, clamped(from - first)))?;
         Ok(self.make(Make::Add(head, tail)))
     }
 
@@ -175,7 +175,7 @@ impl Lowering<'_> {
     fn termwise_operation(&self, expr: &Expr, slot: usize, from: i64) -> Result<SeriesId> {
         let skip = |series, index: &Expr| {
             let count = Affine::along(index, slot).map_or(0, |line| from + line.1);
-            if count == 0 { series } else { self.make(Make::Skip(series, count as usize)) }
+            if count == 0 { series } else { self.make(Make::Skip(series, clamped(count))) }
         };
         let known = |expr: &Expr| self.stream(expr, slot, from);
         let inner = |expr: &Expr| self.termwise(expr, slot, from);
@@ -260,12 +260,12 @@ impl Lowering<'_> {
             let (derivative, shift) = (|series| self.make(Make::Derivative(series)), first / slope);
             series = if factor.inverted {
                 let integral = self.make(Make::Integral(self.shifted(series, shift - 1)));
-                times(self.make(Make::Skip(integral, shift as usize)), slope)
+                times(self.make(Make::Skip(integral, clamped(shift))), slope)
             } else if first % slope == 0 && shift > 0 {
                 times(
                     self.make(Make::Skip(
                         derivative(self.shifted(series, shift)),
-                        shift as usize - 1,
+                        clamped(shift) - 1,
                     )),
                     slope,
                 )

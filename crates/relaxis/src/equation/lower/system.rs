@@ -15,6 +15,7 @@ use crate::equation::form::*;
 use crate::equation::number::{Evaluator, Memory, Number, Scalars};
 use crate::equation::rewrite::Rewrites;
 use crate::equation::{Note, NoteKind, Span};
+use crate::index::clamped;
 use crate::ring::exact::big::RBig;
 use crate::series::SeriesId;
 use crate::{Error, Result};
@@ -104,7 +105,7 @@ impl Setup {
 fn initial_values(evaluator: &mut Evaluator) -> Result<Vec<Given>> {
     let model = evaluator.model;
     let given = |initial: &Initial| {
-        let (name, index, span) = (initial.name, initial.index as usize, initial.span.clone());
+        let (name, index, span) = (initial.name, clamped(initial.index), initial.span.clone());
         let value = evaluator.number(&initial.value, &Indices::default())?;
         let value = over_factorial(evaluator, value, if initial.is_scaled { index } else { 0 });
         Ok(Given {

@@ -6,6 +6,7 @@ use super::{Number, Open, Packed, Place};
 use crate::equation::builtins::exact::{self, bits, division_by_zero, too_large};
 use crate::equation::limits::{MAX_CONSTANT_BITS, MAX_STEPS, MAX_TERM_BITS};
 use crate::equation::values::Entry;
+use crate::index::clamped;
 use crate::ring::exact::big::{BitTest, RBig, Sign};
 use crate::ring::float::{Wide, WideReals};
 use crate::ring::{Mod64, Polynomials, Ring};
@@ -312,7 +313,7 @@ impl Calculator {
             self.widens
                 && bits(base) > 1
                 && count.is_some_and(|count| {
-                    bits(base).saturating_mul(count.unsigned_abs() as usize) > WIDE_BITS
+                    bits(base).saturating_mul(clamped(count.saturating_abs())) > WIDE_BITS
                 })
         };
         if let Some(base) =

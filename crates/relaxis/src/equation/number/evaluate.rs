@@ -11,6 +11,7 @@ use crate::equation::builtins::{Builtin, Meaning, exact};
 use crate::equation::form::*;
 use crate::equation::limits::{MAX_CONSTANT_BITS, MAX_REACH};
 use crate::equation::{Values, unsupported};
+use crate::index::{UNREACHED, clamped};
 use crate::ring::exact::big::RBig;
 use crate::ring::float::Wide;
 use crate::series::Elementary;
@@ -385,7 +386,8 @@ impl Evaluator<'_> {
         let (mut indices, mut total) = (*indices, Number::Small(fold.is_product.into()));
         let (mut count, first) = (range.size_hint().0, range.peek().copied().unwrap_or(0));
         // With fixed terms and a moving end, it goes on from where it was.
-        let (is_partial, end) = (count > PARTIALS && fold.is_partial(), first + count as i64);
+        let (is_partial, end) =
+            ((PARTIALS + 1..UNREACHED).contains(&count) && fold.is_partial(), first + count as i64);
         let used = |slot| {
             if slot == fold.slot { first } else { indices[slot] * i64::from(fold.body.uses(slot)) }
         };
@@ -396,7 +398,7 @@ impl Evaluator<'_> {
         if let Some(place) = self.memory.partials.iter().position(is_start) {
             let old = self.memory.partials.remove(place);
             let rest: Box<dyn Iterator<Item = i64>> = Box::new(old.next..end);
-            (range, count, total) = (rest.peekable(), (end - old.next) as usize, old.total);
+            (range, count, total) = (rest.peekable(), clamped(end - old.next), old.total);
         }
         self.memory.arithmetic.spend(count as u64)?;
         if let (Some(streams), Some(&first), Some([u, v])) =

@@ -3,6 +3,7 @@
 use super::{Calculator, Number};
 use crate::Result;
 use crate::equation::builtins::exact;
+use crate::index::clamped;
 use crate::ring::exact::big::{BitTest, IBig, RBig};
 use crate::ring::float::Wide;
 
@@ -161,7 +162,7 @@ impl Factorials {
             return Ok(Number::Small(value));
         }
         // A large n with a small k, as in binomial(n^2, n), is not worth a table.
-        let is_dense = n / 64 <= k || (n as usize) < 2 * self.values.len();
+        let is_dense = n / 64 <= k || clamped(n) < 2 * self.values.len();
         if is_dense
             && self.lone(arithmetic, n)?.is_some()
             && let Ok(value) = self.quotient(arithmetic, top, bottom)

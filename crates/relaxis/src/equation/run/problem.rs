@@ -54,7 +54,9 @@ impl fmt::Debug for StopTest {
 impl Problem {
     /// The most terms in a range. Its end may pass this only for a closed form, a rational series or a
     /// recurrence with constant coefficients, and then its start may be up to 2^63.
-    pub const MAX_TERMS: usize = 1 << 31;
+    ///
+    /// It is 2^31, or 2^27 on a 32-bit target.
+    pub const MAX_TERMS: usize = 1 << if usize::BITS < 64 { 27 } else { 31 };
 
     /// The default of [`Problem::max_memory`]: 4 GiB.
     pub const DEFAULT_MAX_MEMORY: u64 = 1 << 32;

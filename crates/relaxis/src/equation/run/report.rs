@@ -3,7 +3,7 @@
 use super::{Note, NoteKind, Observer, Progress, Terms};
 use crate::{Error, Result};
 use std::ops::{ControlFlow, Range};
-use std::time::{Duration, Instant};
+use web_time::{Duration, Instant};
 
 /// A slow way is worth a note once the run has lasted this long.
 const PATIENCE: Duration = Duration::from_secs(1);

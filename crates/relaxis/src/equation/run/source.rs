@@ -6,7 +6,7 @@ use super::{Coefficients, Problem};
 use crate::equation::lower::{Solver, build};
 use crate::{Error, ErrorKind, Result};
 use std::ops::Range;
-use std::time::{Duration, Instant};
+use web_time::{Duration, Instant};
 
 /// The time that one piece should take.
 const PIECE: Duration = Duration::from_millis(10);

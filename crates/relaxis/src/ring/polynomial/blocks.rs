@@ -2,6 +2,7 @@
 //! to a stride that holds its products, and the rows are laid end to end.
 
 use super::{Polynomial, Polynomials};
+use crate::index::clamped;
 use crate::product::offline::product_range;
 use crate::ring::Ring;
 use crate::ring::blocks::{Blocks, Tuning};
@@ -162,7 +163,7 @@ impl<R: Ring> Blocks<Polynomial<R::Elem>> for Polynomials<R> {
         // Blocks that start alike share an inverse transform.
         let low = if (0..=2 + end / 8).contains(&low) { 0 } else { low };
         let has_overflowed = values.iter().any(Polynomial::has_overflowed);
-        let width = if has_overflowed { 1 << 40 } else { end.abs_diff(low).min(1 << 40) as usize };
+        let width = clamped(if has_overflowed { i64::MAX } else { end.saturating_sub(low) });
         let work = nonzero().map(|row| row.values.len() + OVERHEAD).sum();
         *out = Rows { rows: values.to_vec(), low, width, work, spectra: Mutex::default() };
     }

@@ -1,6 +1,7 @@
 //! Substitution and calculus in y. Each is `None` where a truncated ring lacks what it needs.
 
 use super::{Polynomial, Polynomials};
+use crate::index::clamped;
 use crate::ring::Ring;
 
 impl<R: Ring> Polynomials<R> {
@@ -20,7 +21,7 @@ impl<R: Ring> Polynomials<R> {
     }
 
     fn composed(&self, values: &[R::Elem], inner: &Polynomial<R::Elem>) -> Polynomial<R::Elem> {
-        let (base, stride) = (&self.base, inner.low.unsigned_abs() as usize);
+        let (base, stride) = (&self.base, clamped(inner.low.saturating_abs()));
         match (values, &inner.values[..]) {
             ([] | [_], _) => self.make(0, values),
             (_, [ratio]) if stride < super::element::MAX_WIDTH / values.len() => {

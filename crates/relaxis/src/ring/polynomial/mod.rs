@@ -9,6 +9,7 @@ pub use element::Polynomial;
 
 use super::Ring;
 use crate::function::offline;
+use crate::index::clamped;
 use crate::product::offline::product_range;
 
 /// The polynomials in y over another ring, with negative powers of y allowed.
@@ -77,7 +78,7 @@ impl<R: Ring> Polynomials<R> {
 
     /// Σ values_i·y^(low + i), in its one form.
     pub(crate) fn make(&self, low: i64, values: &[R::Elem]) -> Polynomial<R::Elem> {
-        let room = self.end.map_or(i64::MAX, |end| end.saturating_sub(low)).max(0) as usize;
+        let room = clamped(self.end.map_or(i64::MAX, |end| end.saturating_sub(low)));
         let (values, is_nonzero) = (&values[..values.len().min(room)], |c| !self.base.is_zero(c));
         match (values.iter().position(is_nonzero), values.iter().rposition(is_nonzero)) {
             (Some(first), Some(last)) => Polynomial::new(low + first as i64, &values[first..=last]),
@@ -99,7 +100,7 @@ impl<R: Ring> Polynomials<R> {
         }
         let parts = || [a, b].into_iter().filter(|part| !part.values.is_empty());
         let low = parts().map(|part| part.low).min().unwrap_or(0);
-        let width = parts().map(|part| part.end() - low).max().unwrap_or(0) as usize;
+        let width = clamped(parts().map(|part| part.end() - low).max().unwrap_or(0));
         if width > element::MAX_WIDTH {
             return Polynomial::overflow();
         }
@@ -152,7 +153,7 @@ impl<R: Ring> Ring for Polynomials<R> {
             return Polynomial::overflow();
         }
         let (low, count) = (a.low + b.low, a.values.len() + b.values.len() - 1);
-        let count = self.end.map_or(count, |end| count.min((end - low).max(0) as usize));
+        let count = self.end.map_or(count, |end| count.min(clamped(end - low)));
         match &a.values[..] {
             _ if count > element::MAX_WIDTH => Polynomial::overflow(),
             [one] if a.low == 0 && *one == self.base.one() => b.clone(),
@@ -182,7 +183,7 @@ impl<R: Ring> Ring for Polynomials<R> {
             return Some(a.clone());
         }
         let count = match self.end {
-            Some(end) => (end - a.low) as usize,
+            Some(end) => clamped(end - a.low),
             None => (a.values.len() + 1).checked_sub(b.values.len())?,
         };
         let values = offline::div(&self.base, &a.values, &b.values, count).ok()?;
@@ -195,7 +196,7 @@ impl<R: Ring> Ring for Polynomials<R> {
             ([], _) => return Some(a.clone()),
             (_, Some(_)) if a.low > 0 => return None,
             ([_, _, ..], Some(end)) => end as usize,
-            (values, _) => (values.len() - 1) / order as usize + 1,
+            (values, _) => (values.len() - 1) / clamped(order) + 1,
         };
         let values = offline::pow(&self.base, &a.values, 1, degree, count).ok()?;
         let is_plain = self.end.is_some() || a.values.len() == 1 && a.low % order == 0;

@@ -56,9 +56,9 @@ impl Binomials {
         let ring = &self.ring;
         let unit = ring.mul(&self.units[n], &ring.mul(&self.inverses[k], &self.inverses[n - k]));
         self.primes.iter().fold(unit, |mut weight, &prime| {
-            let mut parts = [n, k, n - k];
+            let mut parts = [n, k, n - k].map(|part| part as u64);
             while parts[0] > 0 {
-                parts = parts.map(|part| part / prime as usize);
+                parts = parts.map(|part| part / prime);
                 if parts[0] > parts[1] + parts[2] {
                     weight = ring.mul(&prime, &weight);
                 }

@@ -1,6 +1,7 @@
 //! Turning an equation into a definition, which runs much faster than the solver.
 
 use super::value::{Term, Value};
+use crate::index::clamped;
 use crate::ring::Ring;
 use crate::series::machine::{Flow, Machine};
 use crate::series::node::{NodeId, Op, Stream, Termwise};
@@ -50,7 +51,7 @@ impl<R: Ring> Machine<R> {
         let body = self.linear(&tail(rest, valid), 0, found.node);
         let settled = self.net.stores[found.node].values.len();
         if let Op::Unknown(op) = &mut self.net.ops[found.node] {
-            op.explicit_from = op.explicit_from.max(settled).max(valid as usize);
+            op.explicit_from = op.explicit_from.max(settled).max(clamped(valid));
             op.body = Some(body);
         }
         Ok(())
@@ -61,7 +62,7 @@ impl<R: Ring> Machine<R> {
 pub(super) fn tail<E>(mut value: Value<E>, from: i64) -> Value<E> {
     value.polynomial.retain(|monomial| monomial.0 >= from);
     for term in value.terms.iter_mut().filter(|term| term.shift < from) {
-        term.stream = Stream::after(term.stream, (from - term.shift) as usize);
+        term.stream = Stream::after(term.stream, clamped(from - term.shift));
         term.shift = from;
     }
     value

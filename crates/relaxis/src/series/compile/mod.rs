@@ -19,6 +19,7 @@ use super::machine::{Flow, Machine, Stop, as_unknown};
 use super::node::{Function, Linear, NodeId, Op, Rule, Stream, Termwise, Unknown};
 use super::{System, decide};
 use crate::hash::QuickMap;
+use crate::index::UNREACHED;
 use crate::ring::Ring;
 use crate::{Error, ErrorKind, Result};
 pub(crate) use arithmetic::SHORT;
@@ -364,10 +365,10 @@ impl<R: Ring> Machine<R> {
             }
             Opcode::Totients => self.totients()?,
             Opcode::Coefficient(index) => {
-                if index > 1 << 32 {
-                    return Err(
-                        Error::new(ErrorKind::Limit, "the index passes the limit of 2^32").into()
-                    );
+                let limit = UNREACHED.ilog2().min(32);
+                if index > 1 << limit {
+                    let message = format!("the index passes the limit of 2^{limit}");
+                    return Err(Error::new(ErrorKind::Limit, message).into());
                 }
                 let f = self.coefficients(system, values[0])?;
                 self.first_coefficient(f.after(index))?

@@ -4,6 +4,7 @@
 //! checked before any answer is given out.
 
 use super::value::{Term, Value};
+use crate::index::clamped;
 use crate::ring::Ring;
 use crate::series::graph::{ExprId, Span, locate};
 use crate::series::machine::{Flow, Machine, Stop};
@@ -128,7 +129,7 @@ impl<R: Ring> Machine<R> {
         let Term { scale, shift, stream } = self.term(value)?;
         decide::divide_by(&self.ring, &scale);
         let (zeros, is_sure) = match self.facts.orders.get(&site) {
-            Some(order) => (usize::try_from(order.clone()? - shift).unwrap_or(0), false),
+            Some(order) => (clamped(order.clone()? - shift), false),
             None => match self.symbolically(|this| this.zeros(system, stream, MAX_SEARCH))? {
                 (zeros, End::Nonzero) => (zeros, self.net.stores[stream.node].known),
                 (zeros, End::Failed(_)) if !self.net.stores[stream.node].known => (zeros, false),

@@ -2,6 +2,7 @@
 
 use super::arithmetic::SHORT;
 use super::value::{Term, Value, collect};
+use crate::index::UNREACHED;
 use crate::ring::Ring;
 use crate::series::machine::{Flow, Machine};
 use crate::series::node::{
@@ -76,7 +77,8 @@ impl<R: Ring> Machine<R> {
             let op = Offline::Compose(f, self.stream(g)?, order);
             self.offline(op, "composition")?
         } else {
-            let unit = self.stream(&g.shifted(&ring, -g.shift().min(1 << 32))?)?;
+            let order = order.min(UNREACHED);
+            let unit = self.stream(&g.shifted(&ring, -(order as i64))?)?;
             let method = if self.is_known(g) {
                 Substitution::blocks(self.stream(&g.shifted(&ring, -1)?)?)
             } else if self.net.stores[f.node].known {
@@ -84,7 +86,7 @@ impl<R: Ring> Machine<R> {
             } else {
                 Substitution::Powers
             };
-            let op = Box::new(Compose::new(f, unit, order.min(1 << 32), method));
+            let op = Box::new(Compose::new(f, unit, order, method));
             Stream::of(self.add(Op::Compose(op), false, "composition")?)
         };
         Ok(Value::stream(&ring, stream, 0))

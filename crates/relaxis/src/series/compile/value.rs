@@ -3,6 +3,7 @@
 //! Factors, shifts, short polynomials and short denominators stay symbolic for as long as they
 //! can, so that they end up inside one linear node rather than in products of their own.
 
+use crate::index::UNREACHED;
 use crate::ring::Ring;
 use crate::series::decide::is_zero;
 use crate::series::node::{ONE, Stream, too_large};
@@ -11,7 +12,7 @@ use crate::{Error, ErrorKind, Result};
 /// Larger exponents are all taken as this one, which no run reaches.
 pub(super) const FAR: i64 = 1 << 62;
 /// The highest order of a pole, and so of a divisor.
-const MAX_POLE: i64 = 1 << 36;
+const MAX_POLE: i64 = UNREACHED as i64 >> 4;
 
 /// Nonzero coefficients with their exponents, in rising order.
 pub(super) type Polynomial<E> = Vec<(i64, E)>;

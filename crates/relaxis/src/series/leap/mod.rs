@@ -16,6 +16,7 @@ use super::machine::{Flow, Machine};
 use super::node::{Divisor, Need, NodeId, Op, fill};
 use crate::function::reciprocals::indices;
 use crate::hash::QuickMap;
+use crate::index::UNREACHED;
 use crate::product::blockwise::are_zero;
 use crate::product::pool::Pool;
 use crate::ring::Ring;
@@ -110,7 +111,7 @@ impl<R: Ring> Machine<R> {
     fn begin(&mut self, need: Need) -> Result<Leap<R>, Option<Leapt>> {
         let grid = self.grid(need.node).ok_or(None)?;
         let own = grid.offsets[&need.node];
-        let (reached, goal) = (self.net.stores[need.node].len(), need.goal.min(1 << 40));
+        let (reached, goal) = (self.net.stores[need.node].len(), need.goal.min(UNREACHED));
         let (reached, goal) = (reached.saturating_sub(own), goal.saturating_sub(own));
         // The setting up grows with the square of the number of pivots.
         let blocks = BLOCKS * (grid.pivots.len().pow(2) / 8).max(1);

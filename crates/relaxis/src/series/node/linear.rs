@@ -4,6 +4,7 @@ use super::form::is_noise;
 use super::not_invertible;
 use super::{Form, Head, Lead, Made, NodeId, Outcome, Step, Store, Stream, Variable, Wait};
 use crate::function::Reciprocals;
+use crate::index::UNREACHED;
 use crate::ring::Ring;
 use crate::series::decide::may_be_zero;
 use crate::{Error, ErrorKind};
@@ -51,9 +52,6 @@ pub(crate) struct Linear<E> {
     /// Replaces coefficient 0.
     pub head: Option<(Head<E>, Lead<E>)>,
 }
-
-/// No series is computed this far.
-const UNREACHED: usize = usize::MAX >> 16;
 
 impl<E: Clone + PartialEq + std::fmt::Debug + 'static> Linear<E> {
     pub fn new() -> Self {

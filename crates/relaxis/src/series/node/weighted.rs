@@ -3,6 +3,7 @@
 
 use super::product::{DIRECT, skip_zeros};
 use super::{Form, Made, NodeId, Outcome, Step, Stream};
+use crate::index::UNREACHED;
 use crate::ring::digits::Convolver;
 use crate::ring::wide::Binomials;
 use crate::ring::{Mod64, Ring};
@@ -123,7 +124,7 @@ impl<E: Clone + 'static> Weighted<E> {
 
     /// The terms of coefficient `j` that are at least `lag` from both ends.
     fn middle<R: Ring<Elem = E>>(&mut self, cx: &Step<'_, R>, j: usize, lag: usize) -> Option<E> {
-        let (step, length) = (j - 2 * lag, (j + 1).saturating_add(cx.ahead).min(1 << 40));
+        let (step, length) = (j - 2 * lag, (j + 1).saturating_add(cx.ahead).min(UNREACHED));
         let is_new = lag > self.lag || step < self.first;
         if is_new {
             (self.lag, self.first) = (lag, step.saturating_sub(lag));

@@ -23,7 +23,7 @@ use crate::ring::{Mod64, Rational, Rationals, Ring};
 use crate::{Error, ErrorKind, Result};
 use std::ops::Range;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use web_time::{Duration, Instant};
 
 /// About what it costs to start the run modulo primes. Less than this is not worth saving.
 const HEAD_START: Duration = Duration::from_millis(2);

@@ -8,13 +8,14 @@ use crate::equation::limits::MAX_LAG;
 use crate::equation::number::{Evaluator, Memory, Number, Scalars};
 use crate::equation::run::report::Report;
 use crate::equation::run::{Coefficients, Domain, Problem};
+use crate::index::clamped;
 use crate::ring::Mod64;
 use crate::ring::exact::MAX_BITS;
 use crate::ring::float::WideReals;
 use crate::{Error, ErrorKind, Result};
 use std::ops::Range;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use web_time::{Duration, Instant};
 
 /// Up to so many terms, a direct sum for each beats one convolution for all.
 const FEW: usize = 8;
@@ -256,7 +257,7 @@ impl Walk<'_> {
 
     fn term(&mut self, n: i64, last: usize, report: &mut Report) -> Result<Number> {
         let (Rules { model, names }, kept) = (&*self.rules, self.kept());
-        self.memory.extend_reach(REACH.min(n as usize));
+        self.memory.extend_reach(REACH.min(clamped(n)));
         let mut evaluator = Evaluator { model, memory: &mut self.memory, streams: None };
         while let (Some(lag), k) = (self.lag, self.next)
             && k <= n

@@ -8,9 +8,9 @@ use crate::equation::run::source::Piece;
 use crate::equation::run::{Coefficients, Terms};
 use crate::ring::adic::{Adic, Ball, Residue};
 use crate::ring::ledger::Ledger;
+use crate::ring::primes::factors;
 use crate::ring::{Mod64, Ring};
 use crate::{Error, ErrorKind, Result};
-use num_prime::nt_funcs::factorize64;
 use std::sync::Arc;
 
 /// The bits of the digits in a first attempt. A word takes half the time of two.
@@ -29,7 +29,7 @@ struct PrimePower {
 impl PrimePower {
     fn all(ring: &Mod64) -> Result<Vec<Self>> {
         let modulus = ring.characteristic();
-        let factors = u64::try_from(modulus).map_or([(2, 64)].into(), factorize64);
+        let factors = u64::try_from(modulus).map_or([(2, 64)].into(), factors);
         let part = |(prime, exponent): (u64, usize)| {
             let power = u128::from(prime).pow(exponent as u32);
             let rest = (modulus / power) as u64;
