@@ -121,9 +121,15 @@ def fractional(
 
 
 def read_times(t: ArrayLike) -> NDArray[Any]:
+    import numpy as np
+
     times = reals("t", t)
     if times.ndim != 1 or len(times) == 0:
         raise refusal(f"t must be a list of one time or more, and has shape {times.shape}")
+    if getattr(t, "dtype", None) == np.float32:
+        # These can be even only to their own precision.
+        even = np.linspace(times[0], times[-1], len(times))
+        times = even if abs(times - even).max() <= 2.0**-22 * abs(times).max() else times
     return flat(times, float)
 
 

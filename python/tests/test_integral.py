@@ -74,6 +74,7 @@ def test_constants_and_other_numbers():
         y = volterra(kernel, g, t)
         assert y.dtype == float
         assert abs(y[-1] - math.e) < 1e-11
+    assert abs(volterra(1, 1, np.linspace(0, 1, 21, dtype=np.float32))[-1] - math.e) < 1e-11
 
 
 @pytest.mark.parametrize("f", [None, lambda t, y: y])

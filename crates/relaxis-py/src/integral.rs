@@ -13,7 +13,7 @@ use relaxis::ring::Complex64;
 use relaxis::{Error, ErrorKind};
 use std::cell::Cell;
 
-/// About the memory of a run, for each byte of its kernel or its solution.
+/// About the memory of a run, for each byte of the kernels of its components.
 const OVERHEAD: usize = 20;
 
 /// The rows that were found, and the exception to raise if those are not all.
@@ -167,7 +167,9 @@ pub fn volterra<'py>(
     ) -> PyResult<Outcome<'py>> {
         let (py, kernel) = (kernel.py(), kernel.extract::<PyReadonlyArray1<T>>()?);
         let kernel = kernel.as_slice()?;
-        memory::allow((size_of_val(kernel) + size_of_val(g)).saturating_mul(OVERHEAD))?;
+        // Each value of g meets a row of the kernel, and a complex one is a real matrix.
+        let row = if dimensions < 2 { 1 } else { (kernel.len() / times.len().max(1)).isqrt() };
+        memory::allow(size_of_val(g).saturating_mul(row * size_of::<T>() / 8 * OVERHEAD))?;
         let kernel = match dimensions {
             0 => Kernel::Scalar(kernel),
             1 => Kernel::Diagonal(kernel),

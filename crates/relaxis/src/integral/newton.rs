@@ -15,7 +15,8 @@ const MAX_WIDTH: usize = 1 << 11;
 /// An equation holds when its residual is this part of its terms.
 const TOLERANCE: f64 = 1e-13;
 
-/// Corrections below this part of the solution that fail to shrink `STALLS` times are the noise of f.
+/// Corrections are the noise of f if `STALLS` times they fail to shrink below this part of the
+/// solution's peak, or shrink slowly below its last digit.
 const NOISE: f64 = 1e-7;
 const STALLS: usize = 3;
 
@@ -133,8 +134,8 @@ impl<'a> Newton<'a> {
             for ((next, y), correction) in self.next.y.iter_mut().zip(y).zip(correction) {
                 *next = y + length * correction;
             }
-            let size = largest(correction);
-            let is_noise = is_fresh && size <= NOISE * run.peak.max(largest(y));
+            let (size, peak) = (largest(correction), run.peak.max(largest(y)));
+            let is_noise = is_fresh && size <= NOISE * peak;
             if !largest(&self.next.y).is_finite() {
                 break;
             }
@@ -142,7 +143,8 @@ impl<'a> Newton<'a> {
             let next_size = largest(&self.next.correction);
             is_due = next_size > size / 4.0 || next_size.is_nan();
             if next_size < size || (is_noise && next_size.is_finite()) {
-                stalls += usize::from(next_size >= size);
+                let is_lost = is_noise && is_due && size <= f64::EPSILON * peak;
+                stalls += usize::from(next_size >= size || is_lost);
                 std::mem::swap(&mut self.best, &mut self.next);
                 (is_fresh, length) = (false, 1.0);
             } else if is_fresh {

@@ -4,8 +4,8 @@ use super::function::{Callbacks, Function, Value};
 use crate::{Error, ErrorKind, Result};
 use std::fmt;
 
-/// The most real numbers in a solution.
-const MAX_VALUES: usize = 1 << 28;
+/// The most real numbers in a solution, and in the kernels of all its blocks.
+pub(super) const MAX_VALUES: usize = 1 << 28;
 
 /// A time may be off its place by this part of the whole interval.
 const UNEVEN: f64 = 1e-9;

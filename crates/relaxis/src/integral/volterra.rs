@@ -4,7 +4,7 @@ use super::function::{Function, Value, write_real};
 use super::gregory::{NODES, Rule, product_weights};
 use super::memory::{Memory, Weights};
 use super::newton::{Newton, check_width, open_longest};
-use super::run::{Run, Stopped, check_rate, first_wild, invalid, largest};
+use super::run::{MAX_VALUES, Run, Stopped, check_rate, first_wild, invalid, largest};
 use crate::ring::Reals;
 use crate::{Error, ErrorKind, Result};
 
@@ -82,6 +82,9 @@ impl<T: Value> Kernel<'_, T> {
                 "a kernel of {samples} values does not fit {count} times and {width} components"
             )));
         }
+        if (count * run.width).saturating_mul(size * T::PARTS) > MAX_VALUES {
+            return Err(Error::exceeded("the kernel is too large", MAX_VALUES, "real numbers"));
+        }
         if let Some(k) = first_wild(samples) {
             let hint =
                 if k < entry { "; for a power of t, solve a fractional equation" } else { "" };
@@ -108,15 +111,31 @@ fn solve(run: &mut Run, kernel: &Weights, g: &[f64]) -> Result<()> {
     let most = run.times.len().min(NODES) - 1;
     rates.extend(open_longest(most, |steps| open(run, kernel, g, &rates, steps))?);
     if run.rows() <= most {
-        let message = "Newton's method finds no solution for the first steps together: the \
-                       solution blows up, or the step is too long";
+        let message = "the first steps cannot be solved together: the solution blows up, or the \
+                       step is too long";
         return Err(Error::new(ErrorKind::NoConvergence, message));
     }
     if run.rows() < run.times.len() && !march(run, kernel, g, &rates, false)? {
         run.truncate(NODES);
         march(run, kernel, g, &rates, true)?;
+        check_start(run)?;
     }
     Ok(())
+}
+
+/// Refuses a solution that jumps in the first steps. The stiff rule would ring for a hundred more.
+fn check_start(run: &mut Run) -> Result<()> {
+    let mut differences = run.y[..NODES * run.width].to_vec();
+    for _ in 1..NODES {
+        differences =
+            differences.iter().zip(&differences[run.width..]).map(|(a, b)| b - a).collect();
+    }
+    if largest(&differences) <= run.peak / 2.0 {
+        return Ok(());
+    }
+    run.truncate(1);
+    let message = "the equation is stiff, and its solution starts too fast for this step";
+    Err(Error::new(ErrorKind::NoConvergence, message))
 }
 
 /// Takes the first `steps` together, with K and f as polynomials, and returns f at them.

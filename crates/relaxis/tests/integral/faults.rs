@@ -100,6 +100,18 @@ fn pece_refuses_a_stiff_equation_before_it_overflows() {
 }
 
 #[test]
+fn volterra_refuses_a_transient_that_it_cannot_follow() {
+    let (times, g) = (grid(0.0, 1.0, 100), [1.0; 101]);
+    let solve =
+        |rate: f64| volterra(Kernel::Scalar(&[-rate; 101]), &g, &times, Function::identity());
+    let error = distance(&solve(50.0).unwrap(), &sample(&times, |t| (-50.0 * t).exp()));
+    assert!(error < 1e-3, "{error:e}");
+    for rate in [500.0, 1e4] {
+        assert!(solve(rate).unwrap_err().to_string().contains("starts too fast"));
+    }
+}
+
+#[test]
 fn a_wrong_jacobian_gives_no_wrong_answer() {
     let f = scalar(|_, y| -1e4 * y).with_jacobian(|_, _, out| {
         out[0] = 1e4;

@@ -145,6 +145,15 @@ fn a_transient_within_the_first_step_leaves_no_ringing() {
 }
 
 #[test]
+fn rounding_in_f_does_not_stop_newtons_method() {
+    let cancelling = last(scalar(|_, y| 1e3 * (1.0 - y.exp())), 1.0, &[1.0], 500, Bdf2);
+    assert!(cancelling.abs() < 1e-15);
+    let [single, double] = [|y: f64| f64::from(-y.powi(3) as f32), |y: f64| -y.powi(3)]
+        .map(|f: fn(f64) -> f64| last(scalar(|_, y| f(y)), 0.6, &[2.0], 200, Bdf2));
+    assert!((single - double).abs() < 1e-7);
+}
+
+#[test]
 fn robertsons_reactions_need_no_jacobian() {
     let robertson = || {
         Function::new(|_, y: &[f64], out| {

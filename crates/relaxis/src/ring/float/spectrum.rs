@@ -15,6 +15,9 @@ const MODERATE: Range<f64> = 1e-120..1e120;
 /// A head is steep if it has so many times the energy of a level block.
 const STEEP: f64 = (1 << 15) as f64;
 
+/// A first half stands out if it has so many times the energy that the slope of the second gives it.
+const BENT: f64 = (1 << 8) as f64;
+
 /// What is transformed.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum View {
@@ -129,6 +132,12 @@ impl<T: Scalar> Spectrum<T> {
         let (chunk, end) = (size / CHUNKS, self.values.len().min(size));
         let level = CHUNKS as f64 * energy(&self.values[end.saturating_sub(chunk)..end]);
         if self.energy <= STEEP * level {
+            return None;
+        }
+        // A tilt is cheaper for what falls no faster at first than it does later.
+        let [half, third, fourth] = [0..end / 2, end / 2..end - end / 4, end - end / 4..end]
+            .map(|indices| energy(&self.values[indices]));
+        if fourth > 0.0 && half / (third + fourth) <= BENT * (third / fourth).powi(2) {
             return None;
         }
         let from = |start: usize| energy(self.values.get(start..).unwrap_or_default());
