@@ -270,7 +270,7 @@ def volterra() -> None:
 
 def fractional() -> None:
     for job, entries in bench_integral.fractional():
-        race(job, {name: timed(*entry) for name, entry in entries.items()}, rounds=3)
+        race(job, {name: timed(*entry) for name, entry in entries.items()}, rounds=7)
 
 
 GROUPS = {

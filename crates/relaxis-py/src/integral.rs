@@ -108,8 +108,8 @@ impl Callback<'_> {
         }
         let array = value.cast_exact::<PyArrayDyn<T>>().ok()?;
         let fits = array.shape() == self.gives && array.is_c_contiguous();
-        let values = fits.then(|| array.try_readonly())?.ok()?;
-        values.as_slice().ok().map(|values| out.copy_from_slice(values))
+        // To copy a few values costs less than to register a borrow of them.
+        fits.then(|| array.to_vec())?.ok().map(|values| out.copy_from_slice(&values))
     }
 }
 

@@ -130,7 +130,7 @@ fn check_start(run: &mut Run) -> Result<()> {
         differences =
             differences.iter().zip(&differences[run.width..]).map(|(a, b)| b - a).collect();
     }
-    if largest(&differences) <= run.peak / 2.0 {
+    if largest(&differences) <= run.peak / 10.0 {
         return Ok(());
     }
     run.truncate(1);
