@@ -91,7 +91,9 @@ fn same_as_words<const M: u32>(n: usize) -> Result<()> {
     assert_eq!(modint::Relaxed::new().extend(a.iter().copied().zip(b.clone())), expected);
     assert_eq!(modint::SemiRelaxed::new(&a).extend(b.clone()), expected);
     let expected = product::Square::new(ring).extend(f.clone());
-    assert_eq!(modint::Square::new().extend(a.clone()), lift(&expected));
+    for mut square in vec![modint::Square::new(); 2] {
+        assert_eq!(square.extend(a.clone()), lift(&expected));
+    }
     let expected = offline::middle_product(ring, &f[..n / 2], &g);
     assert_eq!(modint::middle_product(&a[..n / 2], &b), lift(&expected));
 

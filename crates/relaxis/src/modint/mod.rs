@@ -70,16 +70,19 @@ use ringless;
 
 ringless! {
     /// The product of two series that both arrive one coefficient at a time.
+    #[derive(Clone)]
     pub struct Relaxed(crate::product::Relaxed)
 }
 
 ringless! {
     /// The square of a series that arrives one coefficient at a time.
+    #[derive(Clone)]
     pub struct Square(crate::product::Square)
 }
 
 ringless! {
     /// The product of a series that arrives one coefficient at a time and a known kernel.
+    #[derive(Clone)]
     pub struct SemiRelaxed(crate::product::SemiRelaxed);
 }
 
