@@ -96,7 +96,14 @@ fn largest_residues_fit_their_primes_and_others_are_reduced() {
         bank.extend(&[u64::MAX; 8 * 512], &mut outputs).unwrap();
         assert!(outputs.iter().zip(0..).all(|(&sum, at)| sum == at / 8 + 1), "{bits}");
     }
-    let ring = Mod32::new(998_244_353).unwrap();
+    // A prime just below 2³⁰ with transforms of its own.
+    let ring = Mod32::new(1_073_479_681).unwrap();
+    let (largest, mut outputs) = ([ring.integer(-1); 8 * 512], vec![0; 8 * 512]);
+    Bank::new(&ring, &largest, Layout::Channels(8))
+        .unwrap()
+        .extend(&largest, &mut outputs)
+        .unwrap();
+    assert!(outputs.iter().zip(0..).all(|(&sum, at)| sum == at / 8 + 1));
     for layout in LAYOUTS {
         check(&ring, layout, Method::Auto, &vec![u32::MAX; 40 * entries(layout)], 99);
     }

@@ -98,6 +98,19 @@ fn floats_go_on_bit_for_bit() {
     check_ring(&Reals::fast(), &[Method::Auto, Method::Realtime], &wild);
 }
 
+#[cfg(feature = "float")]
+#[test]
+fn long_steep_kernels_go_on_bit_for_bit() {
+    let (ring, rng) = (&relaxis::ring::Reals::new(), &mut Rng::with_seed(3));
+    let noise: Vec<_> = (0..31_000).map(|_| rng.f64() - 0.5).collect();
+    for (method, power) in [(Method::Auto, -2), (Method::Auto, -6), (Method::Realtime, -6)] {
+        let kernel: Vec<_> = (1..8000).map(|j| f64::from(j).powi(power)).collect();
+        let step = |product: &mut SemiRelaxed<_>, k: usize| product.push(noise[k]);
+        let stops = [13_000, 20_479, 30_000];
+        check!(ring, SemiRelaxed, SemiRelaxed::with_method(ring, &kernel, method), stops, step);
+    }
+}
+
 #[cfg(feature = "exact")]
 #[test]
 fn exact_numbers_of_any_size_are_kept() {

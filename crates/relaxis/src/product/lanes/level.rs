@@ -88,8 +88,8 @@ impl<A: Lanes> Level<A> {
         }
     }
 
-    /// Transforms a known kernel, and touches all memory, so that no later step waits for the system
-    /// to provide it.
+    /// Transforms a known kernel, and touches all memory, so that no later step waits for the
+    /// system to provide it.
     pub fn prepare(&mut self, lanes: &A, kernel: &[f64]) {
         let (size, leaves) = (self.size, self.leaves());
         for block in self.blocks.clone() {
