@@ -59,6 +59,23 @@ impl<'py, R: PyRing> Inputs<'py, R> {
         }
     }
 
+    /// Shows all the elements to `work`. Floats stay in an array, whose memory is cheaper to get.
+    pub fn with_all<T>(
+        self,
+        ring: &R,
+        work: impl FnOnce(&[R::Elem]) -> PyResult<T>,
+    ) -> PyResult<T> {
+        let array = match self {
+            Self::Usual(array) if R::as_elements(&[]).is_some() => array,
+            Self::Other(array) if R::as_elements(&[]).is_some() => {
+                memory::allow(array.len().saturating_mul(size_of::<R::Usual>()))?;
+                array.cast_array(false)?.try_into_readonly()?
+            }
+            _ => return work(&self.into_list(ring)?),
+        };
+        work(R::as_elements(array.as_slice()?).unwrap_or_default())
+    }
+
     pub fn into_list(self, ring: &R) -> PyResult<Vec<R::Elem>> {
         if let Self::List(values) = self {
             return Ok(values);

@@ -19,6 +19,11 @@ pub trait Direct: Storable {
         None
     }
 
+    /// The values, if the usual dtype is that of the elements.
+    fn as_elements(_values: &[Self::Usual]) -> Option<&[Self::Elem]> {
+        None
+    }
+
     fn take_usual(&self, value: Self::Usual) -> Self::Elem;
 
     fn take_other(&self, value: Self::Other) -> Self::Elem;
@@ -93,6 +98,10 @@ impl Direct for Reals {
         Some(value.cast::<PyFloat>().ok()?.value())
     }
 
+    fn as_elements(values: &[f64]) -> Option<&[f64]> {
+        Some(values)
+    }
+
     fn take_usual(&self, value: f64) -> f64 {
         value
     }
@@ -120,6 +129,10 @@ impl Direct for Complexes {
     fn take_object(&self, value: &Bound<PyAny>) -> Option<Complex64> {
         let value = value.cast::<PyComplex>().ok()?;
         Some(Complex64::new(value.real(), value.imag()))
+    }
+
+    fn as_elements(values: &[Complex64]) -> Option<&[Complex64]> {
+        Some(values)
     }
 
     fn take_usual(&self, value: Complex64) -> Complex64 {

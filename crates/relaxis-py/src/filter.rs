@@ -52,8 +52,8 @@ impl Make for Filter<'_, '_> {
         }
         let plan = Plan { layout, method, single };
         if !shape.is_empty() {
-            let values = Inputs::new(&ring, kernel, &shape)?.into_list(&ring)?;
-            let product = plan.product(kernel.py(), &ring, &values)?;
+            let product = Inputs::new(&ring, kernel, &shape)?
+                .with_all(&ring, |values| plan.product(kernel.py(), &ring, values))?;
             return Ok(Box::new(Running::new(ring, product, single, None)));
         }
         let known = Known::new(&ring, kernel)?;
