@@ -80,6 +80,10 @@ fn long_products_sums_and_shifts() {
     let sum = modulo("Sum_{k=1..5003} 1/(1 - k*x)", 5003);
     assert_eq!(terms(&sum, 5001..5004), ["0", "5002", "0"]);
     assert_eq!(terms(&parse("Product_{k=1..150000} (1 + k*x)"), 1..2), ["11250075000"]);
+    assert_eq!(
+        terms(&parse("F(x) = Sum_{k=1..999} k*x; F(x + 1)"), 0..3),
+        ["499500", "499500", "0"]
+    );
     // The sum of (x + 1)^k for k below n has the coefficients C(n, j + 1).
     for text in ["F(x+1)", "Sum_{k=0..2999} F(k)*(1+x)^k"] {
         let shifted = modulo(text, P).input("F", Values::from(vec![1u64; 3000]));

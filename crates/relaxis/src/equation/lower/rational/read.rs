@@ -54,7 +54,7 @@ pub(super) struct Reader<'a, 'e, R: Coefficients> {
     named: HashMap<NameId, Linear<R::Elem>>,
     /// The depth of the definitions that are being read, and the members of sums and products so far.
     depth: usize,
-    members: u64,
+    pub members: u64,
 }
 
 impl<'a, 'e, R: Coefficients> Reader<'a, 'e, R> {

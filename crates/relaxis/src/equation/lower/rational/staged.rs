@@ -73,7 +73,8 @@ fn read<R: Coefficients>(
         Whole::Substitution(outer, inner) => {
             let mut reader = Reader::new(ring, evaluator, MAX_POLYNOMIAL_TERMS);
             let (inner, outer) = (reader.ratio(inner, at)?, reader.ratio(outer, at)?);
-            let terms = outer.len();
+            // The graph does not see that a long product is a polynomial, however low its degree.
+            let terms = outer.len().max(reader.members as usize);
             (Parts::Substitution([outer, inner]), terms)
         }
         Whole::Fold(fold) => {
