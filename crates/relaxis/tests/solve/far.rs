@@ -79,7 +79,8 @@ fn long_products_sums_and_shifts() {
     assert_eq!(term(&product, 5002, "by halves"), "5002");
     let sum = modulo("Sum_{k=1..5003} 1/(1 - k*x)", 5003);
     assert_eq!(terms(&sum, 5001..5004), ["0", "5002", "0"]);
-    assert_eq!(terms(&parse("Product_{k=1..150000} (1 + k*x)"), 1..2), ["11250075000"]);
+    let long = modulo("Product_{k=1..150000} (1 + k*x)", P);
+    assert_eq!(terms(&long, 1..2), [(150_000 * 150_001 / 2 % P).to_string()]);
     assert_eq!(
         terms(&parse("F(x) = Sum_{k=1..999} k*x; F(x + 1)"), 0..3),
         ["499500", "499500", "0"]
