@@ -120,7 +120,9 @@ impl<'a> Shown<'a> {
             Extent::Endless(last, _) => write!(out, "{k} = -oo..{}", self.free(last)),
             Extent::Divisors(number) => write!(out, "{k} | {}", self.free(number)),
         }?;
-        fold.filter.iter().try_for_each(|filter| write!(out, ", {}", inner.condition(filter)))?;
+        // A header does not read conditions in brackets, so they are listed.
+        let mut conditions = fold.filter.iter().flat_map(super::conjuncts);
+        conditions.try_for_each(|condition| write!(out, ", {}", inner.condition(condition)))?;
         write!(out, ")")
     }
 }
