@@ -57,7 +57,9 @@ pub fn run(flags: &Solve, console: &Console, budget: Budget) -> Outcome {
         if let Domain::Modulo(modulus) = flags.numbers.domain() { Some(modulus) } else { None };
     let heading = Heading {
         name: problem.subject(),
-        variable: problem.variable().unwrap_or_else(|| "x".into()),
+        variable: problem.variable().unwrap_or_else(|| {
+            if problem.parameter().as_deref() == Some("x") { "z" } else { "x" }.into()
+        }),
         parameter: problem.parameter().filter(|_| problem.has_rows()),
         columns: flags.columns,
         from,

@@ -1,4 +1,5 @@
 //! Problems that are far too long for their definitions: each has a quick method, and a limit.
+#![cfg_attr(target_pointer_width = "32", allow(unused_imports))]
 
 use super::{modulo, parse, terms};
 use relaxis::ErrorKind;

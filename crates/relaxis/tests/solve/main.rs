@@ -13,6 +13,7 @@ mod reach;
 mod residues;
 mod rows;
 mod special;
+mod width;
 
 use relaxis::equation::{Domain, Note, Observer, Problem, Terms};
 use std::ops::{ControlFlow, Range};
@@ -93,6 +94,16 @@ fn check(cases: &[(&str, &str)]) {
     for (text, expected) in cases {
         let (record, outcome) = record(&parse(text), 0..expected.split(", ").count());
         assert_eq!((record.terms.join(", "), outcome), (expected.to_string(), Ok(())), "{text}");
+    }
+}
+
+/// Checks that each text is solved, with a note that has these words.
+#[track_caller]
+fn warned(cases: &[(&str, &str)]) {
+    for (text, words) in cases {
+        let (Record { notes, .. }, outcome) = record(&parse(text), 0..4);
+        assert_eq!(outcome, Ok(()), "{text}");
+        assert!(notes.iter().any(|note| note.to_string().contains(words)), "{text}: {notes:?}");
     }
 }
 

@@ -3,6 +3,32 @@
 use crate::{check, modulo, parse, refused, terms};
 
 #[test]
+fn a_member_that_is_written_with_its_variable_takes_any_argument() {
+    check(&[
+        ("f_2(x); f_0(x) = x; f_k(x) = f_{k-1}(x + x^2)", "0, 1, 2, 2, 1, 0"),
+        ("f_1(x + x^2); f_0(x) = x; f_k(x) = x*f_{k-1}(-x)", "0, 0, -1, -2, -1, 0"),
+    ]);
+    crate::warned(&[("f_2; f_0 = x; f_k = f_{k-1}(x + x^2)", "read as a product")]);
+}
+
+#[test]
+fn a_bare_name_under_an_integral_is_at_its_variable() {
+    check(&[
+        ("y = 1 + Integral_{t=0..x} (x-t)*y dt", "1, 0, 1/2, 0, 1/24"),
+        ("y = 1 + Integral_{t=0..x} x*y dt", "1, 0, 1, 0, 1/3"),
+        ("y = x + Integral_{t=0..x} (x-t)*y' dt", "0, 1, 1/2, 1/6"),
+        ("y = 1 + Integral_{t=0..x} y(x)*y(t) dt", "1, 1, 3/2, 5/2, 35/8"),
+    ]);
+    crate::warned(&[("f = 1 + Integral_{t=0..x} K*f(t) dt; K = exp(x)", "read as K(t)")]);
+    refused(&[("b(n) = [x^n] y; y' = x, y(1) = 0", "cannot read coefficients")]);
+}
+
+#[test]
+fn a_pole_may_come_from_another_name() {
+    assert_eq!(terms(&parse("B = 1/A; A = x + x^2").pole(1), 0..3), ["1", "-1", "1"]);
+}
+
+#[test]
 fn a_family_goes_as_deep_as_its_terms_need() {
     check(&[
         ("G(0); G(k) = 1/(1 - x*G(k+1))", "1, 1, 2, 5, 14, 42"),

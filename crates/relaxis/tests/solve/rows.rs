@@ -1,6 +1,6 @@
 //! Two variables, and tables.
 
-use crate::{check, modulo, parse, plain, refused, terms};
+use crate::{check, modulo, parse, plain, refused, terms, warned};
 use relaxis::ErrorKind;
 use relaxis::equation::Domain;
 
@@ -134,4 +134,41 @@ fn a_table_has_the_rows_that_its_rules_name() {
     ]);
     let ackermann = "A(0,n) = n + 1; A(m,0) = A(m-1,1) for m > 0; A(m,n) = A(m-1,A(m,n-1))";
     assert_eq!(terms(&parse(ackermann).columns(3), 2..4), ["3 5 7", "5 13 29"]);
+}
+
+#[test]
+fn a_table_has_the_columns_that_its_rules_are_written_for() {
+    const WALKS: &str = "a(n) = T(n,0); T(0,0) = 1; T(n,k) = T(n-1,k-1) + T(n-1,k+1)";
+    for rest in [" for -n <= k <= n", " for abs(k) <= n", "; T(n,-1) = T(n,1)", "; T(n,k) = T(n,-k) for k < 0"] {
+        check(&[(&format!("{WALKS}{rest}"), "1, 0, 2, 0, 6, 0, 20")]);
+    }
+    for rest in ["", " for k >= n - 9", " for k <= n", " if n + k is even"] {
+        check(&[(&format!("{WALKS}{rest}"), "1, 0, 1, 0, 2, 0, 5")]);
+    }
+    check(&[
+        ("T(n,k) = binomial(2*n,n+k) for k = -n..n", "1, 1 2 1, 1 4 6 4 1"),
+        ("T(n,k) = T(n-1,k) + T(n-1,k-1) for 0 < k < 2*n; T(n,0) = T(n,2*n) = 1", "1, 1 1 1, 1 2 2 1 1"),
+        ("T(n,k) = Sum_{j=0..2} T(n-1,k-j); T(0,0) = 1; T(n,k) = 0 if k < 0 or k > 2*n", "1, 1 1 1, 1 2 3 2 1"),
+        ("T(n,0) = 1; T(n,k) = T(n-1,k) + T(n,k-1) for k > 0; T(n,k) = 0 for k > n", "1, 1 1, 1 2 2, 1 3 5 5"),
+        ("T(n,1) = 1; T(n,k) = T(n-1,k+1); T(n,k) = 0 for k > n", "0, 0 1, 1 1 0"),
+        ("T(n,k) = [x^n*y^k] 1/(1 - x - y)", "1, 1 2, 1 3 6"),
+    ]);
+    warned(&[
+        ("T(n,k) = T(n-1,k) + T(n,k-1); T(0,0) = 1", "T(0, 1) is not 0"),
+        ("T(n,k) = [q^k] Product_{j=1..n} (1-q^j)/(1-q)", "is not 0"),
+        ("P(n,y) = (1+y)*P(n-1,y); P(0,y) = 1", "table with the index y"),
+    ]);
+}
+
+#[test]
+fn other_letters_and_subjects_have_rows_too() {
+    check(&[
+        ("F(u,v) = 1/(1 - 2*u - u*v)", "1, 2 1, 4 4 1"),
+        ("G.f.: F(p,q) = 1/(1 - 2*p - p*q)", "1, 2 1, 4 4 1"),
+        ("A(x,y) = 1/(1 - x - x*y); A(x,-y)", "1, 1 -1, 1 -2 1"),
+        ("A(x,y) = 1/(1 - x - x*y); [y^1] A(x,y)", "0, 1, 2, 3"),
+    ]);
+    for text in ["P_n(x) = P_{n-1}(x^2) + x; P_0(x) = x", "P(n,x) = P(n-1,x^2) + x; P(0,x) = x"] {
+        assert_eq!(terms(&parse(text).param("x"), 2..3), ["0 1 1 0 1"], "{text}");
+    }
 }

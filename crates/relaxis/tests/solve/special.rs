@@ -16,6 +16,31 @@ fn agree(pairs: &[(&str, &str)]) {
 }
 
 #[test]
+fn any_name_may_be_what_an_equation_determines() {
+    check(&[
+        ("Sum_{n>=0} count(n)*x^n = 1/(1-2x)", "1, 2, 4, 8"),
+        ("Sum_{n>=0} eta(n)*x^n = 1/(1-2x)", "1, 2, 4, 8"),
+        ("Product_{n>=1} (1-x^n)^prime(n) = 1-2x", "0, 2, 1, 2, 3, 6"),
+        ("x*prime^2 - prime + 1 = 0", "1, 1, 2, 5"),
+        ("A = x*eta; e = 2; t = 3; a = 5", "0, 30, 0"),
+    ]);
+}
+
+#[test]
+fn what_may_be_meant_otherwise_is_said() {
+    check(&[
+        ("Vec(q*eta(q + O(q^20))^24)", "0, 1, -24, 252"),
+        ("hypergeom([-2], [-4], x)", "1, 1/2, 1/12, 0, 0, 0, 0"),
+        ("a(n) = ChebyshevU(n-3, 2) + ChebyshevT(n-3, 2)/1000", "-1987/500, -993/1000, 1/500"),
+        ("a(n) = m*r, where m = floor(n/2), r = n - m", "0, 0, 1, 2, 4, 6"),
+    ]);
+    crate::warned(&[
+        ("q*eta(q)^24", "read as `dedekind_eta`"),
+        ("Expansion of 1/(1-2x) in powers of x^2", "power 1 is not 0"),
+    ]);
+}
+
+#[test]
 fn modular_forms_satisfy_their_identities() {
     agree(&[
         ("eta(x)", "Product_{k>=1} (1 - x^k)"),

@@ -133,14 +133,14 @@ pub(crate) static NAMED: &[Builtin] = &[
     defined("erfi", "u", "2/sqrt(Pi)*u*subs(Sum(x^k/k!/(2*k + 1), k>=0), x, u^2)", SPECIAL),
     defined(
         "ChebyshevT chebyshev_T",
-        "nu",
-        "Sum(binomial(n, 2*k)*(u^2 - 1)^k*u^(n - 2*k), k=0..n/2)",
+        "mu",
+        "Sum(binomial(abs(m), 2*k)*(u^2 - 1)^k*u^(abs(m) - 2*k), k=0..abs(m)/2)",
         POLYNOMIALS,
     ),
     defined(
         "ChebyshevU chebyshev_U",
-        "nu",
-        "Sum((-1)^k*binomial(n - k, k)*(2*u)^(n - 2*k), k=0..n/2)",
+        "mu",
+        "sign(m + 1)*Sum((-1)^(k - 1)*binomial(abs(m + 1) - k, k - 1)*(2*u)^(abs(m + 1) + 1 - 2*k), k=1..(abs(m + 1) + 1)/2)",
         POLYNOMIALS,
     ),
     defined(
@@ -207,7 +207,7 @@ pub(crate) static NAMED: &[Builtin] = &[
         factoring(|n| factor_count(&n[0], true), |_| RBig::ZERO),
         FACTORS,
     ),
-    yielding("PrimeNu", factoring(|n| factor_count(&n[0], false), |_| RBig::ZERO), FACTORS),
+    yielding("PrimeNu omega", factoring(|n| factor_count(&n[0], false), |_| RBig::ZERO), FACTORS),
     defined("liouville LiouvilleLambda", "m", "(-1)^bigomega(m)", FACTORS),
     exact("sumdigits", |n| digit_sum(&n[0], &10.into()), DIGITS),
     taking(2, exact("sumdigits", |n| digit_sum(&n[0], &n[1]), DIGITS)),

@@ -186,6 +186,11 @@ impl Model {
 
     /// Whether each printed term is a row: of a table, or of the coefficients of a polynomial.
     pub fn has_rows(&self) -> bool {
+        self.table().is_some() || self.subject_varies()
+    }
+
+    /// Whether the subject depends on the second variable.
+    pub fn subject_varies(&self) -> bool {
         fn varies(node: &Node, names: &[bool]) -> bool {
             match &node.kind {
                 Kind::Parameter | Kind::Along(Along::Integral, ..) => true,
@@ -197,7 +202,7 @@ impl Model {
             }
         }
         if self.parameter.is_none() {
-            return self.table().is_some();
+            return false;
         }
         let mut names = vec![false; self.names.len()];
         loop {
@@ -221,7 +226,7 @@ impl Model {
             new.into_iter().for_each(|name| names[name] = true);
         }
         match &self.subject {
-            Subject::Name(name) => names[*name] || self.table().is_some(),
+            Subject::Name(name) => names[*name],
             Subject::Expression(expr) => varies(expr, &names),
         }
     }

@@ -72,6 +72,17 @@ impl Program {
         self.form(Stage::Normal(self.length), &|| normal::of(&model, self.length))
     }
 
+    /// For a series "in powers of x^k": k, and the program of all its coefficients.
+    pub fn unstretched(&self) -> Option<(usize, Self)> {
+        let (stride, _) =
+            self.pasted.selection.filter(|_| self.pasted.is_stretched && self.options.pole == 0)?;
+        let pasted = Arc::new(Pasted { selection: None, ..(*self.pasted).clone() });
+        Some((
+            stride as usize,
+            Self { pasted, forms: Arc::default(), length: 4 * stride as usize, ..self.clone() },
+        ))
+    }
+
     pub fn pole(&self) -> usize {
         self.options.pole
     }

@@ -9,7 +9,7 @@ const LARGEST: usize = 1 << 12;
 const ROUNDS: usize = 4;
 
 /// What is known of a series that may have a pole by its form: nothing, or a negative order.
-fn pole(expr: &Expr) -> Option<Option<Fact>> {
+fn pole(expr: &Expr, facts: &dyn Fn() -> Vec<Fact>) -> Option<Option<Fact>> {
     let divides = |node: &Node| match &node.kind {
         Kind::Multiply(factors) => factors.iter().any(|own| own.inverted && own.expr.is_series),
         Kind::Power(base, exponent) => {
@@ -18,8 +18,23 @@ fn pole(expr: &Expr) -> Option<Option<Fact>> {
         _ => false,
     };
     (expr.size <= LARGEST && expr.indices == 0 && expr.any(&divides)).then_some(())?;
-    let fact = Analysis::new(&[], &Indices::default()).fact(expr);
+    let fact = |facts: &[Fact]| Analysis::new(facts, &Indices::default()).fact(expr);
+    let fact = fact(&[]).or_else(|| fact(&facts()));
     fact.as_ref().is_none_or(|fact| fact.order < 0).then_some(fact)
+}
+
+/// What is known of the names in an expression whose definitions have none.
+fn closed_facts(model: &Model, expr: &Expr) -> Vec<Fact> {
+    let names = expr.names();
+    let mut facts = vec![Fact::default(); names.iter().max().map_or(0, |last| last + 1)];
+    for Equation { right, defines, .. } in
+        model.equations.iter().filter(|own| !own.right.has_names && own.right.size <= LARGEST)
+    {
+        if let Some(name) = defines.filter(|name| names.contains(name)) {
+            facts[name] = Analysis::new(&[], &Indices::default()).fact(right).unwrap_or_default();
+        }
+    }
+    facts
 }
 
 fn shifted(expr: &Expr, count: i64) -> Expr {
@@ -34,7 +49,9 @@ pub(super) fn remove(model: &mut Model) {
         };
         let is_used =
             || model.expressions().filter(|expr| expr.names().contains(&name)).count() > 1;
-        let value = match pole(&right) {
+        let value = match pole(&right, &|| {
+            if model.equations.len() > LARGEST { Vec::new() } else { closed_facts(model, &right) }
+        }) {
             _ if model.initials.iter().any(|given| given.name == name) => continue,
             // The name then stands for x^m times the series.
             Some(Some(Fact { order, is_nonzero: true, .. })) => {
@@ -73,7 +90,7 @@ fn coefficients(expr: &Expr, is_changed: bool) -> Expr {
         else {
             return None;
         };
-        let (fact, series) = (pole(series)?, coefficients(series, is_changed));
+        let (fact, series) = (pole(series, &Vec::new)?, coefficients(series, is_changed));
         Some(match fact {
             Some(fact) if fact.is_nonzero || is_changed => {
                 coefficient(shifted(&series, -fact.order), plus(index, -fact.order), false, span)

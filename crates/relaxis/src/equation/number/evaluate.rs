@@ -282,7 +282,9 @@ impl Evaluator<'_> {
     }
 
     fn coefficient(&mut self, series: &Expr, index: i64, is_scaled: bool) -> Result<Number> {
-        let Ok(position) = usize::try_from(index) else { return Ok(Number::Small(0)) };
+        if index < 0 {
+            return Ok(Number::Small(0));
+        }
         let Some(streams) = self.streams else {
             let message = "a term of a series can be a weight here, but not a bound, an index or an initial value";
             return Err(Error::new(ErrorKind::Unsupported, message));
@@ -295,7 +297,7 @@ impl Evaluator<'_> {
             ));
         }
         let (value, Memory { arithmetic, factorials, .. }) =
-            (streams.coefficient(series, position)?, &mut *self.memory);
+            (streams.coefficient(series, clamped(index))?, &mut *self.memory);
         let scale =
             factorials.factorial(arithmetic, &Number::Small(if is_scaled { index } else { 0 }))?;
         arithmetic.mul(&value, &scale)

@@ -7,6 +7,7 @@ use super::{Evaluator, Number};
 use crate::equation::form::{Expr, Indices};
 use crate::equation::limits::{MAX_EXTRACTIONS, MAX_REACH};
 use crate::equation::unsupported;
+use crate::index::clamped;
 use crate::{Error, ErrorKind, Result};
 
 /// The most coefficients that are kept, beside those of the last series.
@@ -58,8 +59,11 @@ pub(super) struct Expansions {
 
 impl Expansion {
     fn at(&self, index: i64) -> Option<Number> {
-        let place = usize::try_from(index.saturating_sub(self.low));
-        place.map_or(Some(Number::Small(0)), |place| self.values.get(place).cloned())
+        if index < self.low {
+            Some(Number::Small(0))
+        } else {
+            self.values.get(clamped(index - self.low)).cloned()
+        }
     }
 }
 

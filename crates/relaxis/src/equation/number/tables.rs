@@ -3,7 +3,10 @@
 use std::ops::Range;
 
 use super::{Evaluator, Number, Place};
+use crate::equation::builtins::Meaning;
+use crate::equation::form::Node;
 use crate::equation::form::*;
+use crate::equation::limits::MAX_COLUMNS;
 use crate::{Error, Result};
 
 /// Which entries of a table are printed, one row after another.
@@ -42,66 +45,133 @@ fn at(place: [i64; 2]) -> Indices {
     std::array::from_fn(|slot| place.get(slot).copied().unwrap_or(0))
 }
 
-/// The last column of a row that a rule's range names, if it names one.
-fn last_column(rule: &Recurrence) -> Option<Expr> {
-    conjuncts(rule.guard.as_ref()?).into_iter().find_map(|test| match &test.kind {
-        Kind::Compare(relation @ (Comparison::AtMost | Comparison::Less), k, end)
-            if matches!(k.kind, Kind::Index(1)) && end.indices == 1 =>
-        {
-            let floor = call("floor", [end.clone()], &end.span);
-            Some(if *relation == Comparison::Less {
-                plus(&call("ceiling", [end.clone()], &end.span), -1)
-            } else {
-                floor
-            })
+/// So far to the left, or so many rows further down, a range shows where it is heading. Small moduli
+/// divide it.
+const AWAY: i64 = 720_720 << 8;
+
+/// The last column on the near side of a test such as `k < 2*n` or `abs(k) <= n`, or with `beyond`
+/// before the columns of one such as `k > 2*n`.
+fn last_column(test: &Node, beyond: bool) -> Option<Expr> {
+    let Kind::Compare(relation, a, b) = &test.kind else { return None };
+    let (k, end) = if beyond { (b, a) } else { (a, b) };
+    let k = match k.call() {
+        Some((Meaning::Abs, [inner])) => inner,
+        _ => k,
+    };
+    (matches!(k.kind, Kind::Index(1)) && end.indices == 1 && *relation != Comparison::Unequal)
+        .then_some(())?;
+    Some(match relation {
+        Comparison::Equal if beyond => return None,
+        _ if (*relation == Comparison::Less) != beyond => {
+            plus(&call("ceiling", [end.clone()], &end.span), -1)
         }
-        _ => None,
+        _ => call("floor", [end.clone()], &end.span),
     })
 }
 
+fn is_zero(rule: &Recurrence) -> bool {
+    matches!(rule.right.kind, Kind::Integer(0))
+}
+
+/// The last columns that a rule names, each with whether it is the end of its range.
+fn last_columns(rule: &Recurrence) -> Vec<(Expr, bool)> {
+    let (Some(guard), mut found) = (&rule.guard, Vec::new()) else { return Vec::new() };
+    if is_zero(rule) {
+        guard.walk(&mut |test| found.extend(last_column(test, true).map(|end| (end, false))));
+    } else {
+        let is_range = |test: &Expr| !matches!(test.kind, Kind::Compare(Comparison::Equal, ..));
+        found.extend(
+            conjuncts(guard)
+                .into_iter()
+                .filter_map(|test| Some((last_column(test, false)?, is_range(test)))),
+        );
+    }
+    found
+}
+
 impl Evaluator<'_> {
-    /// The indices at which a rule gives an entry, if it does. A negative row or column has only the
-    /// rules that are written for it.
+    fn holds(&mut self, rule: &Recurrence, place: [i64; 2]) -> Result<bool> {
+        rule.guard
+            .as_ref()
+            .map_or(Ok(true), |guard| Ok(self.index(guard, &at(place), "a condition")? != 0))
+    }
+
+    /// Whether a rule that holds at a negative index is written for it. It is if it gives a number on a
+    /// bounded range, holds at negative indices only, or has a range such as `-n <= k`.
+    fn is_meant(&mut self, rule: &Recurrence, [row, column]: [i64; 2], slot: usize) -> bool {
+        let last = rule.guard.as_ref().and_then(|guard| ends(guard, slot).1);
+        last.is_some_and(|last| last < 0 || !rule.right.has_terms)
+            || slot == 1
+                && self.holds(rule, [row, column - AWAY]) == Ok(false)
+                && self.holds(rule, [row + AWAY, column]) == Ok(true)
+    }
+
+    /// Whether a rule such as `T(n, k) = 0 for k > n` ends a row before this place.
+    fn is_past_row(&mut self, name: NameId, place: [i64; 2]) -> bool {
+        let mut zeros = self
+            .model
+            .rules_of(name)
+            .filter(|rule| is_zero(rule) && !last_columns(rule).is_empty());
+        zeros.any(|rule| self.holds(rule, place) == Ok(true))
+    }
+
+    /// The indices at which a rule gives an entry, if it does.
     pub(super) fn covers(
         &mut self,
         rule: &Recurrence,
-        (_, index): Place,
+        (name, index): Place,
     ) -> Result<Option<Indices>> {
         let place = unpacked(index);
-        let is_meant = |slot: usize| {
-            let is_bounded = |guard: &Expr| ends(guard, slot).1.is_some();
-            place[slot] >= 0 || !rule.right.has_terms && rule.guard.as_ref().is_some_and(is_bounded)
+        if (0..2).any(|slot| place[slot] < 0 && !self.is_meant(rule, place, slot))
+            || !self.holds(rule, place)?
+        {
+            return Ok(None);
+        }
+        let crosses = || {
+            rule.guard.as_ref().is_some_and(|guard| match rule.rank() {
+                1 => ends(guard, 1).1.is_some(),
+                rank => rank == 2,
+            })
         };
-        let test = rule.guard.as_ref().filter(|_| is_meant(0) && is_meant(1));
-        let holds = test.map(|guard| self.index(guard, &at(place), "a condition")).transpose()?;
-        Ok((is_meant(0) && is_meant(1) && holds != Some(0)).then(|| at(place)))
+        let yields =
+            place[1] > place[0] && !is_zero(rule) && crosses() && self.is_past_row(name, place);
+        Ok((!yields).then(|| at(place)))
     }
 
     pub fn entry(&mut self, name: NameId, place: [i64; 2]) -> Result<Number> {
         self.term_value(name, packed(place)?)
     }
 
-    /// The columns of a row: 0 to n, unless a rule names the last. Then they reach as far as the rules
-    /// that are not just 0.
+    /// The columns of a row: from 0 to n, or to the last that a rule names. If that ends a range, they
+    /// reach as far each way as the rules that are not just 0.
     pub fn columns(&mut self, name: NameId, row: i64) -> Result<Range<i64>> {
-        let rules: Vec<_> = self
-            .model
-            .rules_of(name)
-            .filter(|rule| !matches!(rule.right.kind, Kind::Integer(0)))
-            .collect();
-        let ends = rules.iter().filter_map(|rule| last_column(rule));
-        let ends = ends.map(|end| self.integer(&end, &at([row, 0]), "the last column"));
-        let Some(last) = ends.collect::<Result<Vec<_>>>()?.into_iter().max() else {
-            return Ok(0..row + 1);
-        };
+        let (model, mut last, mut ranged) = (self.model, row, Vec::new());
+        for rule in model.rules_of(name) {
+            for (end, is_range) in last_columns(rule) {
+                last = last.max(self.integer(&end, &at([row, 0]), "the last column")?);
+                ranged.extend(is_range.then_some(rule));
+            }
+        }
         packed([row, last])?;
+        if ranged.is_empty() {
+            return Ok(0..last + 1);
+        }
+        let mut first = 0;
+        while first > -(MAX_COLUMNS as i64)
+            && ranged.iter().any(|rule| {
+                self.holds(rule, [row, first - 1]) == Ok(true)
+                    && self.is_meant(rule, [row, first - 1], 1)
+            })
+        {
+            first -= 1;
+        }
         let mut is_covered = |&column: &i64| {
-            rules
-                .iter()
-                .any(|rule| self.admits(rule.guard.as_ref(), &at([row, column])) != Ok(false))
+            model
+                .rules_of(name)
+                .any(|rule| !is_zero(rule) && self.holds(rule, [row, column]) != Ok(false))
         };
-        let all = 0..=last.max(row);
-        let (first, last) = (all.clone().find(&mut is_covered), all.rev().find(is_covered));
+        let (first, last) =
+            ((first..=last).find(&mut is_covered), (first..=last).rev().find(is_covered));
         Ok(first.unwrap_or(0)..last.unwrap_or(0) + 1)
     }
 }

@@ -32,6 +32,8 @@ pub(crate) struct Pasted {
     pub variable: Option<String>,
     /// The stride and offset of the terms that are wanted: 2 and 1 for "odd powers only".
     pub selection: Option<(i64, i64)>,
+    /// Whether the other terms are said to be 0, as by "in powers of x^2".
+    pub is_stretched: bool,
     /// Names that words say are built-in functions, each with that function's.
     pub aliases: Vec<(String, String)>,
     /// The function that is applied to each term, as in "Numerators of", or to the series.
@@ -126,6 +128,7 @@ static SHAPES: [Surrounding; 19] = shapes! {
         r"(?:\s*(?:[.,;]|$)|\s+\(?[a-z]{2})", |found, pasted| {
         pasted.variable = Some(found["name"].to_owned());
         let stride = found.name("stride").and_then(|digits| digits.as_str().parse().ok());
+        pasted.is_stretched = stride.is_some();
         stride.is_none_or(|stride| pasted.selection.replace((stride, 0)).is_none())
     };
     [" only"] => r"(?i)(?<cut>\((?<a>even|odd)(?: powers|-indexed terms|-indexed coefficients)"
@@ -197,7 +200,8 @@ impl Pasted {
         let lower = if text.len() <= LONGEST_PASTE { text.to_lowercase() } else { String::new() };
         for shape in LABEL
             .iter()
-            .chain(&wording::GLOSSES)
+            // A gloss may become the last once another is gone.
+            .chain(wording::GLOSSES.iter().chain(&wording::GLOSSES))
             .chain(&SHAPES)
             .chain(&wording::PHRASES)
             .chain(&LABEL)

@@ -3,15 +3,18 @@
 use super::expression::{Resolver, substitute};
 use super::statement::Gatherer;
 use super::survey::is_free;
+use super::survey::{Mention, mentions_in};
 use crate::Result;
 use crate::equation::builtins::Meaning;
 use crate::equation::form::*;
 use crate::equation::parse::Tree;
 use crate::equation::{Note, NoteKind, Span, unsupported};
+use std::cell::Cell;
 
-/// While a body is read: the variable of integration t, and x − t.
+/// In a body: the variable of integration t, x − t, and x for as long as t has its place.
 const INNER: VariableId = 1;
 const LAG: VariableId = 2;
+const OUTER: VariableId = 3;
 /// The most products that a body is multiplied out to.
 const MOST_TERMS: usize = 32;
 
@@ -32,6 +35,35 @@ fn with(expr: &Expr, value: &Expr) -> Expr {
         Kind::Variable(INNER | LAG) => Some(value.clone()),
         Kind::Substitute(_, of, at) => Some(substitute(of.clone(), with(at, value), &part.span)),
         _ => None,
+    })
+}
+
+fn has_outer(node: &Node) -> bool {
+    node.any(&|part| matches!(part.kind, Kind::Variable(OUTER)))
+}
+
+/// A body that was read as a series in t, with x as the variable again. It fails if x is under an
+/// operation in t.
+fn swapped(expr: &Expr, has_failed: &Cell<bool>) -> Expr {
+    expr.replaced(&|part| {
+        let (t, span) = (Kind::Variable(INNER).at(&part.span), &part.span);
+        let (operand, value) = match &part.kind {
+            Kind::Variable(id) => {
+                return Some(if *id == OUTER { Kind::Variable(X).at(span) } else { t });
+            }
+            Kind::Substitute(_, of, at) => (of, swapped(at, has_failed)),
+            Kind::Series(_)
+            | Kind::Member(..)
+            | Kind::Derivative(..)
+            | Kind::Integral(..)
+            | Kind::Along(..) => (part, t),
+            _ if !part.is_series || matches!(part.call(), Some((Meaning::Operator(_), _))) => {
+                (part, t)
+            }
+            _ => return None,
+        };
+        has_failed.set(has_failed.get() || has_outer(operand));
+        Some(substitute(operand.clone(), value, span))
     })
 }
 
@@ -92,6 +124,19 @@ fn convolution(list: Vec<Operand>, slot: usize, room: &mut usize, span: &Span) -
 }
 
 impl<'t> Resolver<'t, '_> {
+    /// Warns of the K in `K*f(t)`, which has no argument where another series has.
+    fn doubt_bare_names(&self, body: &'t Tree<'t>, letter: &Tree) {
+        let (Some(own), Some(outer)) = (letter.name(), self.variable) else { return };
+        let mut series = mentions_in(body);
+        series.retain(|m| matches!(self.lexicon.role(m.word), Some(Role::Series | Role::Input)));
+        if own != outer
+            && series.iter().any(|m| m.parameter() == Some(own))
+            && let Some(Mention { word, span, .. }) = series.iter().find(|m| m.group.is_none())
+        {
+            self.doubt(span, &format!("{word}({own})"), &format!("{word}({outer})"));
+        }
+    }
+
     pub fn integral(
         &mut self,
         body: &'t Tree<'t>,
@@ -113,6 +158,7 @@ impl<'t> Resolver<'t, '_> {
             Kind::Integer(0) => at(&ends[1]),
             _ => Ok(minus(&at(&ends[1])?, &at(&ends[0])?)),
         };
+        self.doubt_bare_names(body, letter);
         let is_inside =
             |outer: &str| letter.name().is_some_and(|own| own != outer) && is_free(outer, body);
         if self.is_second(letter) && ends.iter().all(|end| !end.is_series) {
@@ -132,22 +178,14 @@ impl<'t> Resolver<'t, '_> {
             let primitive = Kind::Integral(X, self.renaming(letter, body)?).at(span);
             return between(&mut |end| Ok(substitute(primitive.clone(), end.clone(), span)));
         }
-        self.scope.push((letter.name().unwrap_or_default(), Kind::Variable(INNER).at(span)));
-        let body = self.expression(body);
+        let has_failed = &Cell::new(self.scope.iter().any(|entry| has_outer(&entry.1)));
+        self.scope.push((self.variable.unwrap_or_default(), Kind::Variable(OUTER).at(span)));
+        let body = self.renaming(letter, body);
         self.scope.pop();
-        let (body, slot) = (body?, self.free_slot(span)?);
-        let has_inner = |node: &Node| node.any(&|part| matches!(part.kind, Kind::Variable(INNER)));
-        let is_operator = |node: &Node| match &node.kind {
-            Kind::Derivative(_, of, _) | Kind::Integral(_, of) | Kind::Substitute(_, of, _) => {
-                has_inner(of)
-            }
-            Kind::Coefficient { .. } | Kind::Extract(..) | Kind::Along(..) => has_inner(node),
-            _ => matches!(node.call(), Some((Meaning::Operator(_), _))) && has_inner(node),
-        };
-        let is_nested = self.scope.iter().any(|entry| has_inner(&entry.1));
-        if body.any(&is_operator) || is_nested {
+        let (body, slot) = (swapped(&body?, has_failed), self.free_slot(span)?);
+        if has_failed.get() {
             return Err(unsupported(
-                "with the outer variable inside an integral, its own cannot be under another integral or a derivative: write f'(t)",
+                "inside an integral, the outer variable cannot be under another integral or a derivative: write f'(x)",
                 span,
             ));
         }
@@ -194,8 +232,18 @@ impl Gatherer<'_> {
         if !sides().any(|side| side.any(&|node| matches!(node.kind, Kind::Derivative(..))))
             || sides().any(|side| side.any(&|node| !is_local(node)))
         {
-            let message = "only a differential equation takes initial values at a point other than 0; the n-th term of A is a(n)";
+            let message = "only a differential equation in elementary functions takes initial values at a point other than 0; the n-th term of A is a(n)";
             return Err(unsupported(message, &centre.span));
+        }
+        let is_read =
+            |node: &Node| matches!(node.kind, Kind::Coefficient { .. } | Kind::Extract(..));
+        if let Some(rule) =
+            self.rules.iter().find(|rule| rule.parts().any(|part| part.any(&is_read)))
+        {
+            return Err(unsupported(
+                "with initial values at a point other than 0, a sequence cannot read coefficients",
+                &rule.span,
+            ));
         }
         for side in self.equations.iter_mut().flat_map(|own| [&mut own.left, &mut own.right]) {
             *side = moved(side, &centre);

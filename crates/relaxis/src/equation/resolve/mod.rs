@@ -72,7 +72,23 @@ fn with_statements<T: Send>(
     read: impl Fn(Vec<Statement>) -> Result<T> + Sync,
 ) -> Result<T> {
     let names = || inputs.iter().chain(pasted.aliases.iter().map(|alias| &alias.0));
-    let is_known = |word: &str| Builtin::find(word).is_some() || names().any(|name| name == word);
+    // Letters that the text defines are factors, though they spell a special function.
+    let is_defined = |letter: char| {
+        let around =
+            |(at, _): (usize, &str)| (&pasted.text[..at], &pasted.text[at + letter.len_utf8()..]);
+        pasted.text.match_indices(letter).map(around).any(|(before, after)| {
+            !before.ends_with(char::is_alphanumeric) && after.trim_start().starts_with('=')
+        })
+    };
+    let is_spelt = |word: &str| {
+        (3..=4).contains(&word.len())
+            && roles::is_special(word)
+            && word.chars().all(is_defined)
+            && !pasted.text.contains(&format!("{word}("))
+    };
+    let is_known = |word: &str| {
+        Builtin::find(word).is_some() && !is_spelt(word) || names().any(|name| name == word)
+    };
     let work = || parse(&pasted.text, &is_known).and_then(&read);
     (if is_shallow(&pasted.text) { work() } else { on_deep_stack(&work) }).map_err(|error| {
         let words = prose(&pasted.text, &|word| is_known(word) || is_keyword(word));
@@ -91,7 +107,7 @@ pub(crate) fn check(pasted: &Pasted) -> Result<()> {
 pub(crate) fn resolve(text: &Arc<str>, pasted: &Pasted, options: &Options) -> Result<Model> {
     with_statements(pasted, &options.inputs, |statements| {
         let mut statements: Vec<Statement> = statements;
-        let notes = restate::all(&mut statements, pasted, &options.inputs);
+        let notes = restate::all(&mut statements, pasted, options);
         let read = |statements: &[Statement]| {
             let (mut model, mut has_root) = (model(text, pasted, options, statements)?, false);
             model.change(&mut |expr| {
@@ -102,7 +118,7 @@ pub(crate) fn resolve(text: &Arc<str>, pasted: &Pasted, options: &Options) -> Re
             model.warnings.extend(notes.iter().cloned());
             Ok((model, has_root))
         };
-        special::with_eta(statements, &options.inputs, &read)
+        special::with_eta(statements, &options.inputs, pasted.is_announced, &read)
     })
 }
 

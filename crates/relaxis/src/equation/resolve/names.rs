@@ -146,19 +146,17 @@ impl<'t> Resolver<'t, '_> {
                 return self.builtin(Builtin::find("DivisorSigma"), arguments, span).map(Some);
             }
             _ if is_subscript => return Err(misplaced()),
-            (Syntax::Call, [name, index])
+            (Syntax::Call, [name, _])
                 if name.name().and_then(|word| self.lexicon.role(word)) == Some(Role::Family) =>
             {
-                let [argument] = &self.arguments(group)?[..] else { return Err(several(span)) };
-                let is_applied = matches!(argument.kind, Kind::Variable(_) | Kind::Integer(0))
-                    || index.syntax == Syntax::Group('_')
-                        && argument.is_series
-                        && !matches!(argument.kind, Kind::Add(_));
-                return Ok(if is_applied {
-                    Some(substitute(self.expression(head)?, argument.clone(), span))
-                } else {
-                    None
-                });
+                return self.call_member(head, group, span);
+            }
+            (Syntax::Call, [_, index])
+                if index.syntax == Syntax::Group('_')
+                    && group.any(&|part| self.is_second(part)) =>
+            {
+                self.doubt(span, "a product", "a substitution, which takes a head such as P_n(x)");
+                return Ok(None);
             }
             (Syntax::Derivative, _) => return self.call_derivative(head, group, span),
             _ => return Ok(None),
@@ -273,6 +271,27 @@ impl<'t> Resolver<'t, '_> {
         }))
     }
 
+    /// `f_k(x^2)`, unless the group is a factor. It never is where some member is written `f_k(x)`.
+    fn call_member(
+        &mut self,
+        head: &'t Tree<'t>,
+        group: &'t Tree<'t>,
+        span: &Span,
+    ) -> Result<Option<Expr>> {
+        let [argument] = &self.arguments(group)?[..] else { return Err(several(span)) };
+        let is_subscript = head.children[1].syntax == Syntax::Group('_');
+        let is_applied =
+            head.leftmost().name().is_some_and(|word| self.lexicon.applied.contains(word))
+                || matches!(argument.kind, Kind::Variable(_) | Kind::Integer(0))
+                || is_subscript && argument.is_series && !matches!(argument.kind, Kind::Add(_));
+        if is_applied {
+            return Ok(Some(substitute(self.expression(head)?, argument.clone(), span)));
+        } else if argument.is_series && !argument.has_names {
+            self.doubt(span, "a product", "a substitution, which takes a head such as f_k(x)");
+        }
+        Ok(None)
+    }
+
     /// `A'(x^2)` or `(x/A)'(0)`, unless the group is a factor.
     fn call_derivative(
         &mut self,
@@ -330,7 +349,7 @@ impl<'t> Resolver<'t, '_> {
 
 pub(super) fn several(span: &Span) -> Error {
     unsupported(
-        "expected as many arguments as this name has elsewhere; a series has two variables at most, and a table two indices",
+        "these arguments fit no use of this name: write A(x) or A(x, y) for a series, T(n, k) for a table and G(k) for a family, the same everywhere; --param declares a second variable",
         span,
     )
 }

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::Options;
 use super::lexicon::recased;
 use super::roles::VARIABLES;
 use super::survey::{Heading, Mention, mentions};
@@ -15,10 +16,13 @@ const LONGEST: usize = 200;
 pub(super) fn all<'t>(
     statements: &mut Vec<Statement<'t>>,
     pasted: &'t Pasted,
-    inputs: &[String],
+    options: &'t Options,
 ) -> Vec<Note> {
     for (name, function) in &pasted.aliases {
-        rename(statements, inputs, name, function);
+        rename(statements, &options.inputs, name, function);
+    }
+    if let Some(letter) = &options.parameter {
+        drop_parameter(statements, letter);
     }
     if let (Some(name), [a, b]) = (&pasted.subject, &pasted.letters[..]) {
         apply(statements, name, [a, b]);
@@ -27,7 +31,10 @@ pub(super) fn all<'t>(
     name_first_terms(statements);
     if statements.len() <= LONGEST {
         detach_values(statements);
-        (0..statements.len()).rev().for_each(|i| write_out(statements, i));
+        // One abbreviation may use another.
+        for _ in 0..2 {
+            (0..statements.len()).rev().for_each(|i| write_out(statements, i));
+        }
     }
     list_first_terms(statements, pasted).into_iter().collect()
 }
@@ -93,6 +100,42 @@ fn apply<'t>(statements: &mut [Statement<'t>], name: &'t str, letters: [&'t str;
         uses.find(|side| !side.any(&|tree| tree.called().is_some_and(|call| call.0 == name)))
     {
         descend(side, name, letters);
+    }
+}
+
+/// Reads `P_n(y)` and `P(n, y)` as `P(n)`, whose terms are polynomials in the second variable y, if a
+/// statement defines it so. Any other argument is substituted.
+fn drop_parameter<'t>(statements: &mut [Statement<'t>], letter: &'t str) {
+    fn split<'a, 't>(tree: &'a Tree<'t>) -> Option<(&'t str, [&'a Tree<'t>; 2])> {
+        match (tree.called(), tree.parts()) {
+            (Some((name, [index, at])), _) => Some((name, [index, at])),
+            (_, (Syntax::Call, [head, group])) => match (head.called()?, &group.children[..]) {
+                ((name, [index]), [at]) => Some((name, [index, at])),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+    let heads =
+        statements.iter().filter(|own| own.sides.len() > 1).filter_map(|own| split(&own.sides[0]));
+    let is_indexed = |[index, at]: [&Tree; 2]| {
+        at.name() == Some(letter) && INDICES.iter().any(|own| index.mentions(own))
+    };
+    let names: Vec<_> = heads.filter(|head| is_indexed(head.1)).map(|head| head.0).collect();
+    for statement in statements.iter_mut().filter(|_| !names.is_empty()) {
+        change(statement, &mut |tree| {
+            if let Some((name, [index, at])) = split(tree).filter(|own| names.contains(&own.0)) {
+                let (term, span) =
+                    (Tree::call(name, vec![index.clone()], tree.span.clone()), tree.span.clone());
+                let own = Syntax::Name(letter).of([], span.clone());
+                *tree = if *at == own {
+                    term
+                } else {
+                    Syntax::Substitute.of([term, own, at.clone()], span)
+                };
+            }
+            true
+        });
     }
 }
 
@@ -203,9 +246,14 @@ fn write_out(statements: &mut Vec<Statement>, i: usize) {
         .flat_map(|j| all[j].iter().filter(|m| m.word == word).map(move |m| (j, m)))
         .collect();
     let own = all[i].get(1..).unwrap_or_default();
+    let is_named = |word| statements.iter().any(|other| other.sides[0].name() == Some(word));
     if !(1..=8).contains(&uses.len())
         || !own.iter().any(|m| is_bare(m, &["n"]))
-        || own.iter().any(|m| m.word == word || is_bare(m, VARIABLES) || is_bare(m, &INDICES[1..]))
+        || own.iter().any(|m| {
+            m.word == word
+                || is_bare(m, VARIABLES)
+                || is_bare(m, &INDICES[1..]) && !is_named(m.word)
+        })
         || !uses.iter().all(|&(j, m)| m.group.is_none() && is_rule(j))
     {
         return;

@@ -4,6 +4,7 @@ use super::expression::{Resolver, substitute};
 use super::restate::rename;
 use crate::Result;
 use crate::equation::builtins::{Builtin, Meaning};
+use crate::equation::form::Affine;
 use crate::equation::form::*;
 use crate::equation::parse::{Statement, Syntax, Tree};
 use crate::equation::{Note, NoteKind, Span, syntax_error, unsupported};
@@ -12,26 +13,35 @@ use crate::equation::{Note, NoteKind, Span, syntax_error, unsupported};
 type Read<'a> = &'a dyn Fn(&[Statement]) -> Result<(Model, bool)>;
 
 /// The meaning of a text that may have `eta`. That is Dedekind's if its roots of the variable cancel, and
-/// either the variable is q or the text has other roots that need them.
+/// either the text has other roots that need them, or it is in q and not for PARI.
 pub(super) fn with_eta(
     mut statements: Vec<Statement>,
     inputs: &[String],
+    is_announced: bool,
     read: Read,
 ) -> Result<Model> {
     let (mut model, has_root) = read(&statements)?;
-    let is_named = |word: &&str| model.names.iter().any(|name| name.text == *word);
+    let is_named = |word: &&str| model.names.iter().any(|name| name.text.eq_ignore_ascii_case(word));
     let words =
         ["eta", "Eta", "η"].into_iter().filter(|word| !is_named(word) && model.text.contains(word));
     if words.filter(|word| rename(&mut statements, inputs, word, "dedekind_eta")).count() == 0 {
         return Ok(model);
     }
     let variable = model.variables.first().cloned().unwrap_or("x".into());
-    if let (Ok((dedekind, false)), true) = (read(&statements), has_root || variable == "q") {
-        return Ok(dedekind);
+    let is_pari = ["O(", "Vec(", "polcoef"].iter().any(|sign| model.text.contains(sign));
+    let [plain, whole] = [
+        format!("the product of 1 - {variable}^k"),
+        format!("`dedekind_eta`, which has the factor {variable}^(1/24)"),
+    ];
+    let mut message = format!("`eta` is read as {plain}, not as {whole} too");
+    if let (Ok((dedekind, false)), true) =
+        (read(&statements), has_root || variable == "q" && !is_pari)
+    {
+        if has_root || is_announced {
+            return Ok(dedekind);
+        }
+        (model, message) = (dedekind, format!("`eta` is read as {whole}, not as {plain} alone"));
     }
-    let message = format!(
-        "`eta` is read as the product of 1 - {variable}^k, not as `dedekind_eta`, which has the factor {variable}^(1/24) too"
-    );
     model.warnings.push(Note::new(NoteKind::Reading, message));
     Ok(model)
 }
@@ -155,7 +165,10 @@ impl<'t> Resolver<'t, '_> {
         };
         let whole = Extent::Endless(zero.clone(), 1);
         if z.is_series {
-            return Ok(substitute(series(whole, &Kind::Variable(X).at(span)), z, span));
+            let ends =
+                upper.iter().filter_map(|a| Affine::of(a)?.as_constant()).filter(|&a| a <= 0);
+            let extent = ends.max().map_or(whole, |a| Extent::Between(zero, integer(-a, span)));
+            return Ok(substitute(series(extent, &Kind::Variable(X).at(span)), z, span));
         }
         // It ends where an upper number is an integer that is not positive.
         Ok(upper.iter().rfold(series(whole, &z), |rest, a| {

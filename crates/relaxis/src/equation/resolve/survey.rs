@@ -122,11 +122,15 @@ pub(super) fn mentions<'t>(statements: &'t [Statement<'t>]) -> Vec<Vec<Mention<'
     statements.iter().map(list).collect()
 }
 
-/// Whether a tree has a name that it does not bind itself.
-pub(super) fn is_free<'t>(name: &str, tree: &'t Tree<'t>) -> bool {
+/// The names that a tree does not bind itself.
+pub(super) fn mentions_in<'t>(tree: &'t Tree<'t>) -> Vec<Mention<'t>> {
     let mut survey = Survey::default();
     survey.visit(tree, false);
-    survey.found.iter().any(|mention| mention.word == name)
+    survey.found
+}
+
+pub(super) fn is_free<'t>(name: &str, tree: &'t Tree<'t>) -> bool {
+    mentions_in(tree).iter().any(|mention| mention.word == name)
 }
 
 #[derive(Default)]

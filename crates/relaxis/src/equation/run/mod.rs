@@ -11,6 +11,7 @@ mod report;
 mod residues;
 mod rows;
 mod source;
+mod stretch;
 mod table;
 
 use super::lower::Coefficients;

@@ -4,6 +4,7 @@ use super::exact::{self, Delivery};
 use super::observer::Collector;
 use super::report::Report;
 use super::source::Source;
+use super::stretch;
 use super::{Observer, Terms, far, modular, pole, real, rows, table};
 use crate::equation::form::Subject;
 use crate::equation::limits::{MAX_COLUMNS, MAX_POLE};
@@ -291,7 +292,11 @@ impl Problem {
     pub fn solve(&self, range: Range<usize>, observer: &mut dyn Observer) -> Result<()> {
         let (problem, warnings) = &self.prepared(&range)?;
         let report = &mut Report::new(observer, range);
-        warnings.iter().for_each(|warning| report.note(warning.clone()));
+        warnings
+            .iter()
+            .cloned()
+            .chain(stretch::warning(problem))
+            .for_each(|warning| report.note(warning));
         let outcome = match self.program.reading()?.table() {
             Some(name) => table::run(problem, name, report),
             None => problem.run(report),

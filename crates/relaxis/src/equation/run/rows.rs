@@ -167,7 +167,7 @@ impl Rows<'_> {
 
 /// The ways to try. Rows that are cut short are quicker, and whole ones allow more.
 fn ways(problem: &Problem, end: usize) -> Result<Vec<Rows<'_>>> {
-    let has_rows = problem.program.reading()?.has_rows();
+    let has_rows = problem.program.reading()?.subject_varies();
     let cuts = match problem.columns {
         Some(count) => vec![Some(count), None],
         None if has_rows => vec![None],
@@ -187,7 +187,8 @@ fn explained(way: &Rows, error: Error) -> Error {
             format!("row {index} may be a series without end: say how many columns to keep, as with --columns 10")
         }
         NotInvertible => format!("a division by zero, or by a polynomial that leaves a remainder, in term {index}"),
-        NotInRing => "with a second variable every constant must be rational, and every root that of a polynomial whose lowest coefficient is 1".into(),
+        Contradiction if index == 0 => format!("{error}; with a second variable, row 0 must be a number, follow linearly, or be given as in A(0, y) = 1/(1 - y)"),
+NotInRing => "with a second variable every constant must be rational, and every root that of a polynomial whose lowest coefficient is 1".into(),
         _ => return error,
     };
     error.span().into_iter().fold(Error::new(error.kind(), message).at_index(index), Error::at_span)

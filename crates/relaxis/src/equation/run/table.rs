@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::report::Report;
 use super::{Note, Observer, Problem, Progress, Terms};
+use crate::equation::NoteKind;
 use crate::equation::form::{NameId, Recurrence};
 use crate::equation::number::{Evaluator, Layout, Scalars};
 use crate::equation::unsupported;
@@ -12,6 +13,8 @@ use crate::{Error, ErrorKind, Result};
 
 /// About how many bytes an entry takes while it is kept.
 const BYTES: f64 = 128.0;
+/// So many rows are looked at past their end.
+const PROBED: usize = 5;
 
 /// Hands entries on as whole rows.
 struct Grouping<'a, 'b> {
@@ -45,11 +48,36 @@ impl Observer for Grouping<'_, '_> {
     }
 }
 
+/// A warning if one of the first rows goes on past its last column. A closed form that is called a
+/// triangle may.
+fn cut_short(evaluator: &mut Evaluator, name: NameId, layout: &Layout) -> Option<Note> {
+    let model = evaluator.model;
+    (model.rules_of(name).any(Recurrence::is_recursive) || !model.text.contains("riang"))
+        .then_some(())?;
+    let rows = layout.rows.iter().zip(layout.first_row..PROBED).enumerate();
+    let mut ends =
+        rows.map(|(i, (own, row))| [row as i64, own.0 + (own.1 - layout.start(i)) as i64]);
+    let [row, column] = ends.find(|&place| {
+        evaluator
+            .entry(name, place)
+            .is_ok_and(|entry| entry.exact().is_some_and(|entry| !entry.is_zero()))
+    })?;
+    let name = model.name(name);
+    let message = format!(
+        "{name}({row}, {column}) is not 0, but is past the end of its row: print more with --columns, or make it 0 with a rule such as {name}(n, k) = 0 for k > n"
+    );
+    Some(Note::new(NoteKind::Reading, message))
+}
+
 pub(super) fn run(problem: &Problem, name: NameId, report: &mut Report) -> Result<()> {
     let (model, range) = (&*problem.program.model()?, report.pending());
-    if model.has_parameter() || model.egf {
+    if model.subject_varies() || model.egf {
         return Err(unsupported(
-            "a table is printed in numbers, and is not scaled by n!",
+            if model.egf {
+                "a table is not scaled by n!"
+            } else {
+                "the entries of a table must be numbers, free of the second variable"
+            },
             &(0..model.text.len()),
         ));
     }
@@ -67,11 +95,17 @@ pub(super) fn run(problem: &Problem, name: NameId, report: &mut Report) -> Resul
         layout.rows.push((columns.start, count));
         problem.check_memory(BYTES * count as f64, range.end)?;
     }
+    if problem.columns.is_none()
+        && let Some(note) = cut_short(evaluator, name, &layout)
+    {
+        report.note(note);
+    }
     let (mut flat, layout) = (problem.clone(), Arc::new(layout));
-    flat.setup.layout = layout.clone();
+    (flat.setup.layout, flat.columns) = (layout.clone(), None);
     let entries = layout.start(range.start - first_row)..count;
     let grouping = &mut Grouping { report, layout: &layout, held: problem.no_terms() };
-    flat.in_order(&mut Report::new(grouping, entries)).map_err(|error| {
+    let run = if model.has_parameter() { super::rows::run } else { Problem::in_order };
+    run(&flat, &mut Report::new(grouping, entries)).map_err(|error| {
         let Some([row, column]) = error
             .index()
             .and_then(|index| layout.place(index))

@@ -25,6 +25,26 @@ impl<'t> Roles<'t, '_> {
         }
     }
 
+    /// Whether a letter is somewhere used as only an integer can be: as a bound, an exponent, or a part of
+    /// an index that is shifted.
+    pub(super) fn counts(&self, letter: &str) -> bool {
+        let needs_integer = |tree: &Tree| {
+            match tree.parts() {
+(Syntax::Power, [_, exponent]) => exponent.mentions(letter),
+(Syntax::Group(_), [_, _]) => tree.children.iter().any(|own| {
+own.syntax == Syntax::Sum && own.children.iter().any(|term| term.name() == Some(letter))
+}),
+_ => false,
+}
+        };
+        self.uses(letter).any(|m| m.is_counted)
+            || self
+                .statements
+                .iter()
+                .flat_map(|own| &own.sides)
+                .any(|side| side.any(&needs_integer))
+    }
+
     pub(super) fn tables(&mut self) {
         let heads = self.open().into_iter().filter_map(|i| self.head(i));
         // One definition in a variable is about a series, with a second argument that is no variable.
@@ -39,7 +59,16 @@ impl<'t> Roles<'t, '_> {
                 && head.point.is_none()
                 && !self.lexicon.defines(head.name)
         };
-        let names: Vec<_> = heads.filter(is_table).map(|head| head.name).collect();
+        let heads: Vec<_> = heads.filter(is_table).collect();
+        let mut letters = heads.iter().flat_map(|head| {
+            head.arguments.iter().filter_map(|own| Some((head.name, own.name()?)))
+        });
+        if let Some((name, letter)) =
+            letters.find(|own| "pqstuvwxyz".contains(own.1) && !self.counts(own.1))
+        {
+            self.shared.warn(format!("{name} is read as a table with the index {letter}, not as a function of {letter}: for that, give --param"));
+        }
+        let names: Vec<_> = heads.iter().map(|head| head.name).collect();
         self.claim(&names, Role::Table);
     }
 
@@ -126,6 +155,12 @@ impl<'t> Roles<'t, '_> {
             .map(|m| m.word)
             .find(|word| VARIABLES.contains(word) && !self.lexicon.defines(word));
         self.variable = self.variable.or(variable);
+        let is_applied = |name: &&str| {
+            let has_variable = |tree: &Tree| matches!(tree.parts(), (Syntax::Call, [head, group]) if head.called().is_some_and(|call| call.0 == *name) && matches!(&group.children[..], [only] if only.is_any(VARIABLES)));
+            self.statements.iter().flat_map(|own| &own.sides).any(|side| side.any(&has_variable))
+        };
+        let applied: Vec<_> = names.iter().copied().filter(is_applied).collect();
+        self.lexicon.applied.extend(applied);
         self.claim(&names, Role::Family);
     }
 }

@@ -5,6 +5,8 @@ mod pairs;
 mod sequences;
 mod series;
 
+pub(super) use series::is_special;
+
 use std::collections::{HashMap, HashSet};
 
 use super::Options;

@@ -51,7 +51,7 @@ impl<'t> Roles<'t, '_> {
     }
 
     /// Whether a name is such as `f(x, y) = f(x - 1, y) + 1`, or a helper that is written out.
-    fn is_no_series(&self, word: &str, variable: &str) -> bool {
+    fn is_no_series(&self, word: &str, [variable, second]: [&str; 2]) -> bool {
         let is_shift = |tree: &Tree| matches!(tree.parts(), (Syntax::Sum, [first, by]) if first.name() == Some(variable) && by.literal().is_some());
         let has_two = |i: usize| {
             Heading::of(&self.statements[i].sides[0])
@@ -65,8 +65,17 @@ impl<'t> Roles<'t, '_> {
                     && head.arguments.unwrap_or_default().iter().all(|own| own.name().is_some())
             })
         });
+        // In `A(x, y) = ...; A(x, -y)`, nothing else can give y a meaning.
+        let mut others = (0..self.statements.len())
+            .filter(|&i| !has_two(i) || self.statements[i].sides.len() == 1)
+            .map(|i| &self.statements[i].sides)
+            .filter(|sides| sides.iter().any(|side| side.mentions(second)))
+            .peekable();
+        let is_printed = others.peek().is_some()
+            && others
+                .all(|sides| sides.len() == 1 && !matches!(sides[0].syntax, Syntax::Fold { .. }));
         self.uses(word).any(|m| m.arguments().iter().any(is_shift))
-            || is_called && is_defined && !self.is_circular(word, &has_two)
+            || is_called && is_defined && !is_printed && !self.is_circular(word, &has_two)
     }
 
     /// Finds the second variable. Unless it is given, the first series with two arguments names it.
@@ -86,7 +95,9 @@ impl<'t> Roles<'t, '_> {
             let ([x, y], is_swapped) = ordered([a, b], parameter);
             let is_function = Builtin::find(mention.word).is_some()
                 && !self.definitions.contains_key(mention.word);
-            if VARIABLES.contains(&x)
+            let is_declared =
+                parameter.is_some() || self.shared.is_announced.get() || "uvwy".contains(x);
+            if (VARIABLES.contains(&x) || is_declared && !self.counts(x) && !self.counts(y))
                 && is_variable(x)
                 && parameter.map_or(is_variable(y), |own| own == y)
                 && !is_function
@@ -94,7 +105,7 @@ impl<'t> Roles<'t, '_> {
                 && pairs.iter().all(|own| own.0 != mention.word)
                 && (self.definitions.contains_key(mention.word)
                     || self.uses(mention.word).count() > 1)
-                && !self.is_no_series(mention.word, x)
+                && !self.is_no_series(mention.word, [x, y])
             {
                 (parameter, variable) = (Some(y), variable.or(Some(x)));
                 pairs.push((mention.word, is_swapped));

@@ -14,7 +14,7 @@ fn is_variable_like(word: &str) -> bool {
     is_letter(word) && word.chars().all(char::is_lowercase) || VARIABLES.contains(&word)
 }
 
-fn is_special(word: &str) -> bool {
+pub(in crate::equation::resolve) fn is_special(word: &str) -> bool {
     Builtin::find(word).is_some_and(|own| NAMED.as_ptr_range().contains(&std::ptr::from_ref(own)))
 }
 
@@ -129,9 +129,13 @@ impl<'t> Roles<'t, '_> {
         let is_styled = !word.chars().all(char::is_lowercase) && !is_crowded;
         let is_applied = self.lexicon.applied.contains(word)
             && self.lexicon.suggestion(word, [].into_iter()).is_none();
+        let is_term = mention.parameter().is_some_and(|index| INDICES.contains(&index))
+            && !self.shared.is_announced.get();
         is_letter(word)
-            || !is_english
+            || is_special(word) && !is_crowded && mention.group.is_some()
+            || (!is_english || is_special(word))
                 && (self.uses(word).count() > 1
+                    || is_term
                     || is_styled && mention.group.is_none()
                     || is_applied)
     }
