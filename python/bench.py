@@ -183,6 +183,32 @@ def sage() -> None:
 
     contenders = {"relaxis.System": timed(ours, plain), "Sage's lazy series": timed(theirs, plain)}
     race("4,000 Catalan numbers mod p", contenders, rounds=2)
+    sage_rows()
+
+
+def sage_rows() -> None:
+    from sage.rings.finite_rings.finite_field_constructor import GF
+    from sage.rings.lazy_series_ring import LazyPowerSeriesRing
+
+    import relaxis
+
+    n, rounds = 256, iter(range(100))
+
+    def theirs() -> Any:
+        base = GF(PRIME)["y"]
+        ring = LazyPowerSeriesRing(base, f"x{next(rounds)}", sparse=False)
+        series = ring.undefined(valuation=0)
+        series.define(1 + ring.gen() * series * (series - 1 + base.gen()))
+        return [series[k].list() for k in range(n)]
+
+    def ours() -> Any:
+        return relaxis.solve("N(x,y) = 1 + x*N*(N - 1 + y)", n, mod=PRIME)
+
+    def plain(rows: Any) -> list[int]:
+        return [int(entry) for row in rows for entry in row]
+
+    contenders = {"relaxis.solve": timed(ours, plain), "Sage's lazy series": timed(theirs, plain)}
+    race("256 rows of Narayana's triangle mod p", contenders, rounds=2)
 
 
 def history() -> None:

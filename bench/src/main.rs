@@ -21,6 +21,7 @@ const SECTIONS: [(&str, fn()); 10] = [
     ("latency", latency::report),
     ("process", process::report),
     ("shapes", process::report_shapes),
+    ("rows", process::report_rows),
     ("scaling", scaling::report),
     ("small", methods::report_small),
     ("methods", methods::report),

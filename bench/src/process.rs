@@ -95,6 +95,34 @@ const SHAPES: &[(&str, u32)] = &[
     ("A(x) = Sum_{k>=0} x^k*A(x)^(k^2)", 10),
 ];
 
+/// Whether a line is row `n` of Narayana's triangle, by the quotients of neighbours.
+fn is_narayana(line: &str, n: u64) -> bool {
+    let row: Vec<u64> = line.split(',').filter_map(|entry| entry.trim().parse().ok()).collect();
+    let follows = |k: u64| {
+        let [entry, next] = [k, k + 1].map(|k| row[k as usize]);
+        next * k * (k + 1) % u64::from(P) == entry * (n - k) * (n - k + 1) % u64::from(P)
+    };
+    row.len() as u64 == n + 1 && row[..2] == [0, 1] && (1..n).all(follows)
+}
+
+/// A series in two variables, to 1024 rows and to twice as many.
+pub fn report_rows() {
+    let rows = |count: u64, from: u64| {
+        let flags = format!("--mod {P} --threads 1 --from {from} -n {}", count - from);
+        let arguments: Vec<_> =
+            ["solve", "N(x,y) = 1 + x*N*(N - 1 + y)"].into_iter().chain(flags.split(' ')).collect();
+        let name = format!("{} {count} rows", if from == 0 { "All" } else { "The last of" });
+        job(&name, "relaxis", &arguments, String::new(), move |out| {
+            out.lines().last().is_some_and(|line| is_narayana(line, count - 1))
+        })
+    };
+    print_ratios(
+        &mut [unit(), rows(1024, 1023), rows(2048, 2047), rows(1024, 0), rows(2048, 0)],
+        7,
+        "T",
+    );
+}
+
 /// The last term of each shape, checked against a run that is a term longer.
 pub fn report_shapes() {
     let shape = |&(text, bits): &(&str, u32)| {

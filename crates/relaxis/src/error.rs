@@ -40,6 +40,7 @@ pub enum ErrorKind {
     /// The caller asked the computation to stop.
     Interrupted,
     /// A value past the end of an unfinished list of inputs is needed.
+    #[doc(hidden)]
     Unfinished,
     /// Newton's method finds no solution for a step.
     NoConvergence,

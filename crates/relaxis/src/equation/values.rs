@@ -48,6 +48,7 @@ impl Values {
     /// Makes this the beginning of a longer input. A term that needs a later value then fails with
     /// [`ErrorKind::Unfinished`], where a finished list goes on with zeros.
     #[must_use]
+    #[doc(hidden)]
     pub fn unfinished(self) -> Self {
         Self { is_unfinished: true, ..self }
     }

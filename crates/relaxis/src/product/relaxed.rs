@@ -124,6 +124,11 @@ impl<R: Ring> Square<R> {
         }
     }
 
+    /// The schedule that it was made with.
+    pub fn method(&self) -> Method {
+        self.choice.method()
+    }
+
     /// The index of the next coefficient: how many values were pushed.
     pub fn index(&self) -> usize {
         self.a.len()

@@ -101,7 +101,7 @@ fn check(cases: &[(&str, &str)]) {
 #[track_caller]
 fn warned(cases: &[(&str, &str)]) {
     for (text, words) in cases {
-        let (Record { notes, .. }, outcome) = record(&parse(text), 0..4);
+        let (Record { notes, .. }, outcome) = record(&parse(text), 0..5);
         assert_eq!(outcome, Ok(()), "{text}");
         assert!(notes.iter().any(|note| note.to_string().contains(words)), "{text}: {notes:?}");
     }

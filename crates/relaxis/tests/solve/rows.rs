@@ -139,7 +139,12 @@ fn a_table_has_the_rows_that_its_rules_name() {
 #[test]
 fn a_table_has_the_columns_that_its_rules_are_written_for() {
     const WALKS: &str = "a(n) = T(n,0); T(0,0) = 1; T(n,k) = T(n-1,k-1) + T(n-1,k+1)";
-    for rest in [" for -n <= k <= n", " for abs(k) <= n", "; T(n,-1) = T(n,1)", "; T(n,k) = T(n,-k) for k < 0"] {
+    for rest in [
+        " for -n <= k <= n",
+        " for abs(k) <= n",
+        "; T(n,-1) = T(n,1)",
+        "; T(n,k) = T(n,-k) for k < 0",
+    ] {
         check(&[(&format!("{WALKS}{rest}"), "1, 0, 2, 0, 6, 0, 20")]);
     }
     for rest in ["", " for k >= n - 9", " for k <= n", " if n + k is even"] {
@@ -147,9 +152,18 @@ fn a_table_has_the_columns_that_its_rules_are_written_for() {
     }
     check(&[
         ("T(n,k) = binomial(2*n,n+k) for k = -n..n", "1, 1 2 1, 1 4 6 4 1"),
-        ("T(n,k) = T(n-1,k) + T(n-1,k-1) for 0 < k < 2*n; T(n,0) = T(n,2*n) = 1", "1, 1 1 1, 1 2 2 1 1"),
-        ("T(n,k) = Sum_{j=0..2} T(n-1,k-j); T(0,0) = 1; T(n,k) = 0 if k < 0 or k > 2*n", "1, 1 1 1, 1 2 3 2 1"),
-        ("T(n,0) = 1; T(n,k) = T(n-1,k) + T(n,k-1) for k > 0; T(n,k) = 0 for k > n", "1, 1 1, 1 2 2, 1 3 5 5"),
+        (
+            "T(n,k) = T(n-1,k) + T(n-1,k-1) for 0 < k < 2*n; T(n,0) = T(n,2*n) = 1",
+            "1, 1 1 1, 1 2 2 1 1",
+        ),
+        (
+            "T(n,k) = Sum_{j=0..2} T(n-1,k-j); T(0,0) = 1; T(n,k) = 0 if k < 0 or k > 2*n",
+            "1, 1 1 1, 1 2 3 2 1",
+        ),
+        (
+            "T(n,0) = 1; T(n,k) = T(n-1,k) + T(n,k-1) for k > 0; T(n,k) = 0 for k > n",
+            "1, 1 1, 1 2 2, 1 3 5 5",
+        ),
         ("T(n,1) = 1; T(n,k) = T(n-1,k+1); T(n,k) = 0 for k > n", "0, 0 1, 1 1 0"),
         ("T(n,k) = [x^n*y^k] 1/(1 - x - y)", "1, 1 2, 1 3 6"),
     ]);

@@ -61,7 +61,7 @@ fn modular_forms_satisfy_their_identities() {
     ]);
     let warns =
         |text| record(&parse(text), 0..3).0.notes.iter().any(|note| note.kind == NoteKind::Reading);
-    assert!(warns("1/eta(q)") && warns("eta(x)^24") && !warns("eta(q)^24"));
+    assert!(warns("1/eta(q)") && warns("eta(x)^24") && !warns("Expansion of eta(q)^24"));
     refused(&[("theta_3(2*z)", "nome"), ("theta_2(q)", "root")]);
 }
 
@@ -104,7 +104,7 @@ fn orthogonal_polynomials_have_their_generating_functions() {
         ("ChebyshevT(5, cos(x))", "cos(5*x)"),
     ]);
     refused(&[
-        ("a(n) = ChebyshevU(n - 2, 3)", "at least 0"),
+        ("a(n) = LegendreP(n - 2, 3)", "at least 0"),
         ("a(n) = Pochhammer(2, n + 1/2)", "integer"),
     ]);
 }

@@ -21,7 +21,8 @@ pub(super) fn with_eta(
     read: Read,
 ) -> Result<Model> {
     let (mut model, has_root) = read(&statements)?;
-    let is_named = |word: &&str| model.names.iter().any(|name| name.text.eq_ignore_ascii_case(word));
+    let is_named =
+        |word: &&str| model.names.iter().any(|name| name.text.eq_ignore_ascii_case(word));
     let words =
         ["eta", "Eta", "η"].into_iter().filter(|word| !is_named(word) && model.text.contains(word));
     if words.filter(|word| rename(&mut statements, inputs, word, "dedekind_eta")).count() == 0 {

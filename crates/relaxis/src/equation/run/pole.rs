@@ -19,9 +19,11 @@ pub(super) fn with_advice(problem: &Problem, error: Error) -> Error {
     };
 
     let mut orders = (0..=MAX_POLE.ilog2()).step_by(2).map(|power| first + (1 << power));
-    let Some(mut high) = is_pole(&error).then(|| orders.find(|&order| fits(order))).flatten() else {
-let advice = format!("{error}. If it is that of a name, write its definition out");
-return if is_pole(&error) && first > 0 { reworded(&error, advice) } else { error }; };
+    let Some(mut high) = is_pole(&error).then(|| orders.find(|&order| fits(order))).flatten()
+    else {
+        let advice = format!("{error}. If it is that of a name, write its definition out");
+        return if is_pole(&error) && first > 0 { reworded(&error, advice) } else { error };
+    };
     let mut low = first;
     while high - low > 1 {
         let middle = low.midpoint(high);
@@ -38,6 +40,9 @@ return if is_pole(&error) && first > 0 { reworded(&error, advice) } else { error
     let message = format!(
         "the series has a pole of order {high}: start its terms at index -{high}, as with --from -{high}"
     );
-    reworded(&error, message) }
+    reworded(&error, message)
+}
 
-fn reworded(error: &Error, message: String) -> Error { error.span().into_iter().fold(Error::new(error.kind(), message), Error::at_span) }
+fn reworded(error: &Error, message: String) -> Error {
+    error.span().into_iter().fold(Error::new(error.kind(), message), Error::at_span)
+}

@@ -55,6 +55,7 @@ impl Layout {
     ///
     /// # Errors
     /// Those of [`Bank::new`].
+    #[doc(hidden)]
     pub fn length(self, count: usize) -> Result<usize> {
         let invalid = |message: String| Err(Error::new(ErrorKind::InvalidArgument, message));
         let (entries, products) = (self.entries(), self.products());

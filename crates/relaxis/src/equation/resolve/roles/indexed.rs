@@ -28,14 +28,13 @@ impl<'t> Roles<'t, '_> {
     /// Whether a letter is somewhere used as only an integer can be: as a bound, an exponent, or a part of
     /// an index that is shifted.
     pub(super) fn counts(&self, letter: &str) -> bool {
-        let needs_integer = |tree: &Tree| {
-            match tree.parts() {
-(Syntax::Power, [_, exponent]) => exponent.mentions(letter),
-(Syntax::Group(_), [_, _]) => tree.children.iter().any(|own| {
-own.syntax == Syntax::Sum && own.children.iter().any(|term| term.name() == Some(letter))
-}),
-_ => false,
-}
+        let needs_integer = |tree: &Tree| match tree.parts() {
+            (Syntax::Power, [_, exponent]) => exponent.mentions(letter),
+            (Syntax::Group(_), [_, _]) => tree.children.iter().any(|own| {
+                own.syntax == Syntax::Sum
+                    && own.children.iter().any(|term| term.name() == Some(letter))
+            }),
+            _ => false,
         };
         self.uses(letter).any(|m| m.is_counted)
             || self
