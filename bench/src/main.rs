@@ -14,7 +14,7 @@ mod scaling;
 use relaxis_ntt::Backend;
 use std::process::ExitCode;
 
-const SECTIONS: [(&str, fn()); 10] = [
+const SECTIONS: [(&str, fn()); 11] = [
     ("peers", peers::report),
     ("threads", peers::report_threads),
     ("floats", floats::report),
