@@ -57,6 +57,7 @@ fn swapped(expr: &Expr, has_failed: &Cell<bool>) -> Expr {
             | Kind::Derivative(..)
             | Kind::Integral(..)
             | Kind::Along(..) => (part, t),
+            _ if variables(part) == 1 << OUTER && part.call().is_some() => return None,
             _ if !part.is_series || matches!(part.call(), Some((Meaning::Operator(_), _))) => {
                 (part, t)
             }
@@ -124,13 +125,13 @@ fn convolution(list: Vec<Operand>, slot: usize, room: &mut usize, span: &Span) -
 }
 
 impl<'t> Resolver<'t, '_> {
-    /// Warns of the K in `K*f(t)`, which has no argument where another series has.
+    /// Warns of the K in `K*f(t)` and in `K*(x - t)`, which may be meant at either letter.
     fn doubt_bare_names(&self, body: &'t Tree<'t>, letter: &Tree) {
         let (Some(own), Some(outer)) = (letter.name(), self.variable) else { return };
         let mut series = mentions_in(body);
         series.retain(|m| matches!(self.lexicon.role(m.word), Some(Role::Series | Role::Input)));
         if own != outer
-            && series.iter().any(|m| m.parameter() == Some(own))
+            && (is_free(outer, body) || series.iter().any(|m| m.parameter() == Some(own)))
             && let Some(Mention { word, span, .. }) = series.iter().find(|m| m.group.is_none())
         {
             self.doubt(span, &format!("{word}({own})"), &format!("{word}({outer})"));

@@ -48,12 +48,10 @@ impl Observer for Grouping<'_, '_> {
     }
 }
 
-/// A warning if one of the first rows goes on past its last column. A closed form that is called a
-/// triangle may.
+/// A warning if one of the first rows goes on past its last column. A closed form may do so from the
+/// start, as most do.
 fn cut_short(evaluator: &mut Evaluator, name: NameId, layout: &Layout) -> Option<Note> {
     let model = evaluator.model;
-    (model.rules_of(name).any(Recurrence::is_recursive) || !model.text.contains("riang"))
-        .then_some(())?;
     let rows = layout.rows.iter().zip(layout.first_row..PROBED).enumerate();
     let mut ends =
         rows.map(|(i, (own, row))| [row as i64, own.0 + (own.1 - layout.start(i)) as i64]);
@@ -62,6 +60,8 @@ fn cut_short(evaluator: &mut Evaluator, name: NameId, layout: &Layout) -> Option
             .entry(name, place)
             .is_ok_and(|entry| entry.exact().is_some_and(|entry| !entry.is_zero()))
     })?;
+    (row > layout.first_row as i64 || model.rules_of(name).any(Recurrence::is_recursive))
+        .then_some(())?;
     let name = model.name(name);
     let message = format!(
         "{name}({row}, {column}) is not 0, but is past the end of its row: print more with --columns, or make it 0 with a rule such as {name}(n, k) = 0 for k > n"
