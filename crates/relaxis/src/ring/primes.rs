@@ -38,18 +38,31 @@ pub(crate) fn transform_primes() -> impl Iterator<Item = u32> {
 /// The primes of a positive number in ascending order, with their exponents.
 #[cfg(feature = "equation")]
 pub(crate) fn factors(mut n: u64) -> Vec<(u64, usize)> {
-    let mut primes = Vec::new();
-    let mut trial = 2;
-    while trial < 1 << 10 && trial * trial <= n {
-        while n.is_multiple_of(trial) {
-            primes.push(trial);
-            n /= trial;
+    const TRIALS: u64 = 1 << 11;
+    // Times the inverse of an odd prime modulo 2^64, its multiples become their quotients.
+    static ODD: std::sync::LazyLock<Vec<[u64; 3]>> = std::sync::LazyLock::new(|| {
+        let inverse =
+            |p: u64| (0..5).fold(p, |x, _| x.wrapping_mul(2u64.wrapping_sub(p.wrapping_mul(x))));
+        (3..TRIALS)
+            .filter(|&p| (2..=p.isqrt()).all(|d| p % d != 0))
+            .map(|p| [p, inverse(p), u64::MAX / p])
+            .collect()
+    });
+    let mut primes = Vec::with_capacity(16);
+    primes.resize(n.trailing_zeros() as usize, 2);
+    n >>= primes.len();
+    for &[prime, inverse, most] in &*ODD {
+        if prime * prime > n {
+            break;
         }
-        trial += 1 + trial % 2;
+        while n.wrapping_mul(inverse) <= most {
+            primes.push(prime);
+            n = n.wrapping_mul(inverse);
+        }
     }
     let mut parts = Vec::from_iter((n > 1).then_some(n));
     while let Some(part) = parts.pop() {
-        if part < trial * trial || is_prime(part) {
+        if part < TRIALS * TRIALS || is_prime(part) {
             primes.push(part);
         } else {
             let divisor = (1..).find_map(|step| rho(part, step)).expect("the search has no end");
@@ -102,7 +115,8 @@ mod tests {
     #[cfg(feature = "equation")]
     fn factors_are_primes_that_give_the_number() {
         let rng = &mut fastrand::Rng::with_seed(1);
-        let hard = [1031 * 1031, 1031u64.pow(6), 4_294_967_291 * 4_294_967_279, u64::MAX];
+        let hard =
+            [2039 * 2053, 2053 * 2053, 2053u64.pow(5), 4_294_967_291 * 4_294_967_279, u64::MAX];
         let random = (0..300).map(|k| rng.u64(1..=u64::MAX >> (k % 50)));
         for n in (1..2000).chain(hard).chain(random) {
             let found = factors(n);

@@ -39,7 +39,7 @@ const GRAMMAR: &[(&str, &str)] = &[
     ),
     (
         "infinite",
-        "Sum(<w>*x^k, k=<start>..oo)¦Sum(<w>*x^(2*k+1), k=0..oo)¦Sum(<w>*x^(k*(k+1)/2), k=0..oo)¦Sum(x^(k^2), k=-oo..oo)¦Sum(<w>*x^k/<F>, k=1..oo)¦Sum(x^(k^2)*<F>, k=1..oo)¦Sum(<w>*x^k, k=1..oo, k mod 3 != 1)¦Product(<F>, k=1..oo)¦Product(1/<F>, k=1..oo)¦Product(<F>^(<w>), k=1..oo)¦Product(<F>/<F>, k=1..oo)¦Product(<F>, k=1..oo, k is odd)¦Product(<F>, k=1..<m>+2)¦Sum(x^k/(1-k*x), k=0..oo)¦Sum(x^k*Product(1+j*x, j=1..k), k=0..oo)¦Sum(x^k*Sum(d, d|k), k=1..oo)¦Sum(<w>*x^k*(1+x), k=0..oo)¦Sum(x^k*Sum(binomial(k,j)*g(j)*g(k-j), j=0..k), k=0..oo)¦Sum(x^floor(k/2)*<w>, k=0..oo)¦Sum(log(<F>)*<w>, k=1..oo)¦Sum(G(x^k)*x^k, k=1..oo)",
+        "Sum(<w>*x^k, k=<start>..oo)¦Sum(<w>*x^(2*k+1), k=0..oo)¦Sum(<w>*x^(k*(k+1)/2), k=0..oo)¦Sum(x^(k^2), k=-oo..oo)¦Sum(<w>*x^k/<F>, k=1..oo)¦Sum(x^(k^2)*<F>, k=1..oo)¦Sum(<w>*x^k, k=1..oo, k mod 3 != 1)¦Product(<F>, k=1..oo)¦Product(1/<F>, k=1..oo)¦Product(<F>^(<w>), k=1..oo)¦Product(<F>/<F>, k=1..oo)¦Product(<F>, k=1..oo, k is odd)¦Product(<F>, k=1..<m>+2)¦Sum(x^k/(1-k*x), k=0..oo)¦Sum(x^k*Product(1+j*x, j=1..k), k=0..oo)¦Sum(x^k*Sum(d, d|k), k=1..oo)¦Sum(sigma_2(k)*x^k, k=1..oo)¦Sum(x^k*Product(1 + j*x, j=1..k), k=0..oo)¦Sum(<w>*x^k*(1+x), k=0..oo)¦Sum(x^k*Sum(binomial(k,j)*g(j)*g(k-j), j=0..k), k=0..oo)¦Sum(x^floor(k/2)*<w>, k=0..oo)¦Sum(log(<F>)*<w>, k=1..oo)¦Sum(G(x^k)*x^k, k=1..oo)",
     ),
     // Long finite sums and products.
     (
@@ -67,7 +67,7 @@ const GRAMMAR: &[(&str, &str)] = &[
     ),
     (
         "sum",
-        "Sum(<u>*#(k), k=<start>..n-<m>)¦Sum(<u>*#(n-k), k=<m>..n)¦Sum(<u>*#(k)*#(n-1-k), k=<start>..n-<m>)¦Sum(<u>*#(k)*#(n-k), k=1..n-1)¦Sum(#(k)*#(n-k), k=1..floor(n/2))¦Sum(#(k)*#(n-1-k), k=0..floor((n-<m>)/2))¦Sum(<u>*#(k)*#(n-k), k=1..floor(n/3))¦Sum(#(k)*#(n-k), k=ceiling(n/3)..n-1)¦Sum(<w>*#(k)*#(n-2*k), k=1..floor(n/2))¦Sum(<w>*#(k), k=floor(n/2)..n-1)¦Sum(<w>*#(n-k), k=1..min(n, 4))¦Sum(<w>*#(k), k|n, k<n)¦Sum(#(n-k)*Sum(d*#(d-1), d|k), k=1..n)¦Sum(Sum(#(k)*#(j)*#(n-1-k-j), j=0..n-1-k), k=0..n-1)¦Sum(#(floor(n/k)), k=2..n)¦Sum(<u>*#(k), k=0..n-1, k is even)¦Product(1 + k/n, k=1..<m>)¦Sum((#(k) + 1)*(#(n-1-k) - k), k=0..n-1)¦<nested>¦<nested>¦<nested>¦<nested>",
+        "Sum(<u>*#(k), k=<start>..n-<m>)¦Sum(<u>*#(n-k), k=<m>..n)¦Sum(<u>*#(k)*#(n-1-k), k=<start>..n-<m>)¦Sum(<u>*#(k)*#(n-k), k=1..n-1)¦Sum(#(k)*#(n-k), k=1..floor(n/2))¦Sum(#(k)*#(n-1-k), k=0..floor((n-<m>)/2))¦Sum(<u>*#(k)*#(n-k), k=1..floor(n/3))¦Sum(#(k)*#(n-k), k=ceiling(n/3)..n-1)¦Sum(<w>*#(k)*#(n-2*k), k=1..floor(n/2))¦Sum(<w>*#(k), k=floor(n/2)..n-1)¦Sum(<w>*#(n-k), k=1..min(n, 4))¦Sum(<w>*#(k), k|n, k<n)¦Sum(<w>*#(n/k), k|n, k>1)¦Sum(<u>*#(k-1)*#(n/k-1), k|n)¦Sum(k*#(k), k|n+1, k<n+1, k is odd)¦Sum(sigma(k)*#(n-k), k=1..n)¦Sum(tau(k+1)*#(n-1-k), k=0..n-1)¦Sum(#(n-k)*Sum(d*#(d-1), d|k), k=1..n)¦Sum(Sum(#(k)*#(j)*#(n-1-k-j), j=0..n-1-k), k=0..n-1)¦Sum(#(floor(n/k)), k=2..n)¦Sum(<u>*#(k), k=0..n-1, k is even)¦Product(1 + k/n, k=1..<m>)¦Sum((#(k) + 1)*(#(n-1-k) - k), k=0..n-1)¦<nested>¦<nested>¦<nested>¦<nested>",
     ),
     (
         "ij",

@@ -71,7 +71,7 @@ fn rules_read_products_and_prefix_sums() {
 
 #[test]
 fn reading_ahead_names_the_rule() {
-    for ahead in [0, 1, 1 << 40] {
+    for ahead in [0, 1, usize::MAX >> 3] {
         let s = system();
         let a = s.unknown("A");
         let id = a.id();

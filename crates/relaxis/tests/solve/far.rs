@@ -133,3 +133,16 @@ fn limits_are_refused_with_their_cause() {
         assert!(error.kind() == ErrorKind::Limit && error.to_string().contains(cause), "{error}");
     }
 }
+
+#[test]
+fn sums_over_divisors_are_sieved() {
+    for (recurrence, equation) in [
+        ("a(1) = 1; a(n+1) = Sum_{k=1..n} (Sum_{d|k} d*a(d))*a(n-k+1)/n", "A = x*MSET(A)"),
+        ("a(0) = 1; a(n) = Sum_{k=1..n} sigma(k)*a(n-k)/n", "Product_{k>=1} 1/(1 - x^k)"),
+        ("a(1) = 1; a(n) = -Sum_{d|n, d>1} a(n/d)", "Sum_{k>=1} mu(k)*x^k"),
+        ("Sum_{n>=1} x^n*(Sum_{d|n} d*phi(n/d))", "Sum_{k>=1} x^k*Sum(gcd(j, k), j=1..k)"),
+    ] {
+        let [sieved, other] = [recurrence, equation].map(|text| modulo(text, P));
+        assert_eq!(term(&sieved, 720, "sieve"), terms(&other, 720..721)[0], "{recurrence}");
+    }
+}

@@ -17,7 +17,7 @@ fn a_bare_name_under_an_integral_is_at_its_variable() {
         ("y = 1 + Integral_{t=0..x} (x-t)*y dt", "1, 0, 1/2, 0, 1/24"),
         ("y = 1 + Integral_{t=0..x} x*y dt", "1, 0, 1, 0, 1/3"),
         ("y = x + Integral_{t=0..x} (x-t)*y' dt", "0, 1, 1/2, 1/6"),
-        ("Integral_{t=0..x} t*serlaplace(exp(x)) dt", "0, 0, 1/2, 1/2"),
+        ("Integral_{t=0..x} t*SEQ(x) dt", "0, 0, 1/2, 1/2"),
         ("y = 1 + Integral_{t=0..x} y(x)*y(t) dt", "1, 1, 3/2, 5/2, 35/8"),
     ]);
     crate::warned(&[("f = 1 + Integral_{t=0..x} K*f(t) dt; K = exp(x)", "read as K(t)")]);

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
+use crate::equation::form::Indices;
 use crate::hash::QuickMap;
 use crate::index::clamped;
 
@@ -27,6 +28,14 @@ pub(super) struct Presence {
     pub steady: OnceLock<i64>,
 }
 
+/// The total of the terms of a fold from `indices` on, and before index `next`.
+pub(super) struct Partial {
+    pub body: Expr,
+    pub indices: Indices,
+    pub next: i64,
+    pub total: SeriesId,
+}
+
 pub(super) struct Context {
     pub model: Arc<Model>,
     pub names: Vec<Presence>,
@@ -36,6 +45,8 @@ pub(super) struct Context {
     pub memory: Arc<Mutex<Memory>>,
     /// The series whose coefficients numbers read, by the address of their expression.
     pub read: Mutex<QuickMap<usize, (Expr, SeriesId)>>,
+    /// The finite sums and products of series that were last written out, as far as they went.
+    pub partials: Mutex<Vec<Partial>>,
     pub rewrites: Rewrites,
     /// The methods that lowering has chosen, and that the graph does not show.
     pub methods: Mutex<Vec<PlanRow>>,

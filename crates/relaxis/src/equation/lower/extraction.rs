@@ -144,6 +144,7 @@ impl Expander {
                 let (Self { model, facts, rewrites }, memory) = (self.clone(), memory.clone());
                 let (read, methods) = Default::default();
                 let context = Arc::new(Context {
+                    partials: Mutex::default(),
                     model,
                     names,
                     facts,

@@ -2,6 +2,7 @@
 
 use super::agenda::{Agenda, exponent};
 use super::builder::{Assembler, Make};
+use super::context::{Partial, lock};
 use super::expression::Lowering;
 use super::rational::Whole;
 use super::sieve::Active;
@@ -10,12 +11,15 @@ use crate::equation::form::*;
 use crate::equation::limits::MAX_EXPANDED_TERMS;
 use crate::equation::number::Number;
 use crate::equation::rewrite::Rewrite;
-use crate::index::UNREACHED;
+use crate::index::{UNREACHED, clamped};
 use crate::series::{Elementary, SHORT, SeriesId};
 use crate::{ErrorKind, Result};
+use std::sync::Arc;
 
 /// A finite sum or product with more terms is first tried as an infinite one that stops.
 const LONG: usize = 256;
+/// How many earlier totals are kept.
+const PARTIALS: usize = 16;
 
 /// A sum of terms in one pattern, with the exponent at which each term starts.
 struct Sparse<'p> {
@@ -77,8 +81,30 @@ impl Lowering<'_> {
             if let Some(series) = sparse(count >= LONG && !is_sparse)? {
                 return Ok(series);
             }
+            if fold.is_partial() && !self.is_apart {
+                return self.continued(fold, progression(first, 1, count));
+            }
         }
         self.written_out(fold, &mut range.map(|index| progression(index, 1, 1).at(0)), count)
+    }
+
+    /// A fold whose end moves with an outer index goes on from where it was.
+    fn continued(&self, fold: &Fold, all: Progression) -> Result<SeriesId> {
+        let is_used = |slot| slot == fold.slot || fold.body.uses(slot);
+        let indices = std::array::from_fn(|slot| if is_used(slot) { all.at(0)[slot] } else { 0 });
+        let next = all.first.saturating_add(all.count as i64);
+        let is_start = |old: &mut Partial| {
+            Arc::ptr_eq(&old.body, &fold.body) && old.indices == indices && old.next <= next
+        };
+        let old = lock(&self.context.partials).extract_if(.., is_start).next();
+        let rest = all.skip(old.as_ref().map_or(0, |old| clamped(old.next - all.first)));
+        let start = old.map(|old| old.total);
+        let total =
+            self.written_after(start, fold, &mut (0..rest.count).map(|i| rest.at(i)), rest.count)?;
+        let mut partials = lock(&self.context.partials);
+        partials.truncate(PARTIALS);
+        partials.insert(0, Partial { body: fold.body.clone(), indices, next, total });
+        Ok(total)
     }
 
     /// A long finite sum or product by arithmetic on whole polynomials, if it has such terms.
@@ -117,8 +143,17 @@ impl Lowering<'_> {
         members: &mut dyn Iterator<Item = Indices>,
         count: usize,
     ) -> Result<SeriesId> {
+        self.written_after(None, fold, members, count)
+    }
+
+    fn written_after(
+        &self,
+        mut total: Option<SeriesId>,
+        fold: &Fold,
+        members: &mut dyn Iterator<Item = Indices>,
+        count: usize,
+    ) -> Result<SeriesId> {
         self.expand(count as u64)?;
-        let mut total = None;
         for indices in members {
             if self.evaluate(|evaluator| evaluator.admits(fold.filter.as_ref(), &indices))? {
                 total =

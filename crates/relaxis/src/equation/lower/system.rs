@@ -240,6 +240,7 @@ pub(super) fn lower(
         read: Mutex::default(),
         rewrites,
         methods: Mutex::default(),
+        partials: Mutex::default(),
     });
     let lowering = Lowering::new(&context, builder, false);
     for Given { name, index, value, span } in given {

@@ -29,6 +29,8 @@ pub(super) struct Factorials {
     values: Vec<Number>,
     /// 1/k!, as far as it exists.
     inverses: Vec<Number>,
+    /// How many values there were when those were found.
+    inverted: usize,
     /// Recent binomials: n, k and the value.
     recent: Vec<(i64, i64, IBig)>,
     /// Some k far past the table with k!, and how many factors they have taken.
@@ -75,7 +77,18 @@ impl Factorials {
             let last = self.values.last().unwrap_or(&one);
             self.values.push(arithmetic.mul(last, &Number::Small(k.max(1) as i64))?);
         }
-        let known = self.inverses.len();
+        Ok(true)
+    }
+
+    /// Whether 1/n! may come from the table, which then has it.
+    fn inverts(&mut self, arithmetic: &mut Calculator, n: i64) -> Result<bool> {
+        if !self.reaches(arithmetic, n)? {
+            return Ok(false);
+        }
+        if std::mem::replace(&mut self.inverted, self.values.len()) == self.values.len() {
+            return Ok(clamped(n) < self.inverses.len());
+        }
+        let (known, one) = (self.inverses.len(), self.values[0].clone());
         let units = self.values.partition_point(|value| arithmetic.div(&one, value).is_ok());
         if let Some(last) = self.values.get(known..units).and_then(<[_]>::last) {
             let mut inverse = arithmetic.div(&one, last)?;
@@ -85,7 +98,7 @@ impl Factorials {
                 self.inverses[k] = std::mem::replace(&mut inverse, next);
             }
         }
-        Ok(true)
+        Ok(clamped(n) < self.inverses.len())
     }
 
     pub fn factorial(&mut self, arithmetic: &mut Calculator, n: &Number) -> Result<Number> {
@@ -114,9 +127,7 @@ impl Factorials {
         match *n {
             Number::Small(..0) => Ok(Number::Small(0)),
             Number::Small(n @ 2..)
-                if self.lone(arithmetic, n)?.is_none()
-                    && self.reaches(arithmetic, n)?
-                    && (n as usize) < self.inverses.len() =>
+                if self.lone(arithmetic, n)?.is_none() && self.inverts(arithmetic, n)? =>
             {
                 Ok(self.inverses[n as usize].clone())
             }
@@ -169,7 +180,7 @@ impl Factorials {
         {
             return Ok(value);
         }
-        if is_dense && self.reaches(arithmetic, n)? && (n as usize) < self.inverses.len() {
+        if is_dense && self.inverts(arithmetic, n)? {
             let below =
                 arithmetic.mul(&self.inverses[k as usize], &self.inverses[(n - k) as usize])?;
             return arithmetic.mul(&self.values[n as usize], &below);

@@ -3,6 +3,7 @@
 
 mod convolution;
 mod diagonal;
+mod divisors;
 mod geometric;
 mod nested;
 mod quadratic;
@@ -49,7 +50,9 @@ rewrites! {
     NestedSums,
     /// c^(k·(n − k)) and its kind are split between u and v.
         QuadraticWeights,
-    /// `[x^(s·n + c)] h·f^n` is a coefficient of one series, by Lagrange's inversion.
+    /// A sum over the divisors of n is a coefficient of a sieve.
+DivisorSums,
+/// `[x^(s·n + c)] h·f^n` is a coefficient of one series, by Lagrange's inversion.
     Diagonals,
 
 
@@ -78,6 +81,7 @@ impl Rewrite {
         Self::Convolutions,
         Self::HalfSquares,
         Self::ScalarProducts,
+        Self::DivisorSums,
         Self::Diagonals,
     ];
 }
@@ -125,7 +129,8 @@ impl Rewrites {
         if expr.depth < 3 && !matches!(expr.kind, Kind::Fold(_)) {
             return expr.clone();
         }
-        if let Some(mut shortcut) = convolution::shortcut(expr, self, target) {
+        let sieved = || divisors::shortcut(expr, target).filter(|_| self.has(Rewrite::DivisorSums));
+        if let Some(mut shortcut) = convolution::shortcut(expr, self, target).or_else(sieved) {
             shortcut.fast = self.expression(&shortcut.fast, None);
             return Kind::Shortcut(shortcut).at(&expr.span);
         }
@@ -150,6 +155,13 @@ impl Rewrites {
                     } else if !outside.is_empty() {
                         fold.body = product(inside, &fold.body.span);
                     }
+                }
+                if self.has(Rewrite::DivisorSums)
+                    && !fold.is_product
+                    && matches!(fold.extent, Extent::Endless(..))
+                {
+                    fold.body = divisors::weights(&fold, &|fast| self.expression(fast, None))
+                        .unwrap_or(fold.body);
                 }
                 fold.patterns = self.has(Rewrite::Sieves).then(|| sieve::patterns(&fold)).flatten();
                 outside.insert(0, Operand::plain(Kind::Fold(fold).at(&expr.span)));

@@ -3,9 +3,13 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
+use super::observer::Collector;
 use super::report::Report;
+use super::rows::{self, TRIAL_PRIME};
 use super::{Note, Observer, Problem, Progress, Terms};
+use crate::equation::Domain;
 use crate::equation::NoteKind;
+use crate::equation::form::Model;
 use crate::equation::form::{NameId, Recurrence};
 use crate::equation::number::{Evaluator, Layout, Scalars};
 use crate::equation::unsupported;
@@ -48,18 +52,33 @@ impl Observer for Grouping<'_, '_> {
     }
 }
 
+/// Reports the entries that `layout` lists, as one sequence.
+fn entries(
+    problem: &Problem,
+    model: &Model,
+    layout: &Arc<Layout>,
+    report: &mut Report,
+) -> Result<()> {
+    let mut flat = problem.clone();
+    (flat.setup.layout, flat.columns) = (layout.clone(), None);
+    if model.has_parameter() { rows::run(&flat, report) } else { flat.in_order(report) }
+}
+
 /// A warning if one of the first rows goes on past its last column. A closed form may do so from the
 /// start, as most do.
-fn cut_short(evaluator: &mut Evaluator, name: NameId, layout: &Layout) -> Option<Note> {
-    let model = evaluator.model;
-    let rows = layout.rows.iter().zip(layout.first_row..PROBED).enumerate();
-    let mut ends =
-        rows.map(|(i, (own, row))| [row as i64, own.0 + (own.1 - layout.start(i)) as i64]);
-    let [row, column] = ends.find(|&place| {
-        evaluator
-            .entry(name, place)
-            .is_ok_and(|entry| entry.exact().is_some_and(|entry| !entry.is_zero()))
-    })?;
+fn cut_short(problem: &Problem, model: &Model, name: NameId, layout: &Layout) -> Option<Note> {
+    let count = layout.rows.len().min(PROBED.saturating_sub(layout.first_row));
+    let ends =
+        (0..count).map(|i| (layout.rows[i].0 + (layout.rows[i].1 - layout.start(i)) as i64, i + 1));
+    let past = Arc::new(Layout { first_row: layout.first_row, rows: ends.collect() });
+    let (trial, mut found) = (
+        problem.clone().domain(Domain::Modulo(TRIAL_PRIME)),
+        Collector(Terms::Residues(Vec::new())),
+    );
+    // An entry there may have no value.
+    _ = entries(&trial, model, &past, &mut Report::new(&mut found, 0..count));
+    let Terms::Residues(found) = found.0 else { return None };
+    let [row, column] = past.place(found.iter().position(|&entry| entry != 0)?)?;
     (row > layout.first_row as i64 || model.rules_of(name).any(Recurrence::is_recursive))
         .then_some(())?;
     let name = model.name(name);
@@ -96,16 +115,14 @@ pub(super) fn run(problem: &Problem, name: NameId, report: &mut Report) -> Resul
         problem.check_memory(BYTES * count as f64, range.end)?;
     }
     if problem.columns.is_none()
-        && let Some(note) = cut_short(evaluator, name, &layout)
+        && let Some(note) = cut_short(problem, model, name, &layout)
     {
         report.note(note);
     }
-    let (mut flat, layout) = (problem.clone(), Arc::new(layout));
-    (flat.setup.layout, flat.columns) = (layout.clone(), None);
-    let entries = layout.start(range.start - first_row)..count;
+    let layout = Arc::new(layout);
+    let wanted = layout.start(range.start - first_row)..count;
     let grouping = &mut Grouping { report, layout: &layout, held: problem.no_terms() };
-    let run = if model.has_parameter() { super::rows::run } else { Problem::in_order };
-    run(&flat, &mut Report::new(grouping, entries)).map_err(|error| {
+    entries(problem, model, &layout, &mut Report::new(grouping, wanted)).map_err(|error| {
         let Some([row, column]) = error
             .index()
             .and_then(|index| layout.place(index))
