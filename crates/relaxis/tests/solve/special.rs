@@ -16,6 +16,19 @@ fn agree(pairs: &[(&str, &str)]) {
 }
 
 #[test]
+fn more_set_phrases_are_read() {
+    check(&[
+        ("a(n) = a(n-1) + a([n/2]), a(0) = 1", "1, 2, 4, 6, 10, 14"),
+        ("a(0) = 1; a(n) = 1 + sum(a(0) to a(n-1))", "1, 2, 4, 8"),
+        ("a(n) = 3*a(n-2), starting 1, 5.", "1, 5, 3, 15"),
+        ("a(0) = 1, a(n) = 2*a(n-1) for all positive integers n.", "1, 2, 4"),
+        ("Sum_{k>=1} tau(k)*x^k, where tau is the number of divisors (A000005).", "0, 1, 2, 2, 3"),
+        ("G.f.: 1/(1-3*x). - _A. Name_ in her 1990 thesis", "1, 3, 9"),
+    ]);
+    refused(&[("Sum_{k>=1} tau(k)*x^k, where tau is the sum of divisors (A000203).", "prose")]);
+}
+
+#[test]
 fn any_name_may_be_what_an_equation_determines() {
     check(&[
         ("Sum_{n>=0} count(n)*x^n = 1/(1-2x)", "1, 2, 4, 8"),

@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use crate::equation::builtins::{Builtin, Meaning};
 use regex_lite::{Captures, Regex};
 
 use super::{Pasted, Read, Surrounding, shapes};
@@ -39,8 +40,16 @@ fn name_functions(found: &Captures, pasted: &mut Pasted) -> bool {
     aliases.collect::<Option<Vec<_>>>().map(|aliases| pasted.aliases.extend(aliases)).is_some()
 }
 
+/// Whether an OEIS entry is the built-in function of this name.
+fn is_entry_of(name: &str, entry: &str) -> bool {
+    let (Some(own), Some(entry)) = (Builtin::find(name), Builtin::find(entry)) else {
+        return false;
+    };
+    matches!(entry.meaning, Meaning::Entry(_, formula) if formula.strip_suffix("(u)") == Some(own.name()))
+}
+
 /// Those that come before the other shapes.
-pub(super) static GLOSSES: [Surrounding; 8] = shapes! {
+pub(super) static GLOSSES: [Surrounding; 9] = shapes! {
     ["ramanujan", "agm", "jacobi", "eisenstein"] =>
         r"(?<cut>(?:,? where|,? and|[,;]) +(?<names>(?:\w+(?:\([ ,qx]*\))?,? +(?:and +)?){1,5}?)(?:is|are) +"
         r"(?:respectively )?(?:an? |the )?(?<family>Ramanujan(?:'s)?|cubic AGM|Jacobi|Eisenstein)"
@@ -50,7 +59,9 @@ pub(super) static GLOSSES: [Surrounding; 8] = shapes! {
     ["fraction", "mean", "dedekind"] =>
         r"(?<cut>[;,]? *\(continued fraction(?:,? \d-step)?\)|, a continued fraction"
         r"|,? \(?where (?:AGM denotes the arithmetic-geometric mean|eta(?:\(\w?\))? is (?:the )?Dedekind(?:'s)? (?:eta )?function)\)?)";
-    [" - _"] => r"\.(?<cut> - _[A-Z][A-Za-z. ]+_\.?)\s*$";
+    [" - _", "[_"] => r"\.(?<cut> (?:- |\[)_[A-Z][A-Za-z. ]+_(?: in (?:his|her) \d{4} (?:dissertation|thesis))?\]?\.?)\s*$";
+    ["a000", "a001", "a007", "a008"] => r"(?<cut>,? where (?<name>[a-z]+)(?:\([a-z]?\))? (?:is|=) [A-Za-z' -]*\(?(?<entry>A\d{6})\)?)\s*(?:[.,;]|$)",
+    |found, _| is_entry_of(&found["name"], &found["entry"]);
     ["jacobi theta"] => r"(?i)of (?<cut>Jacobi theta (?:function|constant)s?) ";
     ["g.f"] =>
         r"(?<cut>(?:,? where|,? with|,? and|[,;]) +(?<name>[A-Za-z])(?:\([a-z]\))?(?: +is +| *= *| +)(?:the +)?(?:o\.)?g\.f\. +"
@@ -61,8 +72,9 @@ pub(super) static GLOSSES: [Surrounding; 8] = shapes! {
         };
     ["with here", "initial"] =>
         r"\bwith +(?<cut>here|(?:the )?initial (?:terms?|values?|conditions?):?) +[a-z]\w*[(\[_]";
-    ["initial"] =>
-        r"(?<cut>(?:,? with|[,;.]) +(?:the )?[iI]nitial (?:terms|values)(?: are|:)? +(?<list>-?\d+(?:, *-?\d+)+))\.?\s*$",
+    ["initial", "starting"] =>
+    r"(?<cut>(?:,? with|[,;.]) +(?:(?:the )?[iI]nitial (?:terms|values)(?: are|:)?|starting(?: with)?) +"
+    r"(?<list>-?\d+(?:, *-?\d+)+))\.?\s*$",
         |found, pasted| {
             let Some(list) = found.name("list") else { return false };
             let numbers = list.as_str().split(',').map(|number| Some((number.trim().parse().ok()?, list.range())));
@@ -75,7 +87,7 @@ pub(super) static GLOSSES: [Surrounding; 8] = shapes! {
 };
 
 /// Those that come after them.
-pub(super) static PHRASES: [Surrounding; 3] = shapes! {
+pub(super) static PHRASES: [Surrounding; 5] = shapes! {
     ["coefficient of"] =>
         r"(?:^\s*|(?<head>\b[a-z]\(n\)) *(?<sign>=|is) *(?:the )?)(?<words>[Cc]oefficient of )"
         r"[a-z]\^(?:\w+|\([^()]*\))(?:/n!|\*[a-z]\^\w+)?(?<rest> in (?:(?:the )?expansion of )?)",
@@ -86,6 +98,16 @@ pub(super) static PHRASES: [Surrounding; 3] = shapes! {
             pasted.write(rest, "]@@");
             true
         };
+    [" to "] => r"(?i)\bsum\((?<a>[a-z]\([^()]*\)) to (?<b>[a-z]\([^()]*\))\)",
+    |found, pasted| {
+        pasted.write(found.get(0).map_or(0..0, |all| all.range()), &format!("({}+...+{})", &found["a"], &found["b"]));
+        true
+    };
+    ["positive integers"] => r"(?<words>for all positive integers (?<n>[a-z]))\b",
+    |found, pasted| {
+        pasted.write(found.name("words").map_or(0..0, |all| all.range()), &format!("for {} > 0", &found["n"]));
+        true
+    };
     ["reversion of"] => r"^\s*(?<cut>(?:(?:equals )?(?:the )?[Ss]eries r|R)eversion of) +[^=]*$",
         |_, pasted| pasted.of_series.replace("reversion").is_none();
     ["by rows"] => r"(?<cut>^\s*(?:Irregular t|T)riangle(?:,? read by rows[:,.]?)?|,? read by rows)(?: +[A-Za-z]\(|\s*(?:[.,;:]|$))";

@@ -239,7 +239,14 @@ impl<'t> Resolver<'t, '_> {
             };
         };
         let [argument] = &group.children[..] else { return Err(several(span)) };
-        let (role, argument) = (self.lexicon.names[id].role, self.expression(argument)?);
+        let role = self.lexicon.names[id].role;
+        // An index is an integer, so in `a([n/2])` the floor changes no value that there would be.
+        let argument = match argument.parts() {
+            (Syntax::Group('['), [inner]) if role == Role::Sequence && helper.is_none() => {
+                call("floor", [self.number(inner)?], span)
+            }
+            _ => self.expression(argument)?,
+        };
         let is_own_place = match role {
             Role::Sequence => Affine::of(&argument).is_some(),
             _ => matches!(argument.kind, Kind::Variable(_) | Kind::Integer(0)) || is_subscript,
