@@ -5,21 +5,22 @@
 //! f_b is the exponential generating function of the insertions into a gap of depth b that never
 //! go below depth 0. Each needs both its neighbours, so all advance together.
 
-use relaxis::modint::{ModInt998244353 as Mint, System};
+use relaxis::modint::{ModInt998244353 as Mint, Relaxed, Square};
 
-fn main() -> relaxis::Result<()> {
+fn main() {
     let text = std::io::read_to_string(std::io::stdin()).unwrap();
     let mut numbers = text.split_whitespace().map(|word| word.parse::<usize>().unwrap());
-    let mut next = || numbers.next().unwrap();
-    let (n, p, s) = (next(), Mint::new(next()) / 10_000, System::new());
-    let f: Vec<_> = (0..=n).map(|b| s.unknown(&format!("f_{b}"))).collect();
-    // Nothing may go below depth 0, and n insertions never get past depth n.
-    let at = |b: usize| f.get(b).copied().unwrap_or(s.integer(0));
-    for (b, &here) in f.iter().enumerate() {
-        let inside = p * at(b + 1) + (1 - p) * at(b.wrapping_sub(1));
-        s.define(here, 1 + (here * here * inside).integral())?;
+    let (n, p) = (numbers.next().unwrap(), Mint::new(numbers.next().unwrap()) / 10_000);
+    let mut products: Vec<_> = (0..n).map(|_| (Square::new(), Relaxed::new())).collect();
+    // The latest coefficient of each f_b. A depth that cannot come back to 0 is dropped.
+    let (mut f, mut scale) = (vec![Mint::new(1); n + 1], Mint::new(1));
+    for k in 1..=n {
+        let (mut below, inverse) = (Mint::new(0), Mint::new(k).inv());
+        for (b, (square, product)) in products.iter_mut().enumerate().take(n + 1 - k) {
+            let inside = p * f[b + 1] + (1 - p) * below;
+            (below, f[b]) = (f[b], product.push(square.push(f[b]), inside) * inverse);
+        }
+        scale *= Mint::new(k) / (2 * k - 1);
     }
-    let scale: Mint = (1..=n).map(|k| Mint::new(k) / (2 * k - 1)).product();
-    println!("{}", s.coefficients(f[0], n..n + 1)?[0] * scale);
-    Ok(())
+    println!("{}", f[0] * scale);
 }

@@ -1,6 +1,6 @@
 //! The contest examples, against their samples and against brute force.
 
-use crate::{Builds, CRATES, FUNCTIONS, GRAPH, PRODUCTS};
+use crate::{Builds, CRATES, FUNCTIONS, PRODUCTS};
 use relaxis::modint::ModInt998244353 as Mint;
 use std::fmt::Display;
 
@@ -76,7 +76,7 @@ fn bracket_insertion() {
         }
         sum / (steps.len() + 1)
     }
-    let builds = example("bracket_insertion", GRAPH);
+    let builds = example("bracket_insertion", PRODUCTS);
     for (text, answer) in
         [("1 7500", "249561089"), ("2 6000", "519087064"), ("5 4000", "119387743")]
     {
