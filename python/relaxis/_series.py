@@ -47,14 +47,13 @@ class System:
         rows: bool = False,
         columns: int | None = None,
     ) -> None:
-        self._has_rows = rows or columns is not None
         count = None if columns is None else natural("columns", columns)
-        self._graph = Graph(mod, dtype, max_memory, self._has_rows, count)
+        self._graph = Graph(mod, dtype, max_memory, rows or columns is not None, count)
 
     @property
     def y(self) -> Series:
         """The second variable, in a system with rows."""
-        if not self._has_rows:
+        if not self._graph.has_rows:
             raise ValueError("this system has one variable: make it with rows=True")
         return Series(self._graph, self._graph.constant([0, 1]), 0)
 
@@ -258,8 +257,11 @@ class Series:
         """Return a function of this series, by name.
 
         The names are exp, log, sin, cos, tan, their inverse and hyperbolic forms such as asin, tanh
-        and acosh, lambert_w, and Polya's operators multisets, sets and cycles.
+        and acosh, lambert_w, and Polya's operators multisets, sets and cycles. Those three
+        refuse rows, since they would not repeat y with x; `solve` does.
         """
+        if self._graph.has_rows and function in ("multisets", "sets", "cycles"):
+            raise ValueError(f"{function} would not repeat y with x: write it as text for solve")
         degree = _equality.degree(function, self._degree, 0)
         return Series(self._graph, self._graph.unary(function, self._node), degree)
 

@@ -161,3 +161,8 @@ def test_a_kernel_without_an_end_is_not_copied():
     with pytest.raises(relaxis.Error, match="as a list"):
         copy.deepcopy(product)
     assert product.extend([1, 1]) == [1, 2]
+
+
+def test_an_empty_block_may_be_its_own_output():
+    block = np.zeros(0)
+    assert relaxis.SemiRelaxed([1, 2], dtype=float).extend(block, out=block) is block

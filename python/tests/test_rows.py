@@ -63,3 +63,12 @@ def test_an_initial_value_may_be_a_row():
     f = system.unknown("f")
     f.define(f.derivative(), starts=[[1, 2]])
     assert f[2] == [Fraction(1, 2), 1]
+
+
+def test_what_would_be_wrong_in_rows_is_refused():
+    system = relaxis.System(columns=2)
+    x, y = system.x, system.y
+    with pytest.raises(ValueError, match="would not repeat y"):
+        (x * y).apply("multisets")
+    with pytest.raises(relaxis.Error):
+        (x * y * y / y)[:3]

@@ -243,8 +243,7 @@ pub fn part_from<R: PyRing>(
     };
     let usual = out.cast::<PyArrayDyn<R::Usual>>().map(span);
     if let Ok(written) = usual.or_else(|_| out.cast::<PyArrayDyn<R::Other>>().map(span))
-        && read.start < written.end
-        && written.start < read.end
+        && (read == written || read.start < written.end && written.start < read.end)
     {
         *inputs =
             Inputs::List(std::mem::replace(inputs, Inputs::List(Vec::new())).into_list(ring)?);

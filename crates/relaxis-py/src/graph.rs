@@ -13,6 +13,8 @@ use std::sync::{Mutex, PoisonError};
 pub(crate) struct Graph {
     // A class must be `Sync`. The lock is never taken, since every method borrows mutably.
     system: Mutex<Box<dyn AnySystem>>,
+    #[pyo3(get)]
+    has_rows: bool,
 }
 
 impl Graph {
@@ -39,7 +41,7 @@ impl Graph {
         let (choice, memory) = (Choice::new(r#mod, dtype)?, Memory(max_memory.unwrap_or(default)));
         let system =
             if rows { choice.make_rows(columns, memory) } else { choice.make(false, memory) }?;
-        Ok(Self { system: Mutex::new(system) })
+        Ok(Self { system: Mutex::new(system), has_rows: rows })
     }
 
     fn variable(&mut self) -> PyResult<usize> {

@@ -25,6 +25,7 @@ mod matrix;
 mod memory;
 mod newton;
 mod pece;
+mod roughness;
 mod run;
 mod volterra;
 

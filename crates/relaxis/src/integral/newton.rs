@@ -14,6 +14,9 @@ const MAX_WIDTH: usize = 1 << 11;
 
 /// An equation holds when its residual is this part of its terms.
 const TOLERANCE: f64 = 1e-13;
+/// A residual above this part of y passes only once a move of y by `PROBE` of itself is taken back.
+const PLAIN: f64 = 1e-11;
+const PROBE: f64 = 1e-5;
 
 /// Corrections are the noise of f if `STALLS` times they fail to shrink below this part of the
 /// solution's peak, or shrink slowly below its last digit.
@@ -126,8 +129,15 @@ impl<'a> Newton<'a> {
                 is_fresh = true;
             }
             if stalls == STALLS || self.holds(known) {
-                self.finish();
-                return Ok(());
+                let is_own = is_fresh && run.f.jacobian.is_none();
+                if is_own || self.is_borne_out(run, known)? {
+                    self.finish();
+                    return Ok(());
+                } else if is_fresh {
+                    break;
+                }
+                (is_due, stalls) = (true, 0);
+                continue;
             }
             self.wasted += usize::from(trial > 1);
             let Trial { y, correction, .. } = &self.best;
@@ -183,6 +193,25 @@ impl<'a> Newton<'a> {
                 residual[k].abs() <= TOLERANCE * (terms + y[k].abs()) + f64::MIN_POSITIVE
             })
         })
+    }
+
+    /// Whether f is as stiff as the matrix says, in each equation that holds only if it is. A matrix
+    /// that is far too stiff makes any y seem right.
+    fn is_borne_out(&mut self, run: &mut Run, known: &[f64]) -> Result<bool> {
+        let is_excused = |best: &Trial, k: usize| {
+            best.residual[k].abs() > PLAIN * (best.y[k].abs() + known[k].abs())
+        };
+        if !(0..known.len()).any(|k| is_excused(&self.best, k)) {
+            return Ok(true);
+        }
+        let least = FAINT * run.peak;
+        let shift = |y: f64| PROBE * y.abs().max(least);
+        self.next.y.iter_mut().zip(&self.best.y).for_each(|(next, &y)| *next = y + shift(y));
+        self.try_next(run, known)?;
+        let is_weak = |k: usize| {
+            (self.best.correction[k] - self.next.correction[k]).abs() < shift(self.best.y[k]) / 10.0
+        };
+        Ok(!(0..known.len()).any(|k| is_excused(&self.best, k) && is_weak(k)))
     }
 
     /// Makes the last correction, to f as well: a stiff f would magnify what is left in y.

@@ -4,6 +4,7 @@ use super::function::{Function, Value, write_real};
 use super::gregory::{NODES, Rule, product_weights};
 use super::memory::{Memory, Weights};
 use super::newton::{Newton, check_width, open_longest};
+use super::roughness::{check_growth, check_start};
 use super::run::{MAX_VALUES, Run, Stopped, check_rate, first_wild, invalid, largest};
 use crate::ring::Reals;
 use crate::{Error, ErrorKind, Result};
@@ -62,7 +63,14 @@ pub fn volterra<T: Value>(
     if let Some(k) = first_wild(g) {
         return Err(invalid(format!("g is not finite at t = {}", times[k / width])).into());
     }
-    run.solve(|run| solve(run, &kernel, bytemuck::cast_slice(g)))
+    let g = bytemuck::cast_slice(g);
+    run.solve(|run| {
+        let outcome = solve(run, &kernel, g);
+        let is_callers = outcome.as_ref().is_err_and(|error| {
+            matches!(error.kind(), ErrorKind::Callback | ErrorKind::Interrupted)
+        });
+        if is_callers { outcome } else { check_growth(run, g).and(outcome) }
+    })
 }
 
 impl<T: Value> Kernel<'_, T> {
@@ -121,21 +129,6 @@ fn solve(run: &mut Run, kernel: &Weights, g: &[f64]) -> Result<()> {
         check_start(run)?;
     }
     Ok(())
-}
-
-/// Refuses a solution that jumps in the first steps. The stiff rule would ring for a hundred more.
-fn check_start(run: &mut Run) -> Result<()> {
-    let mut differences = run.y[..NODES * run.width].to_vec();
-    for _ in 1..NODES {
-        differences =
-            differences.iter().zip(&differences[run.width..]).map(|(a, b)| b - a).collect();
-    }
-    if largest(&differences) <= run.peak / 10.0 {
-        return Ok(());
-    }
-    run.truncate(1);
-    let message = "the equation is stiff, and its solution starts too fast for this step";
-    Err(Error::new(ErrorKind::NoConvergence, message))
 }
 
 /// Takes the first `steps` together, with K and f as polynomials, and returns f at them.

@@ -39,6 +39,13 @@ pub(crate) trait Blocks<E> {
     /// The sizes that suit this ring.
     fn tuning(&self) -> Tuning;
 
+    /// Whether high powers of a variable are dropped. A zero may then stand for such a power, whose
+    /// root or quotient is no zero.
+    #[inline]
+    fn is_truncated(&self) -> bool {
+        false
+    }
+
     /// Where decisions that rest on a value are recorded, if they are to be checked.
     #[inline]
     fn ledger(&self) -> Option<&Ledger> {

@@ -221,7 +221,8 @@ impl<R: Ring> Series<'_, R> {
         1 / (1 - self.unary(Opcode::Positive))
     }
 
-    /// Multisets: exp Σ f(x^k)/k, for f with no constant term. O(R(n)).
+    /// Multisets: exp Σ f(x^k)/k, for f with no constant term. O(R(n)). Like the next two, it does not
+    /// repeat the variable of polynomial coefficients.
     pub fn multisets(self) -> Self {
         self.unary(Opcode::Positive).euler_product()
     }

@@ -149,3 +149,45 @@ fn an_interrupt_ends_even_a_linear_run() {
         assert!(error.kind() == ErrorKind::Interrupted && (100..2000).contains(&values.len()));
     }
 }
+
+#[test]
+fn a_jacobian_that_is_far_too_stiff_does_not_freeze_the_solution() {
+    let (times, ones) = (grid(0.0, 1.0, 100), [1.0; 101]);
+    for (stiffness, rate) in [(1e14, 1.0), (1e9, 1e-4), (1e20, 1.0)] {
+        let f = || scalar(move |t, y| if t < 0.295 { stiffness * (1.0 - y) } else { -rate * y });
+        for outcome in [
+            fractional(f(), &[1.0], &[1.0], &times, Bdf2),
+            volterra(Kernel::Scalar(&ones), &ones, &times, f()),
+        ] {
+            let found = -outcome.unwrap()[100].ln() / rate;
+            assert!((found - 0.705).abs() < 0.02, "{stiffness}: {found}");
+        }
+    }
+    let wrong = scalar(|_, y| -y).with_jacobian(|_, _, out| {
+        out[0] = -1e13;
+        Ok(())
+    });
+    let stopped = fractional(wrong, &[1.0], &[1.0], &times, Bdf2).unwrap_err();
+    assert!(stopped.to_string().contains("the Jacobian is wrong"), "{stopped}");
+}
+
+#[test]
+fn an_unstable_rule_is_refused_and_rough_data_are_not() {
+    // y = cos 50t.
+    let solve = |steps, g: &dyn Fn(f64) -> f64| {
+        let times = grid(0.0, 10.0, steps);
+        volterra(
+            Kernel::Scalar(&sample(&times, |t| -2500.0 * t)),
+            &sample(&times, g),
+            &times,
+            Function::identity(),
+        )
+    };
+    let Stopped { error, values, .. } = solve(1000, &|_| 1.0).unwrap_err();
+    assert!(
+        error.to_string().contains("unstable") && values.iter().all(|y| y.abs() < 1.1),
+        "{error}"
+    );
+    assert!((solve(4000, &|_| 1.0).unwrap()[4000] - 500f64.cos()).abs() < 1e-3);
+    assert!(solve(4000, &|t| (1e6 * t * t).sin() * (2.0 * t).exp()).is_ok());
+}

@@ -88,6 +88,26 @@ fn columns_cut_rows_and_fill_them_up() {
 }
 
 #[test]
+fn a_power_past_the_columns_is_no_zero_in_a_quotient_or_a_root() {
+    for text in [
+        "x*y*y/y",
+        "(x*y^2)/y",
+        "x*(y^2/y)",
+        "(x*y^2 + x^2*y^2)/(y + x*y)",
+        "sqrt(x^2*y^2)",
+        "x*sqrt(y^2)",
+    ] {
+        assert_eq!(
+            terms(&parse(text).param("y").columns(2), 0..3),
+            ["0 0", "0 1", "0 0"],
+            "{text}"
+        );
+    }
+    let endless = parse("A(x,y) = 1/(1 - y - x) + x*y^2/(1 - x*A)").columns(2);
+    assert_eq!(terms(&endless, 0..2), ["1 1", "1 2"]);
+}
+
+#[test]
 fn what_is_no_triangle_is_refused() {
     refused(&[
         ("A(x,y) = 1/(1 - x - y)", "--columns"),

@@ -114,6 +114,10 @@ impl<R: Ring> Blocks<Polynomial<R::Elem>> for Polynomials<R> {
 
     const ROUNDS: bool = R::ROUNDS;
 
+    fn is_truncated(&self) -> bool {
+        self.end.is_some()
+    }
+
     fn tuning(&self) -> Tuning {
         // One row is worth a transform already.
         Tuning { leaf: 1, min_block: 1, max_block: 1 << 16, branching: 16 }

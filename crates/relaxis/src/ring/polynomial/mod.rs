@@ -193,7 +193,7 @@ impl<R: Ring> Ring for Polynomials<R> {
     fn root(&self, a: &Self::Elem, degree: u64) -> Option<Self::Elem> {
         let order = i64::try_from(degree).ok().filter(|&order| order > 0)?;
         let count = match (&a.values[..], self.end) {
-            ([], _) => return Some(a.clone()),
+            ([], end) => return end.is_none().then(|| a.clone()),
             (_, Some(_)) if a.low > 0 => return None,
             ([_, _, ..], Some(end)) => end as usize,
             (values, _) => (values.len() - 1) / clamped(order) + 1,

@@ -211,7 +211,11 @@ impl<R: Ring> Machine<R> {
         if order != 0 {
             decide::may_divide(&ring);
         }
-        if a.is_zero() {
+        if a.is_zero() && ring.is_truncated() {
+            // Only a run shows whether the divisor begins with a unit.
+            let zeros = Value::stream(&ring, self.stream(a)?, 0);
+            return Ok(self.divide_by_unit(&zeros, &unit)?.shifted(&ring, -order)?);
+        } else if a.is_zero() {
             return Ok(Value::zero());
         }
         let quotient = match unit.polynomial.first().and_then(|lead| ring.inverse(&lead.1)) {

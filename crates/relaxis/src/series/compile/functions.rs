@@ -266,7 +266,7 @@ impl<R: Ring> Machine<R> {
         let is_huge = base.as_monomial().is_none()
             && !ring.power_fits(&ring.integer(2), p.unsigned_abs().try_into().unwrap_or(u64::MAX));
         let is_needed = q > 1 || is_huge || is_long();
-        if !is_needed || base.is_zero() {
+        if !is_needed || base.is_zero() && (q == 1 || !ring.is_truncated()) {
             let may_be_offline = self.is_bulk(base);
             return self.whole_power(system, base, p, may_be_offline);
         }
