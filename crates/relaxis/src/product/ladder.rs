@@ -139,7 +139,10 @@ mod tests {
 
     #[test]
     fn sizes_rise_from_the_leaf_to_at_most_the_largest_block() {
-        for bound in (0..40).flat_map(|e| [Some((1 << e) - 1), Some((1 << e) + 1)]).chain([None]) {
+        for bound in (0..40.min(usize::BITS - 1))
+            .flat_map(|e| [Some((1 << e) - 1), Some((1 << e) + 1)])
+            .chain([None])
+        {
             for branching in [None, Some(2), Some(32)] {
                 let sizes = sizes(TUNING, branching, bound);
                 assert_eq!(sizes[0], 8);

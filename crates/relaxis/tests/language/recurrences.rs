@@ -98,13 +98,13 @@ fn recognised_sums_agree_with_direct_ones() {
         let text =
             |condition| format!("a(0) = 1; a(n) = 1 + Sum_{{k={range}{condition}}} ({body})");
         for (domain, count) in [(Domain::Exact, 20), (PRIME, 150), (Domain::Modulo(12), 20)] {
-            let [fast, direct] =
-                [text(""), text(", k != -99")].map(|text| crate::solve(&text, domain, count).ok());
+            let [fast, direct] = [text(""), text(", k != -99 - n")]
+                .map(|text| crate::solve(&text, domain, count).ok());
             assert_eq!(fast, direct, "{}", text(""));
             assert!(fast.is_some() || domain == Domain::Modulo(12), "{}", text(""));
         }
         assert!(plan(&text("")).contains(method), "{}", plan(&text("")));
-        assert!(plan(&text(", k != -99")).contains("O(n²)"));
+        assert!(plan(&text(", k != -99 - n")).contains("O(n²)"));
     }
 }
 

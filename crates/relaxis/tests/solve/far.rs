@@ -139,6 +139,10 @@ fn sums_over_divisors_are_sieved() {
     for (recurrence, equation) in [
         ("a(1) = 1; a(n+1) = Sum_{k=1..n} (Sum_{d|k} d*a(d))*a(n-k+1)/n", "A = x*MSET(A)"),
         ("a(0) = 1; a(n) = Sum_{k=1..n} sigma(k)*a(n-k)/n", "Product_{k>=1} 1/(1 - x^k)"),
+        (
+            "a(0) = 1; n*a(n) = Sum_{k=1..n, k odd} Sum_{d|k} 2*d*a(n-k)",
+            "exp(Sum_{k>=0} 2*sigma(2*k+1)*x^(2*k+1)/(2*k+1))",
+        ),
         ("a(1) = 1; a(n) = -Sum_{d|n, d>1} a(n/d)", "Sum_{k>=1} mu(k)*x^k"),
         ("Sum_{n>=1} x^n*(Sum_{d|n} d*phi(n/d))", "Sum_{k>=1} x^k*Sum(gcd(j, k), j=1..k)"),
     ] {

@@ -3,6 +3,35 @@
 use crate::{check, modulo, parse, refused, terms};
 
 #[test]
+fn a_condition_on_a_list_of_indices_holds_for_each() {
+    check(&[
+        ("a(n) = Sum_{p+q=n, p,q prime} 1", "0, 0, 0, 0, 1, 2, 1, 2"),
+        ("a(n) = Sum_{i+j=n, 1<=i,j<=3} 1", "0, 0, 1, 2, 3, 2, 1, 0"),
+        ("a(n) = Sum_{i+j+k=n, 0<i,j,k<3} 1", "0, 0, 0, 1, 3, 3, 1, 0"),
+        ("a(n) = Sum_{i+j=n, i,j == 1 (mod 2)} 1", "0, 0, 1, 0, 2, 0, 3"),
+        ("a(n) = Sum_{i+j=n, i,j != 1} 1", "1, 0, 2, 2, 3"),
+        ("Sum_{i,j>=1, i,j odd} x^(i+j)", "0, 0, 1, 0, 2"),
+        ("a(n) = Sum_{0<=i,j<=n} 1", "1, 4, 9"),
+        ("a(n) = Sum_{i,j>=1, i+j=n} 1", "0, 0, 1, 2"),
+        ("a(n) = Sum_{i,j>=1, i*j<=n} 1", "0, 1, 3, 5, 8"),
+    ]);
+}
+
+#[test]
+fn indices_with_a_total_keep_their_own_ranges() {
+    check(&[
+        ("a(n) = Sum_{i+j=n, i=-2..2, j=-2..2} 1", "5, 4, 3, 2, 1, 0"),
+        ("a(n) = Sum_{i+j=n, i>=-1} 1", "2, 3, 4"),
+        ("a(n) = Sum_{i+j<n, -1<=j} 1", "1, 3, 6"),
+        ("a(n) = Sum_{i+j=n/2} 1", "1, 0, 2, 0, 3"),
+    ]);
+    refused(&[
+        ("a(n) = Sum_{i+j=n, i,j in Z} 1", "below 0"),
+        ("a(n) = Sum_{i+j=n, |i|<=2} 1", "below 0"),
+    ]);
+}
+
+#[test]
 fn a_member_that_is_written_with_its_variable_takes_any_argument() {
     check(&[
         ("f_2(x); f_0(x) = x; f_k(x) = f_{k-1}(x + x^2)", "0, 1, 2, 2, 1, 0"),

@@ -162,12 +162,21 @@ fn a_table_has_the_columns_that_its_rules_are_written_for() {
     for rest in [
         " for -n <= k <= n",
         " for abs(k) <= n",
+        " for n > 0, k in Z",
+        "; T(n,k) = 0 for abs(k) > n",
         "; T(n,-1) = T(n,1)",
         "; T(n,k) = T(n,-k) for k < 0",
     ] {
         check(&[(&format!("{WALKS}{rest}"), "1, 0, 2, 0, 6, 0, 20")]);
     }
-    for rest in ["", " for k >= n - 9", " for k <= n", " if n + k is even"] {
+    for rest in [
+        "",
+        " for k >= n - 9",
+        " for k <= n",
+        "; T(n,k) = 0 for k < 0 or k > n",
+        "; T(n,k) = 0 if n + k is odd",
+        " if n + k is even",
+    ] {
         check(&[(&format!("{WALKS}{rest}"), "1, 0, 1, 0, 2, 0, 5")]);
     }
     check(&[

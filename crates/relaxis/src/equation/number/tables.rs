@@ -104,6 +104,17 @@ impl Evaluator<'_> {
             || slot == 1
                 && self.holds(rule, [row, column - AWAY]) == Ok(false)
                 && self.holds(rule, [row + AWAY, column]) == Ok(true)
+            || slot == 1 && self.is_fenced(rule.name, [row, column])
+    }
+
+    /// Whether a rule such as `T(n, k) = 0 for abs(k) > n` begins further left than a place.
+    fn is_fenced(&mut self, name: NameId, [row, column]: [i64; 2]) -> bool {
+        let mut zeros = self.model.rules_of(name).filter(|rule| is_zero(rule));
+        zeros.any(|rule| {
+            [(row, column), (row, column - AWAY), (row + AWAY, column)]
+                .map(|place| self.holds(rule, place.into()))
+                == [Ok(false), Ok(true), Ok(false)]
+        })
     }
 
     /// Whether a rule such as `T(n, k) = 0 for k > n` ends a row before this place.
@@ -153,10 +164,13 @@ impl Evaluator<'_> {
             }
         }
         packed([row, last])?;
-        if ranged.is_empty() {
-            return Ok(0..last + 1);
-        }
         let mut first = 0;
+        while first > -(MAX_COLUMNS as i64) && self.is_fenced(name, [row, first - 1]) {
+            first -= 1;
+        }
+        if ranged.is_empty() {
+            return Ok(first..last + 1);
+        }
         while first > -(MAX_COLUMNS as i64)
             && ranged.iter().any(|rule| {
                 self.holds(rule, [row, first - 1]) == Ok(true)

@@ -80,6 +80,18 @@ impl<'t> Gatherer<'t> {
                     }
                     parts => tests.extend(resolver.conditions(parts)?),
                 }
+                // All integers are more than a table has by default, and no run reaches this one.
+                let is_all = |tree: &Tree| matches!(tree.parts(), (Syntax::Relation(signs), [k, set]) if signs == &["in"] && set.is_any(&["Z"]) && head.arguments.get(1) == Some(k));
+                if is_table && guard.any(&is_all) {
+                    tests.push(
+                        Kind::Compare(
+                            Comparison::AtMost,
+                            integer(-1 << 27, span),
+                            Kind::Index(1).at(span),
+                        )
+                        .at(span),
+                    );
+                }
             }
             let index = |slot| Kind::Index(slot).at(&side.span);
             let mut left = if is_table {

@@ -6,6 +6,7 @@ mod ellipsis;
 mod expression;
 mod fold;
 mod function;
+mod headers;
 mod integral;
 mod lexicon;
 mod names;

@@ -3,6 +3,7 @@
 use super::expression::Resolver;
 use super::survey::is_free;
 use crate::Result;
+use crate::equation::form::Comparison;
 use crate::equation::form::*;
 use crate::equation::parse::{INFINITIES, Syntax, Tree};
 use crate::equation::{Span, syntax_error};
@@ -38,7 +39,7 @@ fn parts<'t>(header: &'t [Tree<'t>]) -> Vec<&'t Tree<'t>> {
 }
 
 /// The names that are added or multiplied in `i + j + k` or `i*j`.
-fn combined<'t>(tree: &Tree<'t>) -> Option<Vec<&'t str>> {
+pub(super) fn combined<'t>(tree: &Tree<'t>) -> Option<Vec<&'t str>> {
     let name = |part: &Tree<'t>| {
         if part.syntax == Syntax::Beside { part.children[0].name() } else { part.name() }
     };
@@ -78,9 +79,9 @@ pub(super) fn binders<'t>(header: &'t [Tree<'t>], is_outer: &dyn Fn(&str) -> boo
     names
 }
 
-/// What a header says, with `i, j >= 1` said of each name, and chains taken apart.
+/// What a header says, with chains taken apart.
 fn clauses<'t>(header: &'t [Tree<'t>]) -> Vec<Clause<'t>> {
-    let (mut clauses, mut sharing) = (Vec::new(), Vec::new());
+    let mut clauses = Vec::new();
     let relation = |sign, a, b| match sign {
         ">" => Clause::Relation("<", b, a),
         ">=" => Clause::Relation("<=", b, a),
@@ -88,12 +89,8 @@ fn clauses<'t>(header: &'t [Tree<'t>]) -> Vec<Clause<'t>> {
     };
     for part in parts(header) {
         match part.parts() {
-            (Syntax::Name(_), _) => sharing.push(part),
-            (Syntax::Relation(signs), operands @ [first, .., last]) => {
-                let others = sharing
-                    .drain(..)
-                    .filter(|name| operands.len() == 2 && first.name().is_some() && *name != first);
-                clauses.extend(others.map(|name| relation(signs[0], name, last)));
+            (Syntax::Name(_), _) => {}
+            (Syntax::Relation(signs), operands @ [_, .., last]) => {
                 clauses.extend(
                     signs
                         .iter()
@@ -117,7 +114,7 @@ fn clauses<'t>(header: &'t [Tree<'t>]) -> Vec<Clause<'t>> {
 }
 
 /// The least integer at or above a number, or the greatest at or below it.
-fn rounded(bound: Expr, function: &str) -> Expr {
+pub(super) fn rounded(bound: Expr, function: &str) -> Expr {
     if bound.is_whole() { bound } else { call(function, [bound.clone()], &bound.span) }
 }
 
@@ -174,7 +171,7 @@ impl<'t> Resolver<'t, '_> {
             return Ok(vec![Binder { slot, extents: vec![extent], conditions }]);
         }
         let mut binders: Vec<Binder> = Vec::new();
-        let mut combination = None;
+        let (mut combination, mut lows, mut tests) = (None, Vec::new(), Vec::new());
         if let Some(&Clause::Relation(sign, left, total)) = clauses.first()
             && combined(left).is_some_and(|own| names.starts_with(&own))
         {
@@ -184,8 +181,22 @@ impl<'t> Resolver<'t, '_> {
             } else {
                 self.number(total)?
             };
-            combination =
-                Some((left.children.len(), left.syntax == Syntax::Sum, sign == "=", total));
+            let (count, is_sum) = (left.children.len(), left.syntax == Syntax::Sum);
+            lows = names[..count]
+                .iter()
+                .map(|name| self.below_zero(name, is_sum, &clauses, span))
+                .collect::<Result<_>>()?;
+            if sign == "=" && is_sum && !total.is_whole() {
+                tests.push(
+                    Kind::Compare(
+                        Comparison::Equal,
+                        rounded(total.clone(), "floor"),
+                        total.clone(),
+                    )
+                    .at(span),
+                );
+            }
+            combination = Some((count, is_sum, sign == "=", total));
         }
         for (i, &name) in names.iter().enumerate() {
             let extents = match combination.as_mut().filter(|own| i < own.0) {
@@ -195,12 +206,16 @@ impl<'t> Resolver<'t, '_> {
                     None
                 }
                 Some((_, is_sum, is_equal, rest)) => {
-                    let (whole, index) = (rest.clone(), Kind::Index(self.slots).at(span));
+                    let whole = lows[i + 1..]
+                        .iter()
+                        .flatten()
+                        .fold(rest.clone(), |rest, low| minus(&rest, low));
+                    let index = Kind::Index(self.slots).at(span);
                     *rest = if *is_sum { minus(rest, &index) } else { over(rest, &index) };
                     Some(vec![match (*is_sum, *is_equal) {
                         (false, true) => Extent::Divisors(whole),
                         (is_sum, _) => Extent::Between(
-                            integer((!is_sum).into(), span),
+                            lows[i].clone().unwrap_or(integer((!is_sum).into(), span)),
                             rounded(whole, "floor"),
                         ),
                     }])
@@ -211,7 +226,7 @@ impl<'t> Resolver<'t, '_> {
                 binders.push(Binder {
                     slot: self.bind(name, span)?,
                     extents,
-                    conditions: Vec::new(),
+                    conditions: std::mem::take(&mut tests),
                 });
             }
             // A condition belongs to the last index that it has.
@@ -234,6 +249,45 @@ impl<'t> Resolver<'t, '_> {
             }
         }
         if binders.is_empty() { Err(no_range(span)) } else { Ok(binders) }
+    }
+
+    /// Where an index of `i + j = n` starts, if a clause takes it below 0.
+    fn below_zero(
+        &mut self,
+        name: &str,
+        is_sum: bool,
+        clauses: &[Clause<'t>],
+        span: &Span,
+    ) -> Result<Option<Expr>> {
+        let is_negative = |low: &Tree| {
+            low.bare().syntax == Syntax::Minus
+                || low.syntax == Syntax::Sum && low.children[0].syntax == Syntax::Minus
+        };
+        for clause in clauses {
+            let low = match *clause {
+                Clause::Relation("<" | "<=", low, index) if index.name() == Some(name) => low,
+                Clause::Relation("=" | "in", index, values) if index.name() == Some(name) => {
+                    match values.bare().parts() {
+                        (Syntax::Range | Syntax::Group('[' | '{'), [low, _, ..]) => low,
+                        _ if values.is_any(&["Z"]) => values,
+                        _ => continue,
+                    }
+                }
+                Clause::Relation("<" | "<=", size, _) if matches!(size.called(), Some((own, [index])) if own.eq_ignore_ascii_case("abs") && index.name() == Some(name)) => {
+                    size
+                }
+                _ => continue,
+            };
+            let is_unbounded = low.is_any(&["Z"]) || infinity(low).is_some() || low.mentions(name);
+            if is_unbounded || is_negative(low) && !is_sum {
+                let message =
+                    "these indices would go below 0: give each a range, and put the equation last";
+                return Err(syntax_error(message, span.clone()));
+            } else if is_negative(low) {
+                return Ok(Some(rounded(self.number(low)?, "ceiling")));
+            }
+        }
+        Ok(None)
     }
 
     /// The values of an index, from the clauses that bound it, which are taken out.

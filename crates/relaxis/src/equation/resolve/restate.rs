@@ -27,6 +27,15 @@ pub(super) fn all<'t>(
     if let (Some(name), [a, b]) = (&pasted.subject, &pasted.letters[..]) {
         apply(statements, name, [a, b]);
     }
+    for statement in statements.iter_mut() {
+        change(statement, &mut |tree| {
+            if let (Syntax::Fold { .. }, [_, header @ ..]) = (&tree.syntax, &mut tree.children[..])
+            {
+                super::headers::spell_out(header);
+            }
+            true
+        });
+    }
     join_indices(statements);
     name_first_terms(statements);
     if statements.len() <= LONGEST {

@@ -1,6 +1,7 @@
 //! The built-in functions whose arguments are not plain: lists, nomes, and series where numbers may be.
 
 use super::expression::{Resolver, substitute};
+use super::range::rounded;
 use super::restate::rename;
 use crate::Result;
 use crate::equation::builtins::{Builtin, Meaning};
@@ -180,7 +181,10 @@ impl<'t> Resolver<'t, '_> {
             );
             let tests = [Kind::Compare(Comparison::AtMost, a.clone(), zero.clone()), is_whole]
                 .map(|test| test.at(span));
-            let ended = series(Extent::Between(zero.clone(), negative(a.clone(), span)), &z);
+            let ended = series(
+                Extent::Between(zero.clone(), rounded(negative(a.clone(), span), "floor")),
+                &z,
+            );
             Kind::If(joined(true, &tests, span), ended, rest).at(span)
         }))
     }

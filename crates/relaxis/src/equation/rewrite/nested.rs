@@ -51,8 +51,18 @@ fn bounds(expr: &Expr) -> Option<[Expr; 2]> {
 
 /// The same sum with no condition, and with the sums in its body [`opened`].
 pub(super) fn arranged(expr: &Expr) -> Option<Fold> {
-    let ((fold, ..), [first, last]) = (finite(expr)?, bounds(expr)?);
-    Some(Fold::sum(fold.slot, Extent::Between(first, last), opened(&fold.body)))
+    let (fold, span) = (finite(expr)?.0, &expr.span);
+    let is_weight = |test: &Expr| {
+        test.indices == 1 << fold.slot
+            && !test.has_terms
+            && matches!(test.kind, Kind::Compare(Comparison::Equal | Comparison::Unequal, ..))
+    };
+    let (weights, rest): (Vec<_>, Vec<_>) =
+        fold.filter.iter().flat_map(conjuncts).cloned().partition(is_weight);
+    let filter = (!rest.is_empty()).then(|| joined(true, &rest, span));
+    let [first, last] = bounds(&Kind::Fold(Fold { filter, ..fold.clone() }).at(span))?;
+    let body = weights.iter().fold(opened(&fold.body), |body, weight| times(weight, &body));
+    Some(Fold::sum(fold.slot, Extent::Between(first, last), body))
 }
 
 /// A product in which each sum that has several outer indices starts at a constant, and holds no
@@ -60,6 +70,18 @@ pub(super) fn arranged(expr: &Expr) -> Option<Fold> {
 fn opened(expr: &Expr) -> Expr {
     let open = |factor: &Operand| {
         let is_mixed = !factor.inverted && factor.expr.indices.count_ones() > 1;
+        if let Kind::Fold(fold @ Fold { is_product: false, extent: Extent::Divisors(_), .. }) =
+            &factor.expr.kind
+            && is_mixed
+        {
+            let (inside, mut outside): (Vec<_>, Vec<_>) =
+                factors(&fold.body).into_iter().partition(|own| own.expr.uses(fold.slot));
+            let body = product(inside, &fold.body.span);
+            outside.push(Operand::plain(
+                Kind::Fold(Fold { body, ..fold.clone() }).at(&factor.expr.span),
+            ));
+            return Some(outside);
+        }
         let (fold, ..) = finite(&factor.expr).filter(|_| is_mixed)?;
         let ([first, last], slot, span) = (bounds(&factor.expr)?, fold.slot, &factor.expr.span);
         let (first, last) = (Affine::of(&first)?, Affine::of(&last)?);
