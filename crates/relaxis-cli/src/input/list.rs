@@ -161,7 +161,7 @@ struct Indices(Option<usize>);
 impl Indices {
     fn next<'a>(&mut self, cell: &'a str) -> Read<'a, usize> {
         let index = first_index(cell)?;
-        match self.0.replace(index + 1) {
+        match self.0.replace(index.saturating_add(1)) {
             Some(expected) if expected != index => Err(Fault::new(
                 cell,
                 format!("the index is {index}, where {expected} should follow"),
@@ -175,7 +175,12 @@ pub fn first_index(cell: &str) -> Read<'_, usize> {
     let index = Literal::index(cell)
         .ok_or_else(|| Fault::new(cell, format!("{} is not an index", quoted(cell))))?;
     usize::try_from(index).map_err(|_| {
-        Fault::new(cell, format!("the index {index} is negative; a series begins at 0"))
+        let fault = if index < 0 {
+            "negative; a series begins at 0"
+        } else {
+            "beyond this processor's memory"
+        };
+        Fault::new(cell, format!("the index {index} is {fault}"))
     })
 }
 

@@ -13,8 +13,10 @@ fn an_error_at_a_coefficient_follows_those_before_it() {
 
 #[test]
 fn limits_are_refused_with_their_figure() {
-    run(&["solve", CATALAN, "-n", "1e15", "--mod", "7"]).ended(1, &["limit"]);
-    run(&["solve", CATALAN, "--from", "2^64-1", "--mod", "7"]).ended(1, &["limit"]);
+    for count in [4_000_000_000, usize::MAX].map(|count| count.to_string()) {
+        run(&["solve", CATALAN, "-n", &count, "--mod", "7"]).ended(1, &["limit"]);
+    }
+    run(&["solve", CATALAN, "--from", &usize::MAX.to_string(), "--mod", "7"]).ended(1, &["limit"]);
     run(&["solve", CATALAN, "-n", "1e8", "--mod", "7", "--max-memory", "64M"])
         .ended(1, &["memory", "iB"]);
     run_with(&["solve", "--file", "f"], " ".repeat(17 << 20), "").ended(1, &["16 MiB"]);

@@ -62,6 +62,7 @@ fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
 }
 
 #[test]
+#[cfg_attr(target_pointer_width = "32", ignore = "the manual shows the limits of 64 bits")]
 fn documented_examples_are_true() {
     let cases = trycmd::TestCases::new();
     cases.register_bin("relaxis", std::path::Path::new(BINARY));

@@ -74,7 +74,8 @@ fn huge_exponents() {
     assert_starts(&s, (2 + x).pow(P.into()), &[2, 0, 0]);
     assert_starts(&s, (x * x).pow(1 << 63), &[0, 0, 0]);
     assert_starts(&s, (x - x).pow(0), &[1, 0]);
-    assert_starts(&s, x.pow(1 << 30) * x.pow(-(1 << 30)), &[1, 0]);
+    let order = 1 << if usize::BITS < 64 { 25 } else { 30 };
+    assert_starts(&s, x.pow(order) * x.pow(-order), &[1, 0]);
     let f = 3 + dense(&s, 2, 100);
     assert_same(&s, f.pow(1 << 100), f.pow(1 << 50).pow(1 << 50), 100);
 }
