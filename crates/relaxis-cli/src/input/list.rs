@@ -178,7 +178,7 @@ pub fn first_index(cell: &str) -> Read<'_, usize> {
         let fault = if index < 0 {
             "negative; a series begins at 0"
         } else {
-            "beyond this processor's memory"
+            "past this processor's limit of memory"
         };
         Fault::new(cell, format!("the index {index} is {fault}"))
     })
