@@ -2,8 +2,8 @@
 
 Run `python3 python/bench.py [GROUP ...]`. It installs the package and the peers in an environment
 of its own. The contenders of a group take turns, their results must be equal, and the least time of
-each is shown. The groups are solve, push, bank, sage, history, exact, poly, volterra and
-fractional.
+each is shown. The groups are solve, push, bank, sage, history, exact, poly, volterra,
+fractional and cluster.
 """
 
 import os
@@ -16,6 +16,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import bench_cluster
 import bench_integral
 import bench_poly
 
@@ -24,6 +25,7 @@ ENVIRONMENT = ROOT / "target/python-bench"
 TIMER = ROOT / "target/release/examples/time_solve"
 SAGE_PARTS = ["combinat", "flint", "modules", "pari"]
 PEERS = [
+    "distributed",
     "pycaputo",
     "scipy",
     "voles",
@@ -299,9 +301,15 @@ def fractional() -> None:
         race(job, {name: timed(*entry) for name, entry in entries.items()}, rounds=7)
 
 
+def cluster() -> None:
+    job = f"{bench_cluster.TERMS:,} exact terms of `{bench_cluster.EQUATION}`"
+    for row in bench_cluster.rows():
+        print(f"| {job} | {' | '.join(row)} |", flush=True)
+
+
 GROUPS = {
     group.__name__: group
-    for group in (solve, push, bank, sage, history, exact, poly, volterra, fractional)
+    for group in (solve, push, bank, sage, history, exact, poly, volterra, fractional, cluster)
 }
 
 
@@ -318,8 +326,9 @@ def main() -> None:
         environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
         os.execve(python, [str(python), __file__, *names], environment)
 
-    # The sources beside this file would hide the installed package.
+    # The sources beside this file would hide the installed package. Workers need the rest.
     sys.path.remove(str(ROOT / "python"))
+    sys.path.append(str(ROOT / "python"))
     import relaxis
 
     print("| Job | By | Time | Ratio |\n|---|---|---|---|")

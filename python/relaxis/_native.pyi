@@ -3,6 +3,7 @@ from typing import Any, final
 
 from numpy.typing import DTypeLike, NDArray
 
+from ._cluster import Dispatcher
 from ._types import Known, Number, Numbers
 
 __all__ = [
@@ -14,6 +15,7 @@ __all__ = [
     "Problem",
     "Relaxed",
     "SemiRelaxed",
+    "Worker",
     "fractional",
     "poly",
     "run",
@@ -86,8 +88,13 @@ class Problem:
         range: tuple[int, int],
         shape: tuple[str | None, int | None, int],
     ) -> Problem: ...
-    def solve(self, start: int, stop: int) -> Any: ...
+    def solve(self, start: int, stop: int, dispatcher: Dispatcher | None) -> Any: ...
     def explain(self, stop: int) -> str: ...
+
+@final
+class Worker:
+    def __new__(cls, brief: bytes) -> Worker: ...
+    def run(self, task: bytes) -> bytes: ...
 
 @final
 class Graph:

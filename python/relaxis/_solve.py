@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, SupportsIndex, TypedDict, overload
 from ._native import Problem
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
     from fractions import Fraction
 
     import numpy as np
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
         inputs: Mapping[str, Known] | None
         series: str | None
         max_memory: int | None
+        executor: Executor | None
 
 
 def natural(name: str, value: SupportsIndex, cap: int = sys.maxsize // 2) -> int:
@@ -84,6 +86,7 @@ def solve(
     max_memory: int | None = None,
     param: str | None = None,
     columns: int | None = None,
+    executor: Executor | None = None,
 ) -> Any:
     """Return `n` terms of the power series or sequence that `equations` define.
 
@@ -105,6 +108,8 @@ def solve(
         max_memory: The bytes that the run may take, by default 4 GiB.
         param: The letter of a second variable, unless a head such as `A(x, y)` names it.
         columns: How many entries each row has.
+        executor: A pool of threads, processes or machines that shares the primes of an exact run.
+            The exception that ends such a run, even a KeyboardInterrupt, has the `terms` so far.
 
     Raises:
         Error: The equations cannot be read, or have no unique solution. Its `terms` are those
@@ -119,8 +124,14 @@ def solve(
     shape = _shape(param, columns, max(-operator.index(start), 0))
     span = first, first + natural("n", n)
     known = list((inputs or {}).items())
+    dispatcher = None
+    if executor is not None:
+        # Its imports would slow the start of every other program.
+        from ._cluster import Dispatcher
+
+        dispatcher = Dispatcher(executor)
     problem = Problem(equations, mod, dtype, egf, starts, known, series, max_memory, span, shape)
-    return problem.solve(*span)
+    return problem.solve(*span, dispatcher)
 
 
 def _shape(param: str | None, columns: int | None, pole: int) -> tuple[str | None, int | None, int]:

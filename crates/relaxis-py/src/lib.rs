@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod arrays;
+mod cluster;
 mod direct;
 mod errors;
 mod filter;
@@ -30,6 +31,7 @@ mod native {
 
     #[pymodule_export]
     use crate::{
+        cluster::Worker,
         errors::{AccuracyWarning, Error, Note},
         graph::Graph,
         integral::{fractional, volterra},

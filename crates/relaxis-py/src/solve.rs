@@ -1,5 +1,6 @@
 //! Equations as text, behind `relaxis.solve` and `relaxis.explain`.
 
+use crate::cluster::Dispatcher;
 use crate::errors::{self, AccuracyWarning, located, refusal};
 use crate::rings::{Choice, Crossing, Object};
 use crate::{inputs, memory};
@@ -67,14 +68,42 @@ impl Problem {
         Ok(Self { problem, text, domain })
     }
 
-    /// The terms from index `start` up to `stop`.
-    fn solve<'py>(&self, py: Python<'py>, start: usize, stop: usize) -> Object<'py> {
-        let mut found = Found::default();
-        let outcome = py.detach(|| self.problem.solve(start..stop, &mut found));
-        if let Some(error) = outcome.as_ref().err().filter(|e| e.kind() == ErrorKind::Interrupted) {
-            return Err(located(py, error, &self.text, None));
+    /// The terms from index `start` up to `stop`, with the help of a `_cluster.Dispatcher` if given.
+    fn solve<'py>(
+        &self,
+        py: Python<'py>,
+        start: usize,
+        stop: usize,
+        dispatcher: Option<Py<PyAny>>,
+    ) -> Object<'py> {
+        let shared = dispatcher.map(|own| self.problem.clone().executor(Dispatcher(own)));
+        let (problem, mut found) = (shared.as_ref().unwrap_or(&self.problem), Found::default());
+        let outcome = py.detach(|| problem.solve(start..stop, &mut found));
+        let interruption = outcome.as_ref().err().filter(|e| e.kind() == ErrorKind::Interrupted);
+        let Some(cause) = interruption.map(|error| located(py, error, &self.text, None)) else {
+            let warning = found.warning.take();
+            let terms = self.terms(py, found)?;
+            return match outcome {
+                Ok(()) => warning.map_or(Ok(terms), Err),
+                Err(error) => Err(located(py, &error, &self.text, Some(terms))),
+            };
+        };
+        if shared.is_some() {
+            cause.value(py).setattr("terms", self.terms(py, found)?)?;
         }
-        let terms = match self.domain {
+        Err(cause)
+    }
+
+    /// The plan for the terms up to `stop`.
+    fn explain(&self, py: Python, stop: usize) -> PyResult<String> {
+        let plan = py.detach(|| self.problem.explain(0..stop));
+        plan.map_err(|error| located(py, &error, &self.text, None))
+    }
+}
+
+impl Problem {
+    fn terms<'py>(&self, py: Python<'py>, found: Found) -> Object<'py> {
+        Ok(match self.domain {
             _ if self.problem.has_rows() => {
                 let rows = found.rows.into_iter().map(|row| match row {
                     Terms::Exact(row) => Rationals::sequence(py, row),
@@ -87,22 +116,12 @@ impl Problem {
             Domain::Exact => Rationals::sequence(py, found.exact)?,
             Domain::Float => PyArray1::from_vec(py, found.floats).into_any(),
             _ => PyArray1::from_vec(py, found.residues).into_any(),
-        };
-        match outcome {
-            Ok(()) => found.warning.map_or(Ok(terms), Err),
-            Err(error) => Err(located(py, &error, &self.text, Some(terms))),
-        }
-    }
-
-    /// The plan for the terms up to `stop`.
-    fn explain(&self, py: Python, stop: usize) -> PyResult<String> {
-        let plan = py.detach(|| self.problem.explain(0..stop));
-        plan.map_err(|error| located(py, &error, &self.text, None))
+        })
     }
 }
 
 /// Only the thread that made the call can hear a signal, so it tells the others.
-fn on_signal() -> impl Fn() -> bool + Send + Sync {
+pub fn on_signal() -> impl Fn() -> bool + Send + Sync {
     let (caller, heard) = (thread::current().id(), AtomicBool::new(false));
     move || {
         if thread::current().id() == caller && errors::interrupted() {

@@ -40,6 +40,8 @@ mod run;
 
 pub use note::{Note, NoteKind};
 pub use run::{Domain, Observer, Problem, Progress, Terms};
+#[doc(hidden)]
+pub use run::{Executor, Worker};
 pub use values::Values;
 
 use crate::{Error, ErrorKind};

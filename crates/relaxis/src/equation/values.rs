@@ -136,7 +136,7 @@ impl Values {
         }
     }
 
-    fn stored(&self, index: usize) -> Entry {
+    pub(crate) fn stored(&self, index: usize) -> Entry {
         match &self.store {
             Storage::Unsigned(values) => Entry::Exact(values[index].into()),
             Storage::Signed(values) => Entry::Exact(values[index].into()),

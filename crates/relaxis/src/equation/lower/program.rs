@@ -45,6 +45,11 @@ impl Program {
         Ok(Self { text: text.into(), pasted, options, rewrites, is_steady: true, length: 0, forms })
     }
 
+    /// The text and the options, from which it can be made again.
+    pub fn source(&self) -> (&str, &Options) {
+        (&self.text, &self.options)
+    }
+
     /// Changes the options.
     pub fn options(&mut self) -> &mut Options {
         self.forms = Arc::default();

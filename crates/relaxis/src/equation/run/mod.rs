@@ -16,5 +16,6 @@ mod table;
 
 use super::lower::Coefficients;
 use super::{Note, NoteKind};
+pub use exact::{Executor, Worker};
 pub use observer::{Observer, Progress, Terms};
 pub use problem::{Domain, Problem};

@@ -13,7 +13,7 @@ fn is_pole(error: &Error) -> bool {
 pub(super) fn with_advice(problem: &Problem, error: Error) -> Error {
     let first = problem.program.pole();
     let fits = |order: usize| {
-        let mut trial = problem.clone().pole(order);
+        let mut trial = problem.aside().pole(order);
         trial.domain = if trial.domain == Domain::Float { Domain::Float } else { Domain::Exact };
         trial.run(&mut Report::new(&mut trial.collector(), 0..1)).is_ok()
     };
@@ -30,7 +30,7 @@ pub(super) fn with_advice(problem: &Problem, error: Error) -> Error {
         *(if fits(middle) { &mut high } else { &mut low }) = middle;
     }
     // A pole inside a name or a sequence is only put off.
-    let trial = problem.clone().pole(high);
+    let trial = problem.aside().pole(high);
     if trial
         .run(&mut Report::new(&mut trial.collector(), 0..high.min(64) + 2))
         .is_err_and(|own| is_pole(&own))

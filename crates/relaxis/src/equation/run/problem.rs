@@ -1,6 +1,6 @@
 //! A problem and its options.
 
-use super::exact::{self, Delivery};
+use super::exact::{self, Delivery, Executor};
 use super::observer::Collector;
 use super::report::Report;
 use super::source::Source;
@@ -41,6 +41,7 @@ pub struct Problem {
     pub(super) columns: Option<usize>,
     pub(super) max_memory: u64,
     pub(super) stop: Option<StopTest>,
+    pub(super) executor: Option<Arc<dyn Executor>>,
 }
 
 #[derive(Clone)]
@@ -75,6 +76,7 @@ impl Problem {
             columns: None,
             max_memory: Self::DEFAULT_MAX_MEMORY,
             stop: None,
+            executor: None,
         })
     }
 
@@ -229,6 +231,14 @@ impl Problem {
         self
     }
 
+    /// Has `executor` do the runs modulo primes of exact numbers, and their reconstruction.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn executor(mut self, executor: impl Executor + 'static) -> Self {
+        self.executor = Some(Arc::new(executor));
+        self
+    }
+
     /// How the text is read, with any warnings about that; and the plan for the terms in `range`: how
     /// each part is computed, and at what cost.
     ///
@@ -314,6 +324,11 @@ impl Problem {
             }
         }
         self.in_order(report)
+    }
+
+    /// A copy for a short run on the side, which no executor is troubled with.
+    pub(super) fn aside(&self) -> Self {
+        Self { executor: None, ..self.clone() }
     }
 
     /// No terms, in the form of the domain.

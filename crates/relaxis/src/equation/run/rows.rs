@@ -24,9 +24,9 @@ const FORECAST: usize = 32;
 pub(super) struct Rows<'a> {
     pub problem: &'a Problem,
     /// The power of y that is 0, if one is.
-    cut: Option<usize>,
+    pub cut: Option<usize>,
     /// Whether each term is a row, and not a number.
-    has_rows: bool,
+    pub has_rows: bool,
 }
 
 impl Rows<'_> {

@@ -8,7 +8,7 @@ use crate::equation::{Domain, Note, NoteKind, Terms};
 /// A warning if one of its first coefficients at other powers is not 0.
 pub(super) fn warning(problem: &Problem) -> Option<Note> {
     let (stride, program) = problem.program.unstretched()?;
-    let mut whole = problem.clone();
+    let mut whole = problem.aside();
     (whole.program, whole.domain) = (program, Domain::Modulo(TRIAL_PRIME));
     let mut all = whole.collector();
     whole.run(&mut Report::new(&mut all, 0..whole.program.length)).ok()?;

@@ -72,7 +72,7 @@ fn cut_short(problem: &Problem, model: &Model, name: NameId, layout: &Layout) ->
         (0..count).map(|i| (layout.rows[i].0 + (layout.rows[i].1 - layout.start(i)) as i64, i + 1));
     let past = Arc::new(Layout { first_row: layout.first_row, rows: ends.collect() });
     let (trial, mut found) = (
-        problem.clone().domain(Domain::Modulo(TRIAL_PRIME)),
+        problem.aside().domain(Domain::Modulo(TRIAL_PRIME)),
         Collector(Terms::Residues(Vec::new())),
     );
     // An entry there may have no value.

@@ -3,6 +3,8 @@
 //! With M the product of the primes, the integer with residues r_i is Σ c_i·M/p_i modulo M, where
 //! the *share* c_i is r_i divided by M/p_i, modulo p_i.
 
+use super::wire::{Wire, damaged, fields};
+use crate::Result;
 use crate::ring::exact::big::{IBig, UBig};
 use num_integer::Integer;
 use relaxis_ntt::Modulus;
@@ -13,6 +15,18 @@ pub(super) struct Basis {
     primes: Vec<Modulus>,
     /// M/p_i modulo p_i.
     cofactors: Vec<u32>,
+}
+
+fields!(Basis { primes, cofactors });
+
+impl Wire for Modulus {
+    fn put(&self, out: &mut Vec<u8>) {
+        self.value().put(out);
+    }
+
+    fn take(bytes: &mut &[u8]) -> Result<Self> {
+        Self::new(Wire::take(bytes)?).ok_or_else(damaged)
+    }
 }
 
 impl Basis {

@@ -6,10 +6,13 @@
 //! compares or inverts have H bits together, a witness is therefore misled with probability below
 //! H/2^63.3, and all three with probability below 2^-60 while H ≤ 2^43.
 
+use super::brief::Brief;
+use super::crew::{Crew, Tag, Task};
 use super::crt::{Basis, ProductTree};
 use super::decimal::{self, TILE, Table};
 use super::trend::Trend;
-use super::workers::{self, Poll};
+use super::wire::{self, Wire, fields};
+use super::workers::Poll;
 use super::{Delivery, fraction};
 use crate::Result;
 use crate::equation::run::Terms;
@@ -24,10 +27,25 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 pub(super) const WITNESSES: usize = 3;
 
+/// A batch goes to an executor only if it has so many residues: fewer take less time than the trip.
+/// A fraction's residue counts several times.
+const WORTH_SENDING: usize = 1 << 16;
+const FRACTION_COST: usize = 4;
+
 /// The terms from index `first` on, modulo one prime.
 pub(super) struct Row<T> {
     pub first: usize,
     pub terms: Vec<T>,
+}
+
+fields!(Row<T> { first, terms });
+
+impl<T: Wire> Row<T> {
+    /// Writes the row of the terms in `range` alone.
+    fn put_part(&self, range: &Range<usize>, out: &mut Vec<u8>) {
+        range.start.put(out);
+        wire::put_all(&self.terms[range.start - self.first..][..range.len()], out);
+    }
 }
 
 /// The residues of a window of terms.
@@ -39,13 +57,31 @@ pub(super) struct Evidence {
     pub witnesses: Vec<(Mod64, Row<u64>)>,
 }
 
+fields!(Evidence { basis, carriers, witnesses });
+
+impl Evidence {
+    /// Writes the evidence for the terms in `range` alone.
+    fn put_part(&self, range: &Range<usize>, out: &mut Vec<u8>) {
+        self.basis.put(out);
+        self.carriers.len().put(out);
+        self.carriers.iter().for_each(|row| row.put_part(range, out));
+        self.witnesses.len().put(out);
+        for (ring, row) in &self.witnesses {
+            ring.put(out);
+            row.put_part(range, out);
+        }
+    }
+}
+
 /// A confirmed term.
-struct Found {
+pub(super) struct Found {
     /// The term, unless it is a whole number that was built as text.
     number: Option<RBig>,
     text: String,
     bits: u64,
 }
+
+fields!(Found { number, text, bits });
 
 /// Lifts terms from a fixed set of primes.
 pub(super) struct Lift<'a> {
@@ -67,6 +103,54 @@ struct Scaling {
     whole: bool,
 }
 
+/// The task of lifting the terms in `range`, up to the first that fails.
+pub(super) struct Part<'a> {
+    lift: &'a Lift<'a>,
+    scale: &'a Scaling,
+    range: Range<usize>,
+    /// The least index that has failed in this process, past which nothing is of use.
+    failed: &'a AtomicUsize,
+}
+
+impl Task for Part<'_> {
+    const TAG: Tag = Tag::Lift;
+    type Output = Vec<Found>;
+
+    fn run(&self, _: &Brief, poll: Poll) -> Result<Vec<Found>> {
+        let Self { lift, scale, ref range, failed } = *self;
+        let mut found = Vec::new();
+        for first in range.clone().step_by(TILE) {
+            let tile = first..range.end.min(first + TILE).min(failed.load(Relaxed));
+            let shares: Vec<_> = tile.clone().map(|k| lift.shares(k, scale)).collect();
+            let texts = lift.texts(first, &shares, scale);
+            for ((index, shares), text) in tile.zip(&shares).zip(texts) {
+                let Some(term) = text.or_else(|| lift.number(index, shares, scale)) else {
+                    failed.fetch_min(index, Relaxed);
+                    return Ok(found);
+                };
+                found.push(term);
+            }
+            poll()?;
+        }
+        Ok(found)
+    }
+
+    fn describe(&self, out: &mut Vec<u8>) {
+        self.lift.evidence.put_part(&self.range, out);
+        self.range.put(out);
+        self.scale.multiplier.put(out);
+        self.scale.whole.put(out);
+    }
+}
+
+/// Calls `work` with the part that was described in these bytes.
+pub(super) fn with_part<T>(bytes: &[u8], work: impl FnOnce(&Part) -> Result<T>) -> Result<T> {
+    let ((evidence, range), (multiplier, whole)) = wire::read(bytes)?;
+    let lift = &Lift::new(&evidence, &Delivery::Numbers);
+    let (scale, failed) = (&lift.scale(multiplier, whole), &AtomicUsize::new(usize::MAX));
+    work(&Part { lift, scale, range, failed })
+}
+
 impl<'a> Lift<'a> {
     pub fn new(evidence: &'a Evidence, form: &'a Delivery) -> Self {
         let weights = evidence.basis.weights();
@@ -74,20 +158,30 @@ impl<'a> Lift<'a> {
     }
 
     /// Delivers pending terms below `end`, up to the first that needs more primes.
-    pub fn deliver(&mut self, end: usize, trend: &mut Trend, report: &mut Report) -> Result<()> {
+    pub fn deliver(
+        &mut self,
+        crew: &Crew,
+        end: usize,
+        trend: &mut Trend,
+        report: &mut Report,
+    ) -> Result<()> {
         let primes = self.evidence.basis.primes();
+        // The table for text is too large to make for each task, so text is made here.
+        let width = crew.remote_width().filter(|_| !matches!(self.form, Delivery::Decimal));
+        let start = report.pending().start;
         // The first term goes alone: if it fails, nothing was prepared in vain.
         let mut count = 1;
         while report.pending().start < end {
             let first = report.pending().start;
             let batch = first..end.min(first + count);
-            let scale = self.scale(trend);
+            let scale = self.scale(trend.multiplier(), trend.is_whole());
             let textual = scale.whole && matches!(self.form, Delivery::Decimal);
             if textual && batch.len() >= 2 * TILE && primes.len() <= decimal::MAX_PRIMES {
                 let rings = self.evidence.witnesses.iter().map(|(ring, _)| ring.clone());
                 self.table.get_or_insert_with(|| Table::new(primes, rings));
             }
-            let found = self.batch(batch.clone(), &scale, &mut || report.progress(first))?;
+            let found =
+                self.batch(crew, width, batch.clone(), &scale, &mut || report.progress(first))?;
             for (index, term) in (first..).zip(&found) {
                 let denominator = term.number.as_ref().map(RBig::denominator);
                 trend.record(index, term.bits, denominator.unwrap_or(&UBig::ONE));
@@ -105,49 +199,57 @@ impl<'a> Lift<'a> {
             }
             // A multiplier goes stale as denominators grow, so fractions go in short batches.
             let stable = trend.is_whole() || primes.len() < 16;
-            count = 4
-                * TILE
-                * relaxis_ntt::support::threads()
-                * if stable { 2 + 8192 / primes.len() } else { 1 };
+            let each = 4 * TILE * if stable { 2 + 8192 / primes.len() } else { 1 };
+            count = match width {
+                None => each * relaxis_ntt::support::threads(),
+                // What lies past a failure is sent in vain, so batches at most double.
+                Some(width) => each.saturating_mul(width).min(4 * TILE + batch.end - start),
+            };
         }
         Ok(())
     }
 
-    fn scale(&self, trend: &Trend) -> Scaling {
-        let multiplier = trend.multiplier();
+    fn scale(&self, multiplier: UBig, whole: bool) -> Scaling {
         let primes = self.evidence.basis.primes().iter().zip(&self.weights);
         let weights = primes.map(|(p, &weight)| p.mul(weight, &multiplier % p.value())).collect();
         let witnesses = self.evidence.witnesses.iter();
         let images = witnesses
             .map(|(ring, _)| residue::of_integer(multiplier.as_ibig(), ring.characteristic()))
             .collect();
-        Scaling { multiplier, weights, images, whole: trend.is_whole() }
+        Scaling { multiplier, weights, images, whole }
     }
 
-    /// The terms of `batch` up to the first that fails.
-    fn batch(&self, batch: Range<usize>, scale: &Scaling, poll: Poll) -> Result<Vec<Found>> {
-        let failed = AtomicUsize::new(batch.end);
-        // With few primes a tile is too little work to hand out alone.
-        let step = TILE * (1 + 64 / self.weights.len());
-        let parts = workers::map(batch.len().div_ceil(step), poll, &|part, poll| {
-            let start = batch.start + part * step;
-            let (end, mut found) = (batch.end.min(start + step), Vec::new());
-            for first in (start..end).step_by(TILE) {
-                let tile = first..end.min(first + TILE).min(failed.load(Relaxed));
-                let shares: Vec<_> = tile.clone().map(|k| self.shares(k, scale)).collect();
-                let texts = self.texts(first, &shares, scale);
-                for ((index, shares), text) in tile.zip(&shares).zip(texts) {
-                    let Some(term) = text.or_else(|| self.number(index, shares, scale)) else {
-                        failed.fetch_min(index, Relaxed);
-                        return Ok(found);
-                    };
-                    found.push(term);
-                }
-                poll()?;
+    /// The terms of `batch` up to the first that fails. `width` is the executor's, if it may help.
+    fn batch(
+        &self,
+        crew: &Crew,
+        width: Option<usize>,
+        batch: Range<usize>,
+        scale: &Scaling,
+        poll: Poll,
+    ) -> Result<Vec<Found>> {
+        let least =
+            WORTH_SENDING / self.weights.len() / if scale.whole { 1 } else { FRACTION_COST };
+        let width = width.filter(|_| batch.len() > least.max(1));
+        let step = match width {
+            Some(width) => batch.len().div_ceil(width).max(least / 4),
+            // With few primes a tile is too little work to hand out alone.
+            None => TILE * (1 + 64 / self.weights.len()),
+        };
+        let failed = &AtomicUsize::new(batch.end);
+        let part =
+            |start| Part { lift: self, scale, range: start..batch.end.min(start + step), failed };
+        let parts: Vec<_> = batch.clone().step_by(step).map(part).collect();
+        let results =
+            if width.is_some() { crew.share(&parts, poll) } else { crew.keep(&parts, poll) };
+        let mut found = Vec::new();
+        for (part, terms) in parts.iter().zip(results?) {
+            found.extend(terms);
+            if batch.start + found.len() < part.range.end {
+                break;
             }
-            Ok(found)
-        })?;
-        Ok(parts.into_iter().flatten().take(failed.into_inner() - batch.start).collect())
+        }
+        Ok(found)
     }
 
     fn shares(&self, index: usize, scale: &Scaling) -> Vec<u32> {

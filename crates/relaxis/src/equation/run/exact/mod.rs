@@ -1,16 +1,22 @@
 //! The exact run: over the rationals while that is cheap, then modulo many primes.
 
+mod brief;
+mod crew;
 mod crt;
 mod decimal;
 mod fraction;
 mod lift;
 mod primes;
+mod remote;
 mod rows;
 mod trend;
 mod window;
+mod wire;
 mod workers;
 
+pub use crew::Executor;
 pub(super) use primes::witness;
+pub use remote::Worker;
 pub(super) use rows::run as rows;
 
 use super::report::Report;
@@ -21,6 +27,8 @@ use crate::ring::exact::audit::Audit;
 use crate::ring::exact::rationals::height;
 use crate::ring::{Mod64, Rational, Rationals, Ring};
 use crate::{Error, ErrorKind, Result};
+use brief::Brief;
+use crew::Crew;
 use std::ops::Range;
 use std::sync::Arc;
 use web_time::{Duration, Instant};
@@ -38,6 +46,9 @@ const MEMORY_SHARE: f64 = 1.0 / 16.0;
 
 /// The length that the rationals are told to expect, so that they do not work far ahead.
 const HORIZON: usize = 16;
+
+/// How many of the first terms a prime must reproduce.
+const CHECKED: usize = 64;
 
 /// About how many numbers as long as each term a run over the rationals stores.
 const COPIES: f64 = 6.0;
@@ -114,9 +125,14 @@ pub(super) fn run(problem: &Problem, form: &Delivery, report: &mut Report) -> Re
         rival += STEP * (bits as u32 / primes::CARRIER_BITS + WITNESS_COST);
         let costly = Instant::now() > rival || bytes > MEMORY_SHARE * problem.max_memory as f64;
         if index >= barrier && costly && suits_primes(index + 1, longest, end) {
-            let roots = audit.roots().clone();
-            let job = window::Job { problem, form, opening: &opening, roots: &roots, wanted };
-            let Some(stuck) = job.run(report)? else { break };
+            let crew = &Crew::new(Brief {
+                problem: problem.clone(),
+                opening: opening[..opening.len().min(CHECKED)].to_vec(),
+                roots: audit.roots().clone(),
+                wanted,
+            });
+            let job = window::Job { problem, form, crew };
+            let Some(stuck) = job.run(&opening, report)? else { break };
             report.note_if_slow(format!(
                 "the term at index {stuck} cannot be found modulo primes, so the run goes on with \
                  exact arithmetic, which is slower"

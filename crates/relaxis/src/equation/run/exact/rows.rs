@@ -3,10 +3,13 @@
 use std::ops::Range;
 
 use super::Delivery;
+use super::brief::Brief;
+use super::crew::{Crew, Tag, Task};
 use super::lift::{Evidence, Lift, Row, WITNESSES};
 use super::primes::{self, CARRIER_BITS};
 use super::trend::Trend;
-use super::workers::{self, Poll};
+use super::wire::{Wire, fields};
+use super::workers::Poll;
 use crate::equation::run::Terms;
 use crate::equation::run::observer::Collector;
 use crate::equation::run::report::Report;
@@ -17,32 +20,57 @@ use crate::{Error, ErrorKind, Result};
 
 type Deliver<'a> = &'a dyn Fn(Vec<Vec<Rational>>, &mut Report) -> Result<()>;
 
-/// The rows in `range` modulo a prime, and the error that ended them early. `last` is where the run ends.
-fn trial(
-    way: &Rows,
+/// The task of finding the rows in `range` modulo a prime.
+pub(super) struct Run {
     prime: u64,
-    range: &Range<usize>,
+    range: Range<usize>,
+    /// Where the whole run ends.
     last: usize,
-    poll: Poll,
-) -> Result<(Vec<Vec<u64>>, Option<Error>)> {
-    let (mut rows, mut mark) = (Vec::new(), (0, 0.0));
-    let mut follow = || -> Result<()> {
-        let mut source =
-            Source::new(way.problem, &way.ring(Mod64::new(prime.into())?), range.clone())?;
-        while source.index() < range.end {
-            let piece = source.piece(range.end.min(2 * mark.0 + 32));
-            for (index, row) in (piece.first..).zip(&piece.terms).filter(|own| own.0 >= range.start)
-            {
-                rows.push(way.entries(index, row)?);
+    /// These two are those of the way.
+    cut: Option<usize>,
+    has_rows: bool,
+}
+
+fields!(Run { prime, range, last, cut, has_rows });
+
+impl Run {
+    fn new(way: &Rows, prime: u64, range: Range<usize>, last: usize) -> Self {
+        Self { prime, range, last, cut: way.cut, has_rows: way.has_rows }
+    }
+}
+
+impl Task for Run {
+    const TAG: Tag = Tag::Rows;
+    /// The rows, and the error that ended them early.
+    type Output = (Vec<Vec<u64>>, Option<Error>);
+
+    fn run(&self, brief: &Brief, poll: Poll) -> Result<Self::Output> {
+        let Self { prime, ref range, last, cut, has_rows } = *self;
+        let way = Rows { problem: &brief.problem, cut, has_rows };
+        let (mut rows, mut mark) = (Vec::new(), (0, 0.0));
+        let mut follow = || -> Result<()> {
+            let mut source =
+                Source::new(way.problem, &way.ring(Mod64::new(prime.into())?), range.clone())?;
+            while source.index() < range.end {
+                let piece = source.piece(range.end.min(2 * mark.0 + 32));
+                for (index, row) in
+                    (piece.first..).zip(&piece.terms).filter(|own| own.0 >= range.start)
+                {
+                    rows.push(way.entries(index, row)?);
+                }
+                piece.error.map_or(Ok(()), Err)?;
+                poll().and_then(|()| way.watch(&source, &mut mark, last))?;
             }
-            piece.error.map_or(Ok(()), Err)?;
-            poll().and_then(|()| way.watch(&source, &mut mark, last))?;
+            Ok(())
+        };
+        match follow() {
+            Err(error) if error.kind() == ErrorKind::Interrupted => Err(error),
+            outcome => Ok((rows, outcome.err())),
         }
-        Ok(())
-    };
-    match follow() {
-        Err(error) if error.kind() == ErrorKind::Interrupted => Err(error),
-        outcome => Ok((rows, outcome.err())),
+    }
+
+    fn describe(&self, out: &mut Vec<u8>) {
+        self.put(out);
     }
 }
 
@@ -67,6 +95,8 @@ pub(in crate::equation::run) fn run(
         Source::new(way.problem, &way.ring(Mod64::new(TRIAL_PRIME)?), report.pending())?;
     first.read(last.min(4)).unless_interrupted()?;
     first.report_notes(report);
+    let (problem, wanted) = (way.problem.clone(), report.pending().start);
+    let crew = &Crew::new(Brief { problem, opening: Vec::new(), roots: Vec::new(), wanted });
     while !report.pending().is_empty() {
         let Range { start, mut end } = report.pending();
         while end / 3 > start.max(32) {
@@ -78,25 +108,21 @@ pub(in crate::equation::run) fn run(
                 "the system gives no random prime to check residues with",
             )
         };
-        let witnesses = (0..WITNESSES)
-            .map(|_| primes::witness())
-            .collect::<Option<Vec<_>>>()
-            .ok_or_else(missing)?;
-        let trials = workers::map(WITNESSES, &mut || report.progress(0), &|i, poll| {
-            trial(way, witnesses[i], &(start..end), last, poll)
-        })?;
+        let witness = |_| Some(Run::new(way, primes::witness()?, start..end, last));
+        let runs = (0..WITNESSES).map(witness).collect::<Option<Vec<_>>>().ok_or_else(missing)?;
+        let trials = crew.share(&runs, &mut || report.progress(0))?;
         let (shortest, error) = trials.iter().min_by_key(|own| own.0.len()).expect("a witness");
         let lengths: Vec<_> = (0..shortest.len())
             .map(|i| trials.iter().fold(0, |most, own| own.0[i].len().max(most)))
             .collect();
         let mut evidence = Evidence::default();
-        for (&prime, (rows, _)) in witnesses.iter().zip(&trials) {
+        for (run, (rows, _)) in runs.iter().zip(&trials) {
             evidence.witnesses.push((
-                Mod64::new(prime.into())?,
+                Mod64::new(run.prime.into())?,
                 Row { first: 0, terms: flat(rows, &lengths).unwrap_or_default() },
             ));
         }
-        let mut entries = lift(way, (start, &lengths), evidence, &mut trend, report)?;
+        let mut entries = lift(way, crew, (start, &lengths), evidence, &mut trend, report)?;
         let rows = entries
             .split(&lengths)
             .into_iter()
@@ -111,6 +137,7 @@ pub(in crate::equation::run) fn run(
 /// The entries of the rows from `start` on, from as many carriers as they take.
 fn lift(
     way: &Rows,
+    crew: &Crew,
     (start, lengths): (usize, &[usize]),
     mut evidence: Evidence,
     trend: &mut Trend,
@@ -121,21 +148,26 @@ fn lift(
         (Collector(Terms::Exact(Vec::new())), primes::carriers(), 0usize);
     let lifted = &mut Report::new(&mut all, 0..total);
     while !lifted.pending().is_empty() {
-        let count = (1 + tried / 6).next_multiple_of(relaxis_ntt::support::threads());
-        let (fresh, plausible): (Vec<u32>, _) =
-            (carriers.by_ref().take(count).collect(), 16 * trend.bits + (1 << 16));
+        let plausible = 16 * trend.bits + (1 << 16);
+        let likely = (trend.bits / u64::from(CARRIER_BITS + 1)) as usize;
+        let check = |tried: usize| {
+            if tried as u64 * u64::from(CARRIER_BITS) > plausible {
+                return Err(Error::exceeded(
+                    "an entry is too large, beside those before it, to be found modulo primes",
+                    plausible,
+                    "bits",
+                ));
+            }
+            way.problem.check_memory(12.0 * tried as f64 * total as f64, range.end)
+        };
+        let count =
+            crew.round(1 + tried / 6, [tried, likely], |count| check(tried + count).is_ok());
         tried += count;
-        if tried as u64 * u64::from(CARRIER_BITS) > plausible {
-            return Err(Error::exceeded(
-                "an entry is too large, beside those before it, to be found modulo primes",
-                plausible,
-                "bits",
-            ));
-        }
-        way.problem.check_memory(12.0 * tried as f64 * total as f64, range.end)?;
-        let trials = workers::map(fresh.len(), &mut || report.progress(0), &|i, poll| {
-            trial(way, fresh[i].into(), &range, range.end, poll)
-        })?;
+        check(tried)?;
+        let fresh: Vec<u32> = carriers.by_ref().take(count).collect();
+        let run = |&prime: &u32| Run::new(way, prime.into(), range.clone(), range.end);
+        let runs: Vec<_> = fresh.iter().map(run).collect();
+        let trials = crew.share(&runs, &mut || report.progress(0))?;
         // A prime that fails where the witnesses did not is unlucky.
         for (prime, terms) in fresh
             .into_iter()
@@ -148,7 +180,7 @@ fn lift(
                 .push(Row { first: 0, terms: terms.into_iter().map(|term| term as u32).collect() });
         }
         if !evidence.carriers.is_empty() {
-            Lift::new(&evidence, &Delivery::Numbers).deliver(total, trend, lifted)?;
+            Lift::new(&evidence, &Delivery::Numbers).deliver(crew, total, trend, lifted)?;
         }
     }
     Ok(all.0)
