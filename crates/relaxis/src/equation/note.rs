@@ -1,5 +1,6 @@
 //! Remarks for the user that are not errors.
 
+use super::Span;
 use std::fmt;
 
 /// The reason for a [`Note`].
@@ -17,18 +18,37 @@ pub enum NoteKind {
 }
 
 /// A remark for the user that is not an error. It prints as its message.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Eq)]
 #[non_exhaustive]
 pub struct Note {
     /// The reason for the remark.
     pub kind: NoteKind,
     /// The remark.
     pub message: String,
+    span: Option<Span>,
 }
 
 impl Note {
     pub(crate) fn new(kind: NoteKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into() }
+        Self { kind, message: message.into(), span: None }
+    }
+
+    /// A warning about how these bytes of the text are read.
+    pub(crate) fn reading(message: impl Into<String>, span: &Span) -> Self {
+        Self { span: Some(span.clone()), ..Self::new(NoteKind::Reading, message) }
+    }
+
+    // For the browser page alone.
+    #[doc(hidden)]
+    pub fn span(&self) -> Option<Span> {
+        self.span.clone()
+    }
+}
+
+/// The same words about another place are the same remark, which is made once.
+impl PartialEq for Note {
+    fn eq(&self, other: &Self) -> bool {
+        (self.kind, &self.message) == (other.kind, &other.message)
     }
 }
 

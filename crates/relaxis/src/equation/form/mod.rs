@@ -41,8 +41,8 @@ pub(crate) struct Model {
     pub subject: Subject,
     /// Whether term n is printed times n!.
     pub egf: bool,
-    /// The m of the lowest `O(x^m)` in the text.
-    pub precision: Option<i64>,
+    /// The m of the lowest `O(x^m)` in the text, and its place.
+    pub precision: Option<(i64, Span)>,
     pub warnings: Vec<Note>,
 }
 

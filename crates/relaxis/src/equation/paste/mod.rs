@@ -11,7 +11,7 @@ use regex_lite::{Captures, Regex};
 
 pub(crate) use prose::{ENGLISH, prose};
 
-use super::{Note, NoteKind, Span};
+use super::{Note, Span};
 
 /// A longer text is a program's output, and only loses its comments and delimiters.
 const LONGEST_PASTE: usize = 1 << 14;
@@ -242,7 +242,8 @@ impl Pasted {
                 if self.text.ends_with(|c: char| c.is_alphanumeric() || c == ')') {
                     let message = "`#` starts a comment here, and is not read as a primorial: \
                                    the rest of the line is left out";
-                    self.warnings.push(Note::new(NoteKind::Reading, message));
+                    let start = text.len() - rest.len();
+                    self.warnings.push(Note::reading(message, &(start..start + length)));
                 }
                 self.text.extend(std::iter::repeat_n(' ', length));
             } else if let Some(sign) = delimiter {

@@ -271,7 +271,7 @@ impl Resolver<'_, '_> {
                     .then(degrees)
                     .flatten()
             {
-                self.shared.precision.set(Some(last + 1));
+                self.shared.precision.set(Some((last + 1, span.clone())));
                 break;
             }
             let earlier = i.checked_sub(1).map_or(0, |i| dots[i].0 + 1);

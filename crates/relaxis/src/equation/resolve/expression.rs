@@ -8,7 +8,7 @@ use crate::equation::builtins::Builtin;
 use crate::equation::form::*;
 use crate::equation::limits::{MAX_DEPTH, MAX_NESTING, MAX_TOKENS};
 use crate::equation::parse::{Syntax, Tree, ellipsis};
-use crate::equation::{Note, NoteKind, Span, syntax_error, unsupported};
+use crate::equation::{Note, Span, syntax_error, unsupported};
 use crate::{Error, Result};
 
 /// The most warnings about one text.
@@ -21,7 +21,7 @@ pub(super) struct Shared<'t> {
     /// Whether term n of a series is n! times its coefficient.
     pub egf: bool,
     pub warnings: RefCell<Vec<Note>>,
-    pub precision: Cell<Option<i64>>,
+    pub precision: Cell<Option<(i64, Span)>>,
     /// Whether the text begins with the series itself, as after "G.f.:".
     pub is_announced: Cell<bool>,
     /// The series that a recurrence applied to a number.
@@ -58,12 +58,17 @@ impl<'t> Shared<'t> {
         Self { text, egf, ..Self::default() }
     }
 
-    pub fn warn(&self, message: String) {
-        let (mut warnings, note) =
-            (self.warnings.borrow_mut(), Note::new(NoteKind::Reading, message));
+    pub fn warn(&self, span: &Span, message: String) {
+        let (mut warnings, note) = (self.warnings.borrow_mut(), Note::reading(message, span));
         if warnings.len() < MAX_WARNINGS && !warnings.contains(&note) {
             warnings.push(note);
         }
+    }
+
+    /// Records an `O(x^k)` and its place, unless there is a lower one.
+    pub fn cut_at(&self, cut: (i64, Span)) {
+        let lower = self.precision.take().filter(|old| old.0 <= cut.0);
+        self.precision.set(lower.or(Some(cut)));
     }
 
     pub fn quote(&self, span: &Span) -> String {
@@ -101,7 +106,7 @@ impl<'t, 's> Resolver<'t, 's> {
     pub fn doubt(&self, span: &Span, taken: &str, other: &str) {
         if self.site.is_none() {
             let text = self.shared.quote(span);
-            self.shared.warn(format!("`{text}` is read as {taken}, not as {other}"));
+            self.shared.warn(span, format!("`{text}` is read as {taken}, not as {other}"));
         }
     }
 
@@ -220,9 +225,7 @@ impl<'t, 's> Resolver<'t, 's> {
                 self.place(tree),
             ));
         };
-        self.shared
-            .precision
-            .set(Some(self.shared.precision.get().map_or(order, |old| old.min(order))));
+        self.shared.cut_at((order, self.place(tree)));
         Ok(true)
     }
 

@@ -228,8 +228,9 @@ fn model(
     if let Some(stated) =
         pasted.variable.as_ref().filter(|stated| variables.iter().any(|own| own != *stated))
     {
-        shared
-            .warn(format!("the series is expanded in powers of {}, not of {stated}", variables[0]));
+        let message =
+            format!("the series is expanded in powers of {}, not of {stated}", variables[0]);
+        shared.warn(&statements[root].span, message);
     }
     let role = if let Subject::Name(id) = subject { lexicon.names[id].role } else { Role::Series };
     if role == Role::Family {
@@ -252,7 +253,7 @@ fn model(
         members: 0,
         subject,
         egf: options.egf || pasted.egf && !is_sequence,
-        precision: shared.precision.get(),
+        precision: shared.precision.take(),
         warnings: shared.warnings.take(),
     };
     subject::derive(&mut model, pasted, options.pole)?;

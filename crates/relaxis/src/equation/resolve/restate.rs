@@ -8,7 +8,7 @@ use super::roles::VARIABLES;
 use super::survey::{Heading, Mention, mentions};
 use crate::equation::parse::{INDICES, Statement, Syntax, Tree};
 use crate::equation::paste::Pasted;
-use crate::equation::{Note, NoteKind};
+use crate::equation::{Note, Span};
 
 /// An abbreviation is written out if it is no longer than this, and a text has no more statements.
 const LONGEST: usize = 200;
@@ -57,30 +57,31 @@ fn change<'t>(statement: &mut Statement<'t>, visit: &mut dyn FnMut(&mut Tree<'t>
     statement.sides.iter_mut().chain(&mut statement.guards).for_each(|tree| descend(tree, visit));
 }
 
-/// Gives a word that the text does not define the name of a function, and says whether it occurs.
+/// Gives a word that the text does not define the name of a function, and says where it first occurs.
 pub(super) fn rename<'t>(
     statements: &mut [Statement<'t>],
     inputs: &[String],
     word: &str,
     function: &'t str,
-) -> bool {
+) -> Option<Span> {
     let is_defined = |statement: &Statement| {
         Heading::all(statement).any(|head| {
             head.name == word
                 && head.arguments.is_none_or(|own| own.iter().all(|own| own.name().is_some()))
         })
     };
-    let (mut occurs, is_own) =
-        (false, statements.iter().any(is_defined) || inputs.iter().any(|input| input == word));
+    let (mut first, is_own) =
+        (None, statements.iter().any(is_defined) || inputs.iter().any(|input| input == word));
     for statement in statements.iter_mut().filter(|_| !is_own) {
         change(statement, &mut |tree| {
             if tree.name() == Some(word) {
-                (tree.syntax, occurs) = (Syntax::Name(function), true);
+                tree.syntax = Syntax::Name(function);
+                first.get_or_insert(tree.span.clone());
             }
             !matches!(tree.called(), Some(("C", [_, _])))
         });
     }
-    occurs
+    first
 }
 
 /// Writes a name with its two variables wherever it stands alone.
@@ -311,11 +312,11 @@ fn list_first_terms(statements: &mut Vec<Statement>, pasted: &Pasted) -> Option<
             span: span.clone(),
         });
     }
-    Some(Note::new(
-        NoteKind::Reading,
+    Some(Note::reading(
         format!(
             "the initial terms are read as starting with {name}({first}), not {name}({})",
             1 - first
         ),
+        &pasted.first_terms[0].1,
     ))
 }

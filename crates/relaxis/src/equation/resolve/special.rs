@@ -8,7 +8,7 @@ use crate::equation::builtins::{Builtin, Meaning};
 use crate::equation::form::Affine;
 use crate::equation::form::*;
 use crate::equation::parse::{Statement, Syntax, Tree};
-use crate::equation::{Note, NoteKind, Span, syntax_error, unsupported};
+use crate::equation::{Note, Span, syntax_error, unsupported};
 
 /// Gives a model, and whether it has a root of x that does not cancel.
 type Read<'a> = &'a dyn Fn(&[Statement]) -> Result<(Model, bool)>;
@@ -26,9 +26,8 @@ pub(super) fn with_eta(
         |word: &&str| model.names.iter().any(|name| name.text.eq_ignore_ascii_case(word));
     let words =
         ["eta", "Eta", "η"].into_iter().filter(|word| !is_named(word) && model.text.contains(word));
-    if words.filter(|word| rename(&mut statements, inputs, word, "dedekind_eta")).count() == 0 {
-        return Ok(model);
-    }
+    let places = words.filter_map(|word| rename(&mut statements, inputs, word, "dedekind_eta"));
+    let Some(span) = places.min_by_key(|span| span.start) else { return Ok(model) };
     let variable = model.variables.first().cloned().unwrap_or("x".into());
     let is_pari = ["O(", "Vec(", "polcoef"].iter().any(|sign| model.text.contains(sign));
     let [plain, whole] = [
@@ -44,7 +43,7 @@ pub(super) fn with_eta(
         }
         (model, message) = (dedekind, format!("`eta` is read as {whole}, not as {plain} alone"));
     }
-    model.warnings.push(Note::new(NoteKind::Reading, message));
+    model.warnings.push(Note::reading(message, &span));
     Ok(model)
 }
 

@@ -151,11 +151,13 @@ impl<'t> Gatherer<'t> {
             resolver.is_listing = is_second;
             let value = resolver.expression(side)?;
             let own = self.shared.precision.replace(outer);
-            match own.filter(|_| is_second && !value.has_names) {
+            match own {
                 // In `A = f = 1 + x + O(x^2)` the last side only lists the first terms.
-                Some(order) => sides.push(with_first_terms(&sides[0], &value, order)),
-                None => {
-                    self.shared.precision.set(own.into_iter().chain(outer).min());
+                Some((order, _)) if is_second && !value.has_names => {
+                    sides.push(with_first_terms(&sides[0], &value, order));
+                }
+                _ => {
+                    own.into_iter().for_each(|cut| self.shared.cut_at(cut));
                     sides.push(value);
                 }
             }

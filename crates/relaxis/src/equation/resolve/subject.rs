@@ -51,7 +51,7 @@ pub(super) fn first(
     let place = found.iter().position(|own| !is_helper(own)).or(found.len().checked_sub(1))?;
     if let Some(user) = unneeded_user(roles, &found[place..]) {
         let [own, other] = [found[place].1, user].map(|id| &roles.lexicon.names[id].text);
-        shared.warn(format!("the terms are those of {own}, which comes first, not those of {other}: put that first to get its terms"));
+        shared.warn(&roles.statements[found[place].0].span, format!("the terms are those of {own}, which comes first, not those of {other}: put that first to get its terms"));
     }
     Some(found[place])
 }
@@ -140,7 +140,10 @@ pub(super) fn check_bearing(
     let is_apart = |&i: &usize| !reached[i] && !is_checked(i) && !is_chosen;
     if let Some(i) = (0..statements.len()).find(is_apart) {
         let [apart, printed] = [i, root].map(|i| shared.quote(&statements[i].span));
-        shared.warn(format!("`{apart}` has no bearing on the terms, which come from `{printed}`"));
+        shared.warn(
+            &statements[i].span,
+            format!("`{apart}` has no bearing on the terms, which come from `{printed}`"),
+        );
     }
     Ok(())
 }

@@ -201,9 +201,9 @@ impl Problem {
             ));
         }
         problem.setup.egf = model.egf;
-        let cut = model.precision.filter(|&order| i128::from(order) < range.end as i128).map(|order| {
+        let cut = model.precision.as_ref().filter(|cut| i128::from(cut.0) < range.end as i128).map(|(order, span)| {
             let message = format!("O(x^{order}) is read as 0, so the terms from index {order} on are those of the formula without it");
-            Note::new(NoteKind::Reading, message)
+            Note::reading(message, span)
         });
         Ok((problem, model.warnings.iter().cloned().chain(cut).collect()))
     }

@@ -60,12 +60,12 @@ impl<'t> Roles<'t, '_> {
         };
         let heads: Vec<_> = heads.filter(is_table).collect();
         let mut letters = heads.iter().flat_map(|head| {
-            head.arguments.iter().filter_map(|own| Some((head.name, own.name()?)))
+            head.arguments.iter().filter_map(|own| Some((head.name, own.name()?, &own.span)))
         });
-        if let Some((name, letter)) =
+        if let Some((name, letter, span)) =
             letters.find(|own| "pqstuvwxyz".contains(own.1) && !self.counts(own.1))
         {
-            self.shared.warn(format!("{name} is read as a table with the index {letter}, not as a function of {letter}: for that, give --param"));
+            self.shared.warn(span, format!("{name} is read as a table with the index {letter}, not as a function of {letter}: for that, give --param"));
         }
         let names: Vec<_> = heads.iter().map(|head| head.name).collect();
         self.claim(&names, Role::Table);

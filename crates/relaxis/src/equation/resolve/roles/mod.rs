@@ -39,7 +39,7 @@ const LONGEST_HELPER: usize = 400;
 
 pub(super) struct Roles<'t, 's> {
     shared: &'s Shared<'t>,
-    statements: &'t [Statement<'t>],
+    pub statements: &'t [Statement<'t>],
     pub mentions: Vec<Vec<Mention<'t>>>,
     pub lexicon: Lexicon<'t>,
     pub topics: Vec<Topic<'t>>,

@@ -96,7 +96,8 @@ impl<'t> Roles<'t, '_> {
             let has_primes =
                 self.statements.iter().flat_map(|own| &own.sides).any(|side| side.any(&is_prime));
             if has_primes && self.mentions.iter().flatten().all(|m| m.parameter() != Some(letter)) {
-                self.shared.warn(format!("`{letter}` is read as the variable, not as a number: if it is one, give it a value, as in {letter} = 2"));
+                let first = self.mentions.iter().flatten().find(|m| m.word == letter);
+                self.shared.warn(first.map_or(&self.statements[0].span, |m| &m.span), format!("`{letter}` is read as the variable, not as a number: if it is one, give it a value, as in {letter} = 2"));
             }
         }
         let variables: HashSet<&str> =
