@@ -39,6 +39,10 @@ pub(super) fn map<T: Send>(
         drop(sender);
         let mut gather = || {
             let mut results = work(poll)?;
+            // A wait with a timeout needs the system's clock, which WebAssembly lacks.
+            if results.len() == count {
+                return Ok(results);
+            }
             loop {
                 match receiver.recv_timeout(Duration::from_millis(20)) {
                     Ok(more) => results.extend(more?),
