@@ -53,6 +53,7 @@ test("each kind of warning points into the text", async ({ site, page }) => {
     ["y' = k*y, y(0) = 1", "k"],
     ["1/(1−x) + O(x^9) + O(x^5)", "O(x^5)"],
     ["1 − eta(x)", "eta"],
+    ["P(0,y) = 1; P(n,y) = 2*P(n-1,y)", "y"],
     ["a(n) = 1 − n# + 1", "# + 1"],
     ["a(n) = a(n-1) + a(n-2) with initial terms 1, 3", "1, 3"],
   ] as const) {
@@ -65,10 +66,10 @@ test("a bad field is named", async ({ site, page }) => {
   for (const [fields, message] of [
     [{ count: "1.5" }, "Terms: expected a whole number"],
     [{ count: "" }, "Terms: expected a whole number"],
-    [{ count: "1e7 + 1" }, "Terms: expected from 1 to 10000000 terms"],
-    [{ count: "2^32 + 5" }, "Terms: the number is too large"],
-    [{ from: "4e9 + 1" }, "From index: the limit in a browser is 4000000000"],
-    [{ from: "2^32 + 5" }, "From index: the number is too large"],
+    [{ count: "1e7 + 1" }, "Terms: expected a whole number from 1 to 10000000"],
+    [{ count: "2^32 + 5" }, "from 1 to 10000000"],
+    [{ from: "4e9 + 1" }, "From index: expected a whole number; the limit"],
+    [{ from: "2^32 + 5" }, "the limit in a browser is 4000000000"],
     [{ numbers: "modular", modulus: "0" }, "Modulus: the modulus must be from 1"],
     [{ columns: "-1" }, "Columns: the number must not be negative"],
     [{ formula: "1".repeat(100_001) }, "Formula: the limit is 100000 characters"],

@@ -26,14 +26,17 @@ impl Request {
             let message = format!("the limit is {MAX_FORMULA} characters");
             return Err(Fault::of("formula", message));
         }
-        let first = amount::index(&form.from()).map_err(|fault| Fault::of("from", fault))?;
-        if first > MAX_FROM {
-            return Err(Fault::of("from", format!("the limit in a browser is {MAX_FROM}")));
-        }
-        let count = amount::count(&form.count()).map_err(|fault| Fault::of("count", fault))?;
-        if !(1..=MAX_COUNT).contains(&count) {
-            return Err(Fault::of("count", format!("expected from 1 to {MAX_COUNT} terms")));
-        }
+        let first = amount::index(&form.from()).ok().filter(|&first| first <= MAX_FROM);
+        let first = first.ok_or_else(|| {
+            Fault::of(
+                "from",
+                format!("expected a whole number; the limit in a browser is {MAX_FROM}"),
+            )
+        })?;
+        let count = amount::count(&form.count()).ok().filter(|own| (1..=MAX_COUNT).contains(own));
+        let count = count.ok_or_else(|| {
+            Fault::of("count", format!("expected a whole number from 1 to {MAX_COUNT}"))
+        })?;
         let domain = match &*form.numbers() {
             "exact" => Domain::Exact,
             "float" => Domain::Float,
