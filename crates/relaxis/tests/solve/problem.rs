@@ -30,6 +30,18 @@ fn a_problem_names_its_subject_and_variable() {
 }
 
 #[test]
+fn what_is_printed_is_a_name_with_at_most_its_letters() {
+    let problem = parse("A = 1/(1-x); B = x*A");
+    for name in ["B", " B ", "B(x)", "B( x )", "B()"] {
+        assert_eq!(terms(&problem.clone().print(name), 0..3), ["0", "1", "1"]);
+    }
+    for text in ["B(x^2)", "B(2x)", "B(x)*2", "B(1)", "B(A)", "B(x,x)", "B(y,x)", "B(x"] {
+        let error = problem.clone().print(text).terms(0..3).unwrap_err();
+        assert!(error.to_string().contains("is not a name"), "{text}: {error}");
+    }
+}
+
+#[test]
 fn starts_choose_a_branch_and_are_verified() {
     let problem = parse("A^2 = (2 + x)^2");
     assert_eq!(terms(&problem.clone().starts(vec![-2i64]), 0..3), ["-2", "-1", "0"]);

@@ -193,11 +193,8 @@ fn model(
         let place = roles.mentions.iter().position(|list| list.iter().any(|m| m.word == word));
         Some((place.unwrap_or(0), lexicon.find(word).map(Subject::Name).or(constant)?))
     };
-    let (root, subject) = match options
-        .print
-        .as_deref()
-        .map(|name| name.split('(').next().unwrap_or_default().trim())
-    {
+    let chosen = options.print.as_deref().map(|text| subject::chosen(roles, text)).transpose()?;
+    let (root, subject) = match chosen {
         Some(word) => named(word).ok_or_else(|| {
             let advice = lexicon.suggestion(word, [].into_iter()).unwrap_or_default();
             Error::new(ErrorKind::UnknownName, format!("unknown name `{word}`{advice}"))

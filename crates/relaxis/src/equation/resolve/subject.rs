@@ -56,6 +56,24 @@ pub(super) fn first(
     Some(found[place])
 }
 
+/// The name in `text`, which says what to print. It may have its own letters, as `A(x)` and `T(n,k)` do.
+pub(super) fn chosen<'a>(roles: &Roles, text: &'a str) -> Result<&'a str> {
+    let Some((name, rest)) = text.split_once('(') else { return Ok(text.trim()) };
+    let letters: Vec<_> =
+        rest.trim_end().strip_suffix(')').unwrap_or("(").split(',').map(str::trim).collect();
+    let is_own = |(i, &letter): (usize, &&str)| {
+        letter.chars().all(char::is_alphabetic)
+            && !roles.lexicon.defines(letter)
+            && !letters[..i].contains(&letter)
+            && (i == 0 || Some(letter) != roles.variable)
+    };
+    if letters.iter().enumerate().all(is_own) {
+        return Ok(name.trim());
+    }
+    let advice = "to print an expression, add it to the text as a statement of its own";
+    Err(Error::new(ErrorKind::UnknownName, format!("`{text}` is not a name: {advice}")))
+}
+
 /// A name that is made from the first of these, and not the other way round. Each comes with the number
 /// of a statement about it.
 fn unneeded_user(roles: &Roles, found: &[(usize, NameId)]) -> Option<NameId> {
