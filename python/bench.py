@@ -251,6 +251,7 @@ def exact() -> None:
     import relaxis
 
     n = 20_000
+    recurrence = "a(0) = 1; a(n) = Sum_{k=0..n-1} a(k)*a(n-1-k)"
 
     def newton() -> Any:
         x, c, inverse, length = flint.fmpz_poly([0, 1]), flint.fmpz_poly(1), flint.fmpz_poly(1), 1
@@ -267,8 +268,8 @@ def exact() -> None:
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder, "terms.txt")
 
-        def printed() -> None:
-            command = ["-m", "relaxis", "solve", CATALAN, "-n", str(n), "--format", "lines"]
+        def printed(text: str) -> None:
+            command = ["-m", "relaxis", "solve", text, "-n", str(n), "--format", "lines"]
             with output.open("w") as file:
                 subprocess.run([sys.executable, *command], stdout=file, check=True)
 
@@ -279,7 +280,8 @@ def exact() -> None:
         flint.ctx.threads = os.cpu_count()
         contenders = {
             "python-flint, Newton": timed(newton, lambda c: [int(term) for term in c.coeffs()]),
-            "the command, printed to a file": timed(printed, read),
+            "the command, printed to a file": timed(lambda: printed(CATALAN), read),
+            "the same, from the recurrence": timed(lambda: printed(recurrence), read),
             "relaxis.solve": timed(lambda: relaxis.solve(CATALAN, n)),
         }
         race("20,000 exact Catalan numbers, all cores", contenders, rounds=2)

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from typing import Any
 
 EQUATION = "A = 1 + x*A(x*A)"
-TERMS = 1500
+TERMS = 1620
 MANY = 100
 # The bytes a second between the caller and the workers, in the estimate: a gigabit.
 NETWORK = 125e6
