@@ -128,7 +128,7 @@ impl<R: Ring> Machine<R> {
             match steps.get_mut(place) {
                 None => steps.push((step, 1)),
                 Some(old) if step.cost > old.0.cost => *old = (step, 1),
-                Some(old) if step.cost == Cost::Linear => old.0 = step,
+                Some(old) if old.0.cost == Cost::Linear => old.0 = step,
                 Some(old) => old.1 += usize::from(step.cost == old.0.cost),
             }
         }
