@@ -85,8 +85,9 @@ impl<R: Ring> Series<'_, R> {
                     factors.extend([a, b]);
                     splits += 1;
                 }
-                (_, [Some(expr), _], (power @ 2.., 1)) => {
-                    self = self * Self { system, expr }.pow(-power)
+                (_, _, (power @ 2.., 1)) => {
+                    let exponent = system.graph.borrow_mut().exponent(-power, 1);
+                    self = self * system.intern(Opcode::Power(exponent), operands)
                 }
                 _ => self = system.intern(Opcode::Div, [Some(self.expr), Some(expr)]),
             }
@@ -97,6 +98,15 @@ impl<R: Ring> Series<'_, R> {
     /// f to an integer power, with 0⁰ = 1. At most O(R(n) log |exponent|).
     pub fn pow(self, exponent: i128) -> Self {
         self.pow_ratio(exponent, 1, None)
+    }
+
+    /// [`pow`](Self::pow), for an f whose constant term is a unit modulo every large prime.
+    #[cfg(feature = "equation")]
+    pub(crate) fn unit_pow(self, exponent: i64) -> Self {
+        // An integer power has no root, so a second operand can say that.
+        let mark = self.system.integer(1).expr;
+        let exponent = self.system.graph.borrow_mut().exponent(exponent.into(), 1);
+        self.system.intern(Opcode::Power(exponent), [Some(self.expr), Some(mark)])
     }
 
     /// The square root whose leading coefficient is [`Ring::root`] of that of f. O(R(n)).
@@ -116,7 +126,7 @@ impl<R: Ring> Series<'_, R> {
         }
         let common = gcd(denominator, (numerator.unsigned_abs() % u128::from(denominator)) as u64);
         let (numerator, denominator) = (numerator / i128::from(common), denominator / common);
-        let root = root.map(|root| self.system.constant(root).expr);
+        let root = root.filter(|_| denominator > 1).map(|root| self.system.constant(root).expr);
         let exponent = self.system.graph.borrow_mut().exponent(numerator, denominator);
         self.system.intern(Opcode::Power(exponent), [Some(self.expr), root])
     }

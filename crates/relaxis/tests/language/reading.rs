@@ -1,6 +1,6 @@
 //! Texts that a careless reading gets wrong.
 
-use crate::{check, plan, refusal};
+use crate::{PRIME, check, plan, refusal, terms};
 use relaxis::ErrorKind;
 use relaxis::equation::{Domain, Problem, Values};
 
@@ -75,6 +75,35 @@ fn a_convolution_is_the_product_that_its_equation_has() {
 fn the_plan_begins_with_the_reading() {
     assert!(plan("C=1+xC²").starts_with("C(x) = 1 + x*C(x)^2\n\n"));
     assert!(plan("a(n) = n + 1 mod 3").starts_with("a(n) = n + mod(1, 3)\nwarning: "));
+}
+
+#[test]
+fn the_plan_shows_the_dearest_part_of_a_function() {
+    for text in ["T = x*exp(T)", "A = 1 + x*sqrt(A)", "A = 1/(1 - x*A)", "A = 1 + x*log(A + x)"] {
+        assert!(plan(text).contains("O(n log² n)"), "{}", plan(text));
+    }
+}
+
+#[test]
+fn a_high_power_of_an_unknown_goes_by_its_logarithm() {
+    let starts = "A^1001 + A = 2 + x; A(0) = 1";
+    let units = [
+        "A = 1 + x*A^715051129791443637",
+        "A = 2 + x*(3 + x*A)^(-999)",
+        "T = x*(1+T)^1000",
+        starts,
+    ];
+    for text in units.into_iter().chain(["A = 1 + x*A^(1001/2)"]) {
+        assert!(plan(text).contains("(2 of them)"), "{}", plan(text));
+    }
+    // A short run takes squares and products, and so does a base that may start with 0.
+    let others = ["A = x + x*A^63", "A^63 - A = x", "A = 998244353 + x + x*A^63"];
+    for text in units.into_iter().chain(others).chain(["A = 1 + x*A^(1001/2)"]) {
+        let short = terms(text, PRIME, 300);
+        assert!(terms(text, PRIME, 5000).starts_with(&short), "{text}");
+    }
+    let by_halves = "A = 1 + x*B^7*B^8*B^8*A^5; B = (A^8)^8";
+    assert_eq!(terms("A = 1 + x*A^1477", PRIME, 9000), terms(by_halves, PRIME, 9000));
 }
 
 #[test]

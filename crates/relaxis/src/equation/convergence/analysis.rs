@@ -4,7 +4,7 @@ use super::quantity::{HUGE, Quantity, Slacks};
 use super::shape::Outline;
 use crate::equation::builtins::{Builtin, Meaning, Operator};
 use crate::equation::form::{Along, Fold, Indices, Kind, Node};
-use crate::ring::exact::big::RBig;
+use crate::ring::exact::big::{BitTest, RBig};
 use crate::series::Elementary;
 
 /// What is known of a series that depends on no index.
@@ -44,6 +44,12 @@ impl Fact {
     /// Whether the constant term is known.
     pub fn is_anchored(&self) -> bool {
         self.order > 0 || self.lead.is_some()
+    }
+
+    /// Whether the constant term is a unit modulo every prime above 2^26.
+    pub fn starts_with_unit(&self) -> bool {
+        let is_small = |lead: &RBig| (1..=26).contains(&lead.numerator().bit_len());
+        self.order == 0 && self.lead.as_ref().is_some_and(is_small)
     }
 
     pub fn starts_with_one(&self) -> bool {

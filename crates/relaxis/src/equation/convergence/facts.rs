@@ -20,6 +20,9 @@ pub(crate) struct Facts {
 }
 
 impl Facts {
+    /// Up to this exponent, an integer power is computed alike whatever its base starts with.
+    pub const LOW_POWER: u64 = 16;
+
     /// What the definitions alone show.
     pub fn inferred(model: &Model) -> Vec<Fact> {
         let mut facts = vec![Fact::default(); model.names.len()];
@@ -33,19 +36,21 @@ impl Facts {
             .map(|name| Fact::of_coefficients((0..PREFIX).map(|k| known(name, k))))
             .collect();
         let mut folds = Vec::new();
-        let mut has_root = false;
+        let mut needs_leads = false;
         for expr in model.expressions().filter(|expr| expr.has_names) {
             expr.walk(&mut |node| match &node.kind {
                 Kind::Fold(fold) if node.is_series && node.has_names => folds.push((node, fold)),
-                Kind::Extract(series, _) => has_root |= series.has_names,
+                Kind::Extract(series, _) => needs_leads |= series.has_names,
                 Kind::Power(base, exponent) => {
-                    has_root |= base.has_names && Affine::of(exponent).is_none()
+                    let is_plain =
+                        |exponent: Affine| exponent.constant.unsigned_abs() <= Self::LOW_POWER;
+                    needs_leads |= base.has_names && !Affine::of(exponent).is_some_and(is_plain)
                 }
                 _ => {}
             });
         }
         let mut assumed = Vec::new();
-        if folds.is_empty() && !has_root {
+        if folds.is_empty() && !needs_leads {
             return Self { by_name: facts.into(), assumed };
         }
         infer(model, &mut facts);

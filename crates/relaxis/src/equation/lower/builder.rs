@@ -54,6 +54,8 @@ pub(super) enum Make {
     /// Σ w_k·f(x^k).
     SumAtPowers(SeriesId, SeriesId),
     Power(SeriesId, i128),
+    /// The same of a series whose constant term is a unit modulo every large prime.
+    UnitPower(SeriesId, i64),
     /// The power p/q, with the q-th root of the leading coefficient if that is known.
     Root(SeriesId, i128, u64, Option<Number>),
     Apply(SeriesId, Elementary),
@@ -113,6 +115,7 @@ impl<R: Coefficients> Assembler for System<R> {
             Make::Compose(f, g) => of(f).compose(of(g)),
             Make::SumAtPowers(f, weights) => of(f).sum_at_powers(of(weights)),
             Make::Power(f, count) => of(f).pow(count),
+            Make::UnitPower(f, count) => of(f).unit_pow(count),
             Make::Root(f, p, q, root) => {
                 of(f).pow_ratio(p, q, root.and_then(|root| ring.element(&root).ok()))
             }

@@ -8,7 +8,7 @@ use super::context::{Context, lock, unreadable};
 use super::explain::PlanRow;
 use super::rational::Whole;
 use crate::equation::builtins::{Builtin, Meaning, exact};
-use crate::equation::convergence::{Analysis, Fact};
+use crate::equation::convergence::{Analysis, Fact, Facts};
 use crate::equation::form::*;
 use crate::equation::limits::{MAX_EXPANDED_TERMS, MAX_ORDER, MAX_REACH};
 use crate::equation::number::{Evaluator, Number};
@@ -301,7 +301,16 @@ impl<'s> Lowering<'s> {
         let series = self.series(base, indices)?;
         let value = self.evaluate(|evaluator| evaluator.number(exponent, indices))?;
         if let Number::Small(count) = value {
-            return Ok(self.make(Make::Power(series, count.into())));
+            // Powers that follow an index are cheaper each from the one before.
+            let is_high = count.unsigned_abs() > Facts::LOW_POWER && exponent.indices == 0;
+            let is_unit = || {
+                self.context.rewrites.has(Rewrite::HighPowers)
+                    && self.fact(base, indices).is_some_and(|fact| fact.starts_with_unit())
+            };
+            return Ok(self.make(match is_high && base.has_names && is_unit() {
+                true => Make::UnitPower(series, count),
+                false => Make::Power(series, count.into()),
+            }));
         }
         let fact = self.fact(base, indices).unwrap_or_default();
         let by_logarithm = || Ok(self.series_power(series, self.constant(exponent, indices)?));

@@ -49,18 +49,19 @@ rewrites! {
     /// A sum inside a sum is a factor of a convolution, and an inequality is a bound.
     NestedSums,
     /// c^(k·(n − k)) and its kind are split between u and v.
-        QuadraticWeights,
+    QuadraticWeights,
     /// A sum over the divisors of n is a coefficient of a sieve.
-DivisorSums,
-/// `[x^(s·n + c)] h·f^n` is a coefficient of one series, by Lagrange's inversion.
+    DivisorSums,
+    /// `[x^(s·n + c)] h·f^n` is a coefficient of one series, by Lagrange's inversion.
     Diagonals,
-
 
     // These leave the form as it is, and choose a method in `lower` or `run`.
     /// A long finite product, or sum of fractions, is joined by halves.
     ProductTrees,
     /// A long polynomial at x + c is a Taylor shift.
     TaylorShifts,
+    /// A high power of an unknown series goes through its logarithm.
+    HighPowers,
     /// Far terms of a rational series are found by halving the index.
     FarTerms,
     /// Far terms of a closed form are found without those before them.

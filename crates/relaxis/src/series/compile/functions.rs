@@ -15,6 +15,8 @@ use crate::{Error, ErrorKind};
 
 /// A shorter run gains nothing from Newton's method.
 const MIN_BULK: usize = 1 << 12;
+/// An online power by its logarithm costs about as much as this many squares and products.
+const LOGARITHM_PRODUCTS: u32 = 5;
 
 impl<R: Ring> Machine<R> {
     /// Whether every index that a run reaches is a unit, and dividing by one is cheap.
@@ -22,13 +24,12 @@ impl<R: Ring> Machine<R> {
         self.ring.digits().is_none() && is_large_prime(decide::modulus(&self.ring))
     }
 
-    /// Whether a high power of `base` is best computed offline.
-    fn is_bulk(&self, base: &Value<R::Elem>) -> bool {
+    /// Whether a high power is best computed by its logarithm.
+    fn is_bulk(&self) -> bool {
         R::WORDS
             && self.settings.horizon >= MIN_BULK
             && self.has_large_prime_modulus()
             && !decide::is_in_term(&self.ring)
-            && self.is_known(base)
     }
 
     pub(super) fn offline(&mut self, op: Offline, role: &'static str) -> Flow<Stream> {
@@ -248,7 +249,8 @@ impl<R: Ring> Machine<R> {
         Ok(w)
     }
 
-    /// `base` to the power p/q, in lowest terms. `root` may be the q-th root of its lead.
+    /// `base` to the power p/q, in lowest terms. `root` may be the q-th root of its lead. With
+    /// q = 1 it says only that the constant term is a unit.
     pub(super) fn power(
         &mut self,
         system: &System<R>,
@@ -265,9 +267,14 @@ impl<R: Ring> Machine<R> {
         // It also finds at once that the leading coefficient would be too large.
         let is_huge = base.as_monomial().is_none()
             && !ring.power_fits(&ring.integer(2), p.unsigned_abs().try_into().unwrap_or(u64::MAX));
-        let is_needed = q > 1 || is_huge || is_long();
+        let is_high = p.unsigned_abs().checked_ilog2().is_some_and(|squares| {
+            squares + p.unsigned_abs().count_ones() - 1 > LOGARITHM_PRODUCTS && self.is_bulk()
+        });
+        let is_online_unit = root.is_some() && !self.is_known(base);
+        let root = root.filter(|_| q > 1);
+        let is_needed = q > 1 || is_huge || is_long() || is_high && is_online_unit;
         if !is_needed || base.is_zero() && (q == 1 || !ring.is_truncated()) {
-            let may_be_offline = self.is_bulk(base);
+            let may_be_offline = self.is_bulk() && self.is_known(base);
             return self.whole_power(system, base, p, may_be_offline);
         }
         decide::may_divide(&ring);
@@ -289,7 +296,7 @@ impl<R: Ring> Machine<R> {
         let halves = ring.digits().is_none() || !decide::modulus(&ring).is_multiple_of(2);
         let power = if let Some((_, constant)) = unit.as_monomial() {
             Value::monomial(&ring, head(p).of(&ring, constant)?, 0)
-        } else if q == 2 && halves && !(unit.is_rational() && divides_freely) {
+        } else if q == 2 && halves && !is_high && !(unit.is_rational() && divides_freely) {
             let root = self.square_root(&unit, (head(1), lead))?;
             self.integer_power(system, &root, p)?
         } else if let Some(digits) = ring.digits().filter(|_| !unit.is_rational()) {
