@@ -9,14 +9,13 @@
 use super::brief::Brief;
 use super::crew::{Crew, Tag, Task};
 use super::crt::{Basis, ProductTree};
-use super::decimal::{self, TILE, Table};
+use super::decimal::{self, Shares, TILE, Table};
 use super::trend::Trend;
 use super::wire::{self, Wire, fields};
 use super::workers::Poll;
 use super::{Delivery, fraction};
 use crate::Result;
 use crate::equation::run::Terms;
-
 use crate::equation::run::report::Report;
 use crate::ring::exact::big::{BitTest, IBig, RBig, UBig};
 use crate::ring::exact::{rationals::height, residue};
@@ -121,10 +120,10 @@ impl Task for Part<'_> {
         let mut found = Vec::new();
         for first in range.clone().step_by(TILE) {
             let tile = first..range.end.min(first + TILE).min(failed.load(Relaxed));
-            let shares: Vec<_> = tile.clone().map(|k| lift.shares(k, scale)).collect();
-            let texts = lift.texts(first, &shares, scale);
-            for ((index, shares), text) in tile.zip(&shares).zip(texts) {
-                let Some(term) = text.or_else(|| lift.number(index, shares, scale)) else {
+            let shares = lift.shares(tile.clone(), scale);
+            for (index, text) in tile.clone().zip(lift.texts(tile, &shares, scale)) {
+                let own = || shares.iter().map(|row| row[index - first]).collect::<Vec<_>>();
+                let Some(term) = text.or_else(|| lift.number(index, &own(), scale)) else {
                     failed.fetch_min(index, Relaxed);
                     return Ok(found);
                 };
@@ -170,43 +169,46 @@ impl<'a> Lift<'a> {
         let width = crew.remote_width().filter(|_| !matches!(self.form, Delivery::Decimal));
         let start = report.pending().start;
         // The first term goes alone: if it fails, nothing was prepared in vain.
-        let mut count = 1;
-        while report.pending().start < end {
-            let first = report.pending().start;
+        let (mut first, mut count) = (start, 1);
+        // A batch is delivered while the other threads begin the next.
+        let mut waiting = Vec::new();
+        while first < end {
             let batch = first..end.min(first + count);
             let scale = self.scale(trend.multiplier(), trend.is_whole());
-            let textual = scale.whole && matches!(self.form, Delivery::Decimal);
-            if textual && batch.len() >= 2 * TILE && primes.len() <= decimal::MAX_PRIMES {
-                let rings = self.evidence.witnesses.iter().map(|(ring, _)| ring.clone());
-                self.table.get_or_insert_with(|| Table::new(primes, rings));
+            let poll = &mut || {
+                hand_over(self.form, std::mem::take(&mut waiting), report)?;
+                report.progress(first)
+            };
+            if width.is_some() {
+                poll()?;
             }
-            let found =
-                self.batch(crew, width, batch.clone(), &scale, &mut || report.progress(first))?;
+            let textual = scale.whole && matches!(self.form, Delivery::Decimal);
+            let pays = batch.len() >= 2 * TILE && primes.len() <= decimal::MAX_PRIMES;
+            if textual && pays && self.table.is_none() {
+                let rings = self.evidence.witnesses.iter().map(|(ring, _)| ring.clone());
+                self.table = Some(Table::new(primes, rings, poll)?);
+            }
+            let found = self.batch(crew, width, batch.clone(), &scale, poll)?;
+            // The other threads may have taken every task.
+            poll()?;
             for (index, term) in (first..).zip(&found) {
                 let denominator = term.number.as_ref().map(RBig::denominator);
                 trend.record(index, term.bits, denominator.unwrap_or(&UBig::ONE));
             }
-            let complete = found.len() == batch.len();
-            if matches!(self.form, Delivery::Decimal) {
-                report
-                    .deliver(Terms::Decimal(found.into_iter().map(|term| term.text).collect()))?;
-            } else {
-                let numbers = found.into_iter().filter_map(|term| term.number).map(Rational);
-                self.form.deliver(numbers.collect(), report)?;
-            }
-            if !complete {
+            (first, waiting) = (first + found.len(), found);
+            if first < batch.end {
                 break;
             }
             // A multiplier goes stale as denominators grow, so fractions go in short batches.
             let stable = trend.is_whole() || primes.len() < 16;
             let each = 4 * TILE * if stable { 2 + 8192 / primes.len() } else { 1 };
             count = match width {
-                None => each * relaxis_ntt::support::threads(),
+                None => each / 2 * relaxis_ntt::support::threads(),
                 // What lies past a failure is sent in vain, so batches at most double.
                 Some(width) => each.saturating_mul(width).min(4 * TILE + batch.end - start),
             };
         }
-        Ok(())
+        hand_over(self.form, waiting, report)
     }
 
     fn scale(&self, multiplier: UBig, whole: bool) -> Scaling {
@@ -252,10 +254,20 @@ impl<'a> Lift<'a> {
         Ok(found)
     }
 
-    fn shares(&self, index: usize, scale: &Scaling) -> Vec<u32> {
-        let rows = self.evidence.carriers.iter().zip(self.evidence.basis.primes());
-        let shares = rows.zip(&scale.weights);
-        shares.map(|((row, prime), &w)| prime.mul(row.terms[index - row.first], w)).collect()
+    fn shares(&self, tile: Range<usize>, scale: &Scaling) -> Shares {
+        let Evidence { carriers, basis, .. } = self.evidence;
+        // The rows lie far apart in memory. In a loop of their own, many are fetched at once.
+        let mut shares = vec![[0; TILE]; carriers.len()];
+        for (shares, row) in shares.iter_mut().zip(carriers) {
+            shares[..tile.len()]
+                .copy_from_slice(&row.terms[tile.start - row.first..][..tile.len()]);
+        }
+        for (shares, (prime, &weight)) in
+            shares.iter_mut().zip(basis.primes().iter().zip(&scale.weights))
+        {
+            shares[..tile.len()].iter_mut().for_each(|share| *share = prime.mul(*share, weight));
+        }
+        shares
     }
 
     /// For each witness: its ring, and the residue of term `index` times the multiplier.
@@ -264,17 +276,23 @@ impl<'a> Lift<'a> {
         witnesses.map(move |((ring, row), m)| (ring, ring.mul(&row.terms[index - row.first], m)))
     }
 
-    /// The terms from `first` on that are confirmed as integers in decimal.
-    fn texts(&self, first: usize, shares: &[Vec<u32>], scale: &Scaling) -> Vec<Option<Found>> {
+    /// The terms of a tile that are confirmed as integers in decimal.
+    fn texts(&self, tile: Range<usize>, shares: &Shares, scale: &Scaling) -> Vec<Option<Found>> {
         let mut found = Vec::new();
         if let Some(table) = self.table.as_ref().filter(|_| scale.whole) {
-            found.extend((first..).zip(table.combine(shares)).map(|(index, value)| {
-                let confirmed =
-                    self.testimony(index, scale).map(|(_, r)| r).eq(table.residues(&value));
-                confirmed.then(|| Found { number: None, text: value.text(), bits: value.bits() })
-            }));
+            found.extend(tile.clone().zip(table.combine(shares, tile.len())).map(
+                |(index, value)| {
+                    let confirmed =
+                        self.testimony(index, scale).map(|(_, r)| r).eq(table.residues(&value));
+                    confirmed.then(|| Found {
+                        number: None,
+                        text: value.text(),
+                        bits: value.bits(),
+                    })
+                },
+            ));
         }
-        found.resize_with(shares.len(), || None);
+        found.resize_with(tile.len(), || None);
         found
     }
 
@@ -294,5 +312,14 @@ impl<'a> Lift<'a> {
         let text =
             if matches!(self.form, Delivery::Decimal) { number.to_string() } else { "".into() };
         Some(Found { bits: height(&number), number: Some(number), text })
+    }
+}
+
+/// Delivers the next pending terms.
+fn hand_over(form: &Delivery, found: Vec<Found>, report: &mut Report) -> Result<()> {
+    let found = found.into_iter();
+    match form {
+        Delivery::Decimal => report.deliver(Terms::Decimal(found.map(|t| t.text).collect())),
+        _ => form.deliver(found.filter_map(|t| t.number).map(Rational).collect(), report),
     }
 }
