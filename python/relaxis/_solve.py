@@ -109,11 +109,10 @@ def solve(
         param: The letter of a second variable, unless a head such as `A(x, y)` names it.
         columns: How many entries each row has.
         executor: A pool of threads, processes or machines that shares the primes of an exact run.
-            The exception that ends such a run, even a KeyboardInterrupt, has the `terms` so far.
 
     Raises:
         Error: The equations cannot be read, or have no unique solution. Its `terms` are those
-            found before the failure.
+            found before the failure. A KeyboardInterrupt has the `terms` so far too.
 
     >>> solve("T = x*exp(T)", 6, egf=True)
     [0, 1, 2, 9, 64, 625]

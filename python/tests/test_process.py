@@ -57,6 +57,19 @@ def test_another_thread_runs_during_a_long_call_and_interrupts_it(long_call):
         timer.cancel()
 
 
+def test_ctrl_c_keeps_the_terms_so_far():
+    timer = threading.Timer(0.5, _thread.interrupt_main)
+    timer.start()
+    try:
+        with pytest.raises(KeyboardInterrupt) as caught:
+            relaxis.solve("C = 1 + x*C^2", 100_000)
+    finally:
+        timer.cancel()
+    terms = caught.value.terms
+    assert terms[:1] == [1]
+    assert all(terms[k + 1] * (k + 2) == terms[k] * (4 * k + 2) for k in range(len(terms) - 1))
+
+
 def test_results_do_not_depend_on_threads():
     results = []
     for threads in (1, 0):

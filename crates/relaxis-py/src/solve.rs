@@ -88,9 +88,7 @@ impl Problem {
                 Err(error) => Err(located(py, &error, &self.text, Some(terms))),
             };
         };
-        if shared.is_some() {
-            cause.value(py).setattr("terms", self.terms(py, found)?)?;
-        }
+        cause.value(py).setattr("terms", self.terms(py, found)?)?;
         Err(cause)
     }
 
