@@ -53,7 +53,7 @@ impl<R: Ring> Reciprocals<R> {
     fn divide_past_table(&mut self, value: &R::Elem, k: usize) -> Result<R::Elem> {
         // A lone inversion costs as much as some dozens of entries.
         self.misses += 1;
-        let affordable = 2 * self.end() + MAX_BATCH + 64 * self.misses;
+        let affordable = self.end() + MAX_BATCH + 64 * self.misses;
         while self.growing && (self.end()..=affordable).contains(&k) {
             self.growing = self.add_batch().is_some();
         }
