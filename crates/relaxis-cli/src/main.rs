@@ -1,5 +1,8 @@
 //! The `relaxis` binary.
 
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod allocator;
+
 use std::process::ExitCode;
 
 fn main() -> ExitCode {

@@ -317,11 +317,12 @@ impl<R: Ring> Machine<R> {
         const SLACK: usize = 1 << 10;
         let total = self.settings.horizon;
         for node in nodes.filter(|_| total >= LONG_STORE && total / LOOK_AHEAD <= len) {
-            let values = &mut self.net.stores[node].values;
-            if values.capacity() < total
-                && values.try_reserve_exact(total + SLACK - values.len()).is_ok()
-            {
-                relaxis_ntt::support::prefer_huge_pages(values.spare_capacity_mut());
+            let (values, mut room) = (&mut self.net.stores[node].values, Vec::new());
+            if values.capacity() < total && room.try_reserve_exact(total + SLACK).is_ok() {
+                // The advice comes before the copy, which would touch the first page.
+                relaxis_ntt::support::prefer_huge_pages(room.spare_capacity_mut());
+                room.append(values);
+                *values = room;
             }
         }
     }

@@ -5,7 +5,8 @@
 //! denominator in x², with half as many rows of twice the length. Rows are multiplied as one
 //! series, 2d apart.
 
-use crate::product::offline::{Cut, Spectra, zeros};
+use crate::product::offline::{Cut, Spectra};
+use crate::product::reserved;
 use crate::ring::Ring;
 
 /// The shape of one denominator.
@@ -77,8 +78,10 @@ fn copy_rows<E: Clone>(d: usize, from: &[E], to: &mut [E]) {
 
 /// The first denominator y − g, followed by zeros up to `length`.
 fn first<R: Ring>(ring: &R, g: &[R::Elem], length: usize) -> Vec<R::Elem> {
-    let mut q = zeros(ring, length);
-    q.iter_mut().zip(g).for_each(|(to, value)| *to = ring.neg(value));
+    // Products are added to the zeros, and a fresh page that is read first faults twice.
+    let mut q = reserved(length);
+    q.extend(g.iter().map(|value| ring.neg(value)));
+    q.resize(length, ring.zero());
     q
 }
 
