@@ -114,6 +114,19 @@ fn sums_of_unknowns() {
 }
 
 /// By Stirling's formula, both weights are 1 + O(1/k²).
+/// Term k joins the sum at x^k, when its weight is not known yet, but it is zero up to x^(2k).
+#[test]
+fn a_weight_may_be_a_later_term_while_its_series_is_zero() {
+    let by_divisors = "a(n) = Sum(a(k)*((n+1)/k + k), k|n+1, k<n+1); a(0) = 1; a(1) = 1";
+    assert!(terms(by_divisors, Domain::Exact, 7).starts_with("1 1 4 21 6 132 8"));
+    for body in ["Sum([d>1]*x^(d*k)*(d+k), d>=1)", "x^k*Sum([d>0]*x^(d*k)*(d+k+1), d>=0)"] {
+        let text = format!("a(n) = [x^(n+1)] Sum(a(k)*{body}, k>=1); a(0) = 1; a(1) = 1");
+        for domain in [Domain::Exact, PRIME, Domain::Modulo(3), Domain::Modulo(4)] {
+            assert_eq!(terms(&text, domain, 40), terms(by_divisors, domain, 40), "{text}");
+        }
+    }
+}
+
 #[test]
 fn float_weights_may_have_huge_factors() {
     for weight in

@@ -78,26 +78,52 @@ impl<R: Ring> Machine<R> {
     /// starts. That takes all decisions about them, at a small part of the cost of the sums.
     pub fn set_up_terms(&mut self, system: &System<R>) -> Flow<()> {
         let reach = self.sums_ledger(system).map_or(0, |sums| sums.request.get() as usize);
-        let mut node = 0;
-        while reach > 0 && node < self.net.ops.len() {
-            let store = &self.net.stores[node];
-            // A product decides up to its first term, and a Dirichlet product in its first few.
-            let len = (store.zeros.load(Relaxed) + 1).min(reach).max(4);
-            match &self.net.ops[node] {
-                _ if store.failure.is_some() => node += 1,
-                Op::Sum(sum) if sum.complete < reach => {
-                    let added = self.for_terms(system, |this| this.add_terms(system, node));
-                    self.absorb(node, added)?;
+        let mut first = 0;
+        while reach > 0 && first < self.net.ops.len() {
+            let late = self.late_nodes(reach);
+            let is_due = |this: &Self, node: NodeId| {
+                late.get(node) != Some(&true) && this.net.stores[node].failure.is_none()
+            };
+            // All terms within reach come first, so that a late one makes no node that they share.
+            let mut end = first;
+            while let Some(op) = self.net.ops.get(end) {
+                if matches!(op, Op::Sum(sum) if sum.complete < reach) && is_due(self, end) {
+                    let added = self.for_terms(system, |this| this.add_terms(system, end));
+                    self.absorb(end, added)?;
+                } else {
+                    end += 1;
                 }
-                _ if store.is_term && store.values.len() < len => {
-                    self.demand(system, Need { node, len, goal: len })?;
+            }
+            while first < end {
+                let store = &self.net.stores[first];
+                // A product decides up to its first term, and a Dirichlet product in its first few.
+                let len = (store.zeros.load(Relaxed) + 1).min(reach).max(4);
+                if store.is_term && store.values.len() < len && is_due(self, first) {
+                    self.demand(system, Need { node: first, len, goal: len })?;
+                } else {
+                    first += 1;
                 }
-                _ => node += 1,
             }
         }
         self.check_assumptions(system)?;
         self.sums_ledger(system).inspect(|sums| sums.request.set(0));
         Ok(())
+    }
+
+    /// For each node, whether it is part of a term that joined its sum at coefficient `reach` or later.
+    /// Starting a term may ask for the next, as a weight that reads an unknown does, and so on without end.
+    fn late_nodes(&self, reach: usize) -> Vec<bool> {
+        let mut late = vec![false; self.net.ops.len()];
+        for (node, op) in self.net.ops.iter().enumerate() {
+            let Op::Sum(sum) = op else { continue };
+            for (exponent, nodes) in &sum.parts {
+                let is_added = nodes.start > node;
+                if is_added && (late[node] || *exponent as i64 - sum.offset >= reach as i64) {
+                    late[nodes.clone()].fill(true);
+                }
+            }
+        }
+        late
     }
 
     /// Gives a sum the terms that its next coefficient needs.
