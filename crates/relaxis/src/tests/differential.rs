@@ -1,6 +1,6 @@
 //! Random problems, solved by the reference and by every route of the solver.
 //!
-//! `RELAXIS_SEEDS=first..last` chooses other problems than the usual ones.
+//! `RELAXIS_SEEDS=first..last` chooses other problems than the usual ones. A lone one is printed.
 
 use std::ops::Range;
 
@@ -95,6 +95,9 @@ fn faults(seed: u64) -> Option<Vec<String>> {
     let small = MODULI[rng.usize(..8)];
     let (text, count) = generate::problem(&mut rng, small);
     let input: Vec<i64> = (0..rng.usize(1..40)).map(|_| rng.i64(-3..4)).collect();
+    if seeds().count() == 1 {
+        println!("{count} terms of {text}, with G = {input:?}, also modulo {small}");
+    }
     let problem = parse(&text, &input);
     let model = problem.program.reading().unwrap_or_else(|error| panic!("{text}: {error}"));
     let mut faults = Vec::new();

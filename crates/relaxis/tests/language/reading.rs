@@ -78,6 +78,14 @@ fn the_plan_begins_with_the_reading() {
 }
 
 #[test]
+fn roots_that_cancel_leave_no_trace_in_the_reading() {
+    let even = "Sum(([x^(2*k)] cos(x))*x^k, k = 0..oo)";
+    assert!(plan("cos(sqrt(x))").starts_with(&format!("{even}\n")));
+    assert!(plan("cos(sqrt(x))*(1/(1 - x))").starts_with(&format!("{even}*(1/(1 - x))\n")));
+    check(&["sin(sqrt(x))/sqrt(x)"], "1 -1/6 1/120");
+}
+
+#[test]
 fn the_plan_shows_the_dearest_part_of_a_function() {
     for text in ["T = x*exp(T)", "A = 1 + x*sqrt(A)", "A = 1/(1 - x*A)", "A = 1 + x*log(A + x)"] {
         assert!(plan(text).contains("O(n log² n)"), "{}", plan(text));

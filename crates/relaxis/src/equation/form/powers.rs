@@ -67,6 +67,9 @@ impl Gathering {
                     total += if inverted { -exponent } else { exponent };
                     rest.extend((!is_one(&expr)).then_some(Operand { inverted, expr }));
                 }
+                if rest.first().is_some_and(|first| first.inverted) {
+                    rest.insert(0, Operand::plain(integer(1, span)));
+                }
                 (total, product(rest, span))
             }
             Kind::Power(base, count) if count.fraction().is_some() => {
@@ -107,13 +110,21 @@ impl Gathering {
                             Extent::Endless(integer(0, span), 1),
                             times(&taylor, &monomial(k)),
                         );
-                        let square =
-                            self.joined((&exponent + &exponent, power(&rest, &integer(2, span))));
-                        let even = Kind::Substitute(X, Kind::Fold(even).at(span), square).at(span);
-                        if parity == 0 {
-                            (RBig::ZERO, even)
+                        let squared = if is_one(&rest) {
+                            rest.clone()
                         } else {
-                            (exponent, times(&rest, &even))
+                            power(&rest, &integer(2, span))
+                        };
+                        let square = self.joined((&exponent + &exponent, squared));
+                        let even = Kind::Fold(even).at(span);
+                        let even = match square.kind {
+                            Kind::Variable(X) => even,
+                            _ => Kind::Substitute(X, even, square).at(span),
+                        };
+                        match parity {
+                            0 => (RBig::ZERO, even),
+                            _ if is_one(&rest) => (exponent, even),
+                            _ => (exponent, times(&rest, &even)),
                         }
                     }
                     None => (
