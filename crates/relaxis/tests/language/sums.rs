@@ -128,6 +128,17 @@ fn a_weight_may_be_a_later_term_while_its_series_is_zero() {
 }
 
 #[test]
+fn a_sum_from_minus_infinity_has_a_known_order() {
+    let family = "F(k) = 1 + x^(k+1)*F(k+1)*F(k+2)";
+    let thetas = ["Sum(x^(k^2), k=-oo..oo)", "(1 + 2*Sum(x^(k^2), k=-oo..-1))"];
+    for theta in thetas {
+        check(&[&format!("F(1)*{theta}; {family}")], "1 2 1 2 2 1 5 2");
+    }
+    let pole = |sum: &str| terms(&format!("x*(F(1) - 1)*{sum}; {family}"), Domain::Exact, 12);
+    assert_eq!(pole("Sum(x^(-k), k=-oo..3)"), pole("1/(x^3*(1 - x))"));
+}
+
+#[test]
 fn float_weights_may_have_huge_factors() {
     for weight in
         ["k^k/k!/e^k*sqrt(2*Pi*k)*(1 + 1/(12k))", "binomial(2k,k)*0.25^k*sqrt(Pi*k)*(1 + 1/(8k))"]

@@ -3,7 +3,7 @@
 use super::quantity::{HUGE, Quantity, Slacks};
 use super::shape::Outline;
 use crate::equation::builtins::{Builtin, Meaning, Operator};
-use crate::equation::form::{Along, Fold, Indices, Kind, Node};
+use crate::equation::form::{Along, Extent, Fold, Indices, Kind, Node};
 use crate::ring::exact::big::{BitTest, RBig};
 use crate::series::Elementary;
 
@@ -260,9 +260,15 @@ impl<'a> Analysis<'a> {
             head = Some(self.body_at(fold, first.clone())?);
             (first, count) = (first.add(&1.into()), count.sub(&1.into()));
         }
-        let rising = self.slacks.above(&first);
+        let index = match &fold.extent {
+            Extent::Endless(top, ..0) => {
+                let top = self.number(top);
+                self.slacks.above(&top.neg()).neg()
+            }
+            _ => self.slacks.above(&first),
+        };
         let mut term =
-            self.body_at(fold, rising).filter(|term| last.is_none() || term.order.least() > -HUGE);
+            self.body_at(fold, index).filter(|term| last.is_none() || term.order.least() > -HUGE);
         if let (None, Some(last)) = (&term, last) {
             let falling = self.slacks.above(&last.neg()).neg();
             term = self.body_at(fold, falling);
