@@ -82,6 +82,7 @@ fn roots_that_cancel_leave_no_trace_in_the_reading() {
     let even = "Sum(([x^(2*k)] cos(x))*x^k, k = 0..oo)";
     assert!(plan("cos(sqrt(x))").starts_with(&format!("{even}\n")));
     assert!(plan("cos(sqrt(x))*(1/(1 - x))").starts_with(&format!("{even}*(1/(1 - x))\n")));
+    assert!(plan("A = cos(sqrt(x)) + x*A(x^1)").starts_with(&format!("A(x) = {even} + x*A(x)\n")));
     check(&["sin(sqrt(x))/sqrt(x)"], "1 -1/6 1/120");
 }
 

@@ -34,6 +34,14 @@ fn is_one(expr: &Expr) -> bool {
     matches!(expr.kind, Kind::Integer(1))
 }
 
+/// f, in place of f at an argument that has become x itself.
+fn plain(expr: Expr) -> Expr {
+    match &expr.kind {
+        Kind::Substitute(X, of, at) if matches!(at.kind, Kind::Variable(X)) => of.clone(),
+        _ => expr,
+    }
+}
+
 impl Gathering {
     fn fits(&self, exponent: &RBig) -> bool {
         if self.is_pi { exponent.is_zero() } else { exponent.is_int() }
@@ -116,11 +124,8 @@ impl Gathering {
                             power(&rest, &integer(2, span))
                         };
                         let square = self.joined((&exponent + &exponent, squared));
-                        let even = Kind::Fold(even).at(span);
-                        let even = match square.kind {
-                            Kind::Variable(X) => even,
-                            _ => Kind::Substitute(X, even, square).at(span),
-                        };
+                        let even =
+                            plain(Kind::Substitute(X, Kind::Fold(even).at(span), square).at(span));
                         match parity {
                             0 => (RBig::ZERO, even),
                             _ if is_one(&rest) => (exponent, even),
@@ -133,7 +138,7 @@ impl Gathering {
                     ),
                 }
             }
-            _ => (RBig::ZERO, expr.map(&mut |child| self.whole(child))),
+            _ => (RBig::ZERO, plain(expr.map(&mut |child| self.whole(child)))),
         };
         self.is_met |= !self.fits(&parts.0);
         parts
