@@ -212,6 +212,9 @@ fn far_terms_agree_with_a_run_from_the_start() {
         let mut rng = Rng::with_seed(seed);
         let (small, first) = (MODULI[rng.usize(..8)], rng.usize(256..400));
         let (text, range) = (generate::far(&mut rng, small), first..first + rng.usize(1..4));
+        if seeds().count() == 1 {
+            println!("terms {range:?} of {text}, also modulo {small}");
+        }
         let problem = parse(&text, &[0, 2, -1, 3]);
         let without = |off: &[Rewrite]| {
             let mut problem = problem.clone();
