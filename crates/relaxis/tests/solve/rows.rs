@@ -119,6 +119,7 @@ fn what_is_no_triangle_is_refused() {
         ("A(x,y) = x*(1 + y)^(10^9)", "too l"),
         ("T(n,k) = T(n-1,k) + T(n-1,k-1)", "initial value"),
         ("T(n,0) = 1; T(0,k) = 2", "contradict"),
+        ("T(n,k) = 1/(n + k - 3)", "at T(2, 1): division by zero"),
         ("Array read by antidiagonals: A(n,k) = n + k", "by rows"),
     ]);
     assert!(

@@ -130,8 +130,12 @@ pub(super) fn run(problem: &Problem, name: NameId, report: &mut Report) -> Resul
         else {
             return error;
         };
+        // The place of the entry in the one long sequence means nothing to a user.
+        let (text, place) =
+            (error.to_string(), format!("coefficient {}: ", error.index().unwrap_or(0)));
+        let cause = text.strip_prefix(&place).unwrap_or(&text);
         let own =
-            Error::new(error.kind(), format!("at {}({row}, {column}): {error}", model.name(name)))
+            Error::new(error.kind(), format!("at {}({row}, {column}): {cause}", model.name(name)))
                 .at_index(row as usize);
         error.span().into_iter().fold(own, Error::at_span)
     })
